@@ -1,0 +1,44 @@
+"""One exchange on the air. Cabrillo lines, dupes and scores are derived from contacts and never stored."""
+
+from datetime import datetime
+from typing import Literal
+
+from msgspec import Struct
+
+CountySource = Literal["gps", "held", "manual", "logger", "track", "none"]
+TimeSource = Literal["gps", "phone", "system", "logger", "manual"]
+
+
+class Position(Struct, frozen=True, omit_defaults=True, gc=False):
+    """Where GPS put the vehicle at a contact, whatever was sent on the air."""
+
+    lat: float
+    lon: float
+    fips: str | None = None  # the tracker's county
+    speed_mps: float | None = None
+    odometer_m: float | None = None  # distance driven since the log began
+
+
+class Contact(Struct, frozen=True, kw_only=True, omit_defaults=True, gc=False):
+    """A contact, with every location sent and received. It gives one Cabrillo line for each pair of them.
+
+    The station's log stores these fields by name, so one may be added, with a default, but never renamed.
+    """
+
+    id: str
+    time: datetime  # UTC, with a zone
+    call: str  # upper case; empty for a contact that was marked and is not yet completed
+    freq_khz: float | None = None  # a band's lower edge means "this band"
+    mode: str = ""  # as ADIF names it: CW, SSB, FM, AM, RTTY, PSK31, FT8; DIGI for an unnamed digital mode
+    sent: tuple[str, ...] = ()  # empty while the county is unknown
+    received: tuple[str, ...] = ()
+    report_sent: str = ""  # empty means the usual one for the mode
+    report_received: str = ""
+    serial_sent: int | None = None
+    serial_received: int | None = None
+    position: Position | None = None
+    county_source: CountySource = "logger"
+    time_source: TimeSource = "logger"
+    origin: str = ""  # the outside logger or the file that it came from; empty for the station's own
+    excluded: bool = False  # an X-QSO line: handed in, but not claimed
+    lines: tuple[int, ...] = ()  # its line numbers in the file that it was read from, one for each pair

@@ -1,0 +1,119 @@
+"""The settings file: where it is, and what it may say."""
+
+import os
+from datetime import datetime
+from pathlib import Path
+from typing import Annotated, Any
+
+import platformdirs
+from msgspec import Meta, Struct
+
+from ..common.schema import convert, read_toml
+from ..rules.entry import Header, Power, StationKind
+
+SYSTEM_FILE = Path("/etc/countyline/settings.toml")
+_Pin = Annotated[int, Meta(ge=0, le=27)]
+_WORDS = ("call", "station", "power", "operator", "mode", "transmitter")  # values that may be in any letter case
+
+
+class _Table(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
+    pass
+
+
+class Event(_Table, frozen=True):
+    """This year's facts, where the party's file is behind."""
+
+    periods: tuple[tuple[datetime, datetime], ...] = ()  # start and end, UTC
+    bonus_calls: tuple[str, ...] | None = None
+
+
+class Pins(_Table, frozen=True):
+    """BCM numbers of what is wired to the Pi."""
+
+    fix: _Pin | None = None
+    line: _Pin | None = None
+    bonus: _Pin | None = None
+    buzzer: _Pin | None = None
+    button: _Pin | None = None
+
+
+class Messages(_Table, frozen=True):
+    """CW messages. ``{exchange}`` is the report or serial and the county, as the party has it."""
+
+    cq: str = "CQ {mycall}/{county}"
+    exchange: str = "{call} {exchange}"
+    thanks: str = "TU {mycall}"
+
+
+class Settings(_Table, frozen=True):
+    """Everything that ``countyline run`` can be told."""
+
+    party: str | None = None
+    call: str | None = None
+    station: StationKind | None = None
+    power: Power | None = None
+    practice: bool | None = None
+    data: str | None = None  # the folder of logs
+    backup: str | None = None  # a second folder for backups, such as a USB stick
+    host: str = "127.0.0.1"
+    port: Annotated[int, Meta(ge=0, le=65535)] = 8073
+    hostnames: tuple[str, ...] = ()  # further names by which phones reach the page
+    gps: str = "gpsd"
+    rig: str = "none"
+    listen: tuple[str, ...] = ()
+    senders: tuple[str, ...] = ()  # addresses or networks whose logger packets are taken, besides loopback
+    hotspot: str | None = None  # the network of the Pi's own hotspot, such as 10.42.0.0/24
+    push_county: str | None = None  # the laptop, HOST[:PORT], whose N1MM is told each new county
+    keyer: str = "none"
+    wpm: Annotated[int, Meta(ge=5, le=60)] = 26
+    header: Header | None = None
+    event: Event = Event()
+    pins: Pins = Pins()
+    messages: Messages = Messages()
+
+    @property
+    def folder(self) -> Path:
+        """Where the logs are kept."""
+        return Path(self.data).expanduser() if self.data else _own_folder()
+
+    @property
+    def atlas_folders(self) -> tuple[Path, ...]:
+        """Where imported county lines are looked for. An import goes into the first."""
+        return tuple(dict.fromkeys(folder / "atlas" for folder in (self.folder, _own_folder())))
+
+
+def _own_folder() -> Path:
+    return platformdirs.user_data_path("countyline")
+
+
+def settings_file(named: Path | None = None) -> Path | None:
+    """The file in use: the one named, else $COUNTYLINE_CONFIG, else the user's own, else the system's."""
+    if chosen := named or os.environ.get("COUNTYLINE_CONFIG"):
+        return Path(chosen)
+    usual = (platformdirs.user_config_path("countyline") / "settings.toml", SYSTEM_FILE)
+    return next((path for path in usual if os.access(path, os.F_OK)), None)
+
+
+def load_settings(named: Path | None = None, **options: object) -> Settings:
+    """The settings file's values, under those of the options that were given."""
+    path = settings_file(named)
+    values = _tidied(read_toml(path)) if path else {}
+    if isinstance(values.get("listen"), str):
+        values["listen"] = [values["listen"]]
+    convert(values, Settings, str(path))
+    given = {key: str(value) if isinstance(value, Path) else value for key, value in options.items()}
+    return convert(
+        values | {key: value for key, value in given.items() if value not in (None, ())}, Settings, "Options"
+    )
+
+
+def _tidied(table: dict[str, Any]) -> dict[str, Any]:
+    tidy = {}
+    for name, value in table.items():
+        key = name.lower().replace("-", "_")
+        if isinstance(value, dict):
+            value = _tidied(value)
+        elif isinstance(value, str):
+            value = value.strip().lower() if key in _WORDS else value.strip()
+        tidy[key] = value
+    return tidy

@@ -1,0 +1,28 @@
+import os
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+settings.register_profile(
+    "seeded", derandomize=True, deadline=None, max_examples=60, database=None, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def _own_home(tmp_path_factory, monkeypatch):
+    """Keep every test away from the user's real settings, logs and imported county lines."""
+    home = tmp_path_factory.mktemp("home")
+    (home / "settings.toml").touch()
+    monkeypatch.setenv("XDG_DATA_HOME", str(home / "data"))
+    monkeypatch.setenv("COUNTYLINE_CONFIG", str(home / "settings.toml"))
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport():
+    """With COUNTYLINE_NO_SKIPS set, as in CI, a skipped test fails."""
+    report = yield
+    if report.skipped and os.environ.get("COUNTYLINE_NO_SKIPS"):
+        report.outcome = "failed"
+        report.longrepr = f"Skipping is forbidden here: {report.longrepr}"
+    return report

@@ -1,0 +1,54 @@
+"""What the tests share: real test data, real programs, and the command as a user runs it."""
+
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).resolve().parents[2]
+SHARED = ROOT.parent / "shared"
+COMMAND = str(Path(sys.executable).with_name("countyline"))
+APT_PACKAGES = {"gpsd": "gpsd", "rigctld": "libhamlib-utils", "chromium": "chromium", "systemd-analyze": "systemd"}
+
+
+def shared(name):
+    """A file of other people's test data, which is kept beside the project and not in it."""
+    path = SHARED / name
+    if not path.exists():
+        pytest.skip(f"needs ../shared/{name}: other people's test data, which the project does not carry")
+    return path
+
+
+def program(name):
+    """The path of a system program."""
+    path = shutil.which(name, path=os.environ["PATH"] + ":/usr/sbin")
+    if not path:
+        pytest.skip(f"needs {name}: sudo apt install {APT_PACKAGES.get(name, name)}")
+    return path
+
+
+def countyline(*args, **options):
+    """Run the real command to its end. A traceback fails the test."""
+    result = subprocess.run([COMMAND, *map(str, args)], capture_output=True, text=True, timeout=240, **options)
+    assert "Traceback" not in result.stderr, result.stderr
+    return result
+
+
+def free_port(kind=socket.SOCK_STREAM):
+    with socket.socket(socket.AF_INET, kind) as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
+def wait_for(condition, seconds=30, what=""):
+    """The first true value of ``condition()``."""
+    deadline = time.monotonic() + seconds
+    while not (value := condition()):
+        assert time.monotonic() < deadline, f"waited {seconds} s for {what or condition}"
+        time.sleep(0.05)
+    return value
