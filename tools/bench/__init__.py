@@ -1,0 +1,1 @@
+"""Benchmarks. Each module has a ``measure()`` that takes its figures beside their baselines."""
