@@ -1,0 +1,46 @@
+"""Call signs: what may be typed as one, and which of them are the same station."""
+
+import re
+
+from ..common.errors import InputError
+
+LONGEST_CALL = 32
+_SLASHED_ZEROS = str.maketrans("Øø∅", "000")
+_CALL = re.compile(r"[A-Z0-9]+(?:/[A-Z0-9]+)*")
+_HOME_CALL = re.compile(r"[A-Z0-9]*[A-Z][0-9]+[A-Z][A-Z0-9]*")
+
+
+def clean_call(text: str) -> str:
+    """A typed call in capitals, without spaces around it and with any slashed zero as 0."""
+    call = text.translate(_SLASHED_ZEROS).strip().strip("/").upper()
+    if not call:
+        raise InputError("The call is empty. Type one, such as K1AAA.")
+    if len(call) > LONGEST_CALL or not _CALL.fullmatch(call) or not re.search("[A-Z][0-9]", call):
+        raise InputError(
+            f"{call[:LONGEST_CALL]!r} is not a call sign. Use letters, digits and /, as in K1AAA or W5AAA/M."
+        )
+    return call
+
+
+def base_call(call: str) -> str:
+    """The station behind a call: without /M, /R, /P, /QRP or /county.
+
+    A place of operation stays, since W1AW/4 and W1AW/5 are two stations.
+    """
+    if "/" not in call:
+        return call
+    first, *rest = call.split("/")
+    return "/".join([first, *(part for part in rest if part and not part.isalpha())])
+
+
+def home_call(call: str) -> str:
+    """The licensed call alone: K1AAA from VE3/K1AAA/M."""
+    if "/" not in call:
+        return call
+    return max(reversed(call.split("/")), key=lambda part: (bool(_HOME_CALL.fullmatch(part)), len(part)))
+
+
+def suffixes(call: str) -> list[str]:
+    """What follows the licensed call: M and PULA from W5AAA/M/PULA."""
+    parts = call.split("/")
+    return parts[parts.index(home_call(call)) + 1 :]
