@@ -43,7 +43,7 @@ def stream_elements(head: str, rest: TextIO, name: str, wanted: Collection[str])
     parser = XMLParser(target=builder)
     guard = _EntityGuard(name)
     start = xml_start(head) or 0
-    chunk, barren = head[start:], 0
+    chunk, barren = head[start:].rstrip("\x1a"), 0
     try:
         while chunk:
             if "&" in chunk:
