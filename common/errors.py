@@ -19,3 +19,7 @@ class StorageError(CountylineError):
 
 class DeviceError(CountylineError):
     """A device could not do what the operator asked of it."""
+
+
+class NotReadyError(CountylineError):
+    """The station has no party yet."""
