@@ -1,0 +1,47 @@
+"""Fixes straight from an NMEA receiver on a serial port."""
+
+import itertools
+import time
+
+from ...geodata.nmea import NmeaReader
+from ..links import Lines
+from ..ports import SerialPort
+from ..worker import Worker
+from .source import FRESH_S, NO_SKY, Gps, OnFix
+
+USUAL_BAUDS = (9600, 4800, 38400, 115200, 57600, 19200)
+_LOOK_S = 1.5  # long enough to hold a whole report from a receiver that sends one a second
+_SILENT = "The receiver is silent. Check its cable and power."
+_GARBLED = "The receiver's data is garbled. Check the baud rate, and keep its cable away from the antenna lead."
+
+
+class Receiver(Worker, Gps):
+    """With no baud rate given, it tries the usual ones in turn, and keeps the first that gives a sentence."""
+
+    def __init__(self, path: str, baud: int | None, on_fix: OnFix) -> None:
+        super().__init__("GPS", _SILENT, FRESH_S)
+        self._port = SerialPort(path, baud or USUAL_BAUDS[0])
+        self._hunts, self._on_fix = baud is None, on_fix
+
+    def session(self) -> None:
+        with self._port.open() as link:
+            reader, lines = NmeaReader(), Lines()
+            bauds = itertools.cycle(USUAL_BAUDS)
+            looked_s, sentences, heard, fixed = time.monotonic(), 0, False, False
+            while self.running:
+                data = link.read(0.5)
+                heard = heard or bool(data)
+                for line in lines.feed(data):
+                    if fix := reader.feed(line):
+                        fixed = True
+                        self.monitor.good()
+                        self._on_fix(fix)
+                if time.monotonic() - looked_s >= _LOOK_S:
+                    if not fixed:
+                        self.monitor.doubt(NO_SKY if reader.sentences > sentences else _GARBLED if heard else _SILENT)
+                    if self._hunts and heard and not reader.sentences:
+                        self._port.baud = next(baud for baud in bauds if baud != self._port.baud)
+                        link.set_baud(self._port.baud)
+                    looked_s, sentences, heard, fixed = time.monotonic(), reader.sentences, False, False
+                if 0 < len(data) < 256:
+                    self.pause(0.05)  # some USB adapters would wake us for every byte

@@ -1,0 +1,68 @@
+"""A conversation with rigctld, in its extended protocol: the plain one may answer nothing at all."""
+
+import re
+import time
+from collections import deque
+from collections.abc import Callable
+
+from ..common.errors import DeviceError
+from .links import Lines, TcpLink
+from .specs import Address
+
+PORT = 4532
+HUNG = "rigctld does not answer. Check that the radio is on, or restart rigctld."
+NO_RADIO = "rigctld gets no answer from the radio. Check its power, cable and baud rate."
+GARBLED = "What answers is not rigctld, or is garbled. Check the address."
+PATIENCE_S = 15.0  # rigctld can take over 10 s to give up on a silent radio, and a new connection would only queue
+UNSUPPORTED = (-4, -11)  # Hamlib's codes for "not implemented" and "not available"
+_RESULT = re.compile(r"RPRT (-?[0-9]{1,4})")
+_VFO_MODE = re.compile(r"(?:ChkVFO: |CHKVFO )?([01])")
+_FIELD = re.compile(r"([A-Za-z ]{1,20}): ([ -~]{0,40})")
+
+
+class Hamlib(TcpLink):
+    """One connection. After a ``DeviceError`` it is out of step, and must be closed."""
+
+    def __init__(self, address: Address, running: Callable[[], bool]) -> None:
+        """A long wait ends early once ``running()`` is false."""
+        super().__init__(address, "rigctld", "Start it, and check its port.")
+        self._running = running
+        self._cutter = Lines()
+        self._lines: deque[str] = deque()
+        self._vfo: str | None = None
+
+    def ask(self, command: str, argument: str = "", wait_s: float = PATIENCE_S) -> tuple[int, dict[str, str]]:
+        """Hamlib's result code, 0 for success, and the values by their labels."""
+        deadline = time.monotonic() + wait_s
+        if self._vfo is None:
+            self._vfo = self._ask_vfo(deadline)
+        words = " ".join(word for word in (command, self._vfo, argument) if word)
+        self.write(f"+\\{words}\n".encode("ascii"))
+        echo = self._line(deadline)
+        if _RESULT.fullmatch(echo):  # some versions end their answer to chk_vfo this way
+            echo = self._line(deadline)
+        if not echo.startswith(f"{command}:"):
+            raise DeviceError(GARBLED)
+        values = {}
+        while not (result := _RESULT.fullmatch(line := self._line(deadline))):
+            if field := _FIELD.fullmatch(line):
+                values[field[1]] = field[2].strip()
+        return int(result[1]), values
+
+    def _ask_vfo(self, deadline: float) -> str:
+        """A rigctld that was started with --vfo wants a VFO named in every command."""
+        self.write(b"+\\chk_vfo\n")
+        found = _VFO_MODE.fullmatch(self._line(deadline))
+        if not found:
+            raise DeviceError(GARBLED)
+        return "currVFO" if found[1] == "1" else ""
+
+    def _line(self, deadline: float) -> str:
+        while (left_s := deadline - time.monotonic()) > 0 and self._running():
+            if self._lines:
+                return self._lines.popleft()
+            data = self.read(min(left_s, 0.5))
+            if not data.isascii():
+                raise DeviceError(GARBLED)
+            self._lines.extend(self._cutter.feed(data))
+        raise DeviceError(HUNG)

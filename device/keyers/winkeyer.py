@@ -1,0 +1,59 @@
+"""K1EL's WinKeyer, and the keyers that imitate it."""
+
+import re
+
+from ..ports import SerialLink, SerialPort
+from .keyer import LinkedKeyer
+
+_OPEN_HOST = b"\x13\x13\x13\x00\x02"  # three null commands first finish any command that noise has begun
+_CLOSE_HOST, _SET_SPEED, _CLEAR, _ASK_STATUS = b"\x00\x03", b"\x02", b"\x0a", b"\x15"
+_STATUS = re.compile(rb"[\xc0-\xdf]")
+_VERSION = re.compile(rb"[\x80-\xdf]{0,4}[\x09-\x3f][\x80-\xdf]{0,4}")
+_CHATTER = re.compile(rb"[\x20-\x5f\x80-\xdf]{0,128}")  # what it may say unasked: echoed text, speed knob, status
+_ANSWER_S = 0.3
+_SILENT = "The WinKeyer does not answer. Check its cable and power."
+_GARBLED = "The WinKeyer's answers are garbled. Check the port, and keep its cable away from the antenna lead."
+
+
+class WinKeyer(LinkedKeyer[SerialLink]):
+    """Only the speed is set. Paddle mode, sidetone, PTT timing and the rest are left as the keyer has them."""
+
+    def __init__(self, path: str, baud: int | None, wpm: int) -> None:
+        super().__init__(_SILENT, wpm)
+        self._port = SerialPort(path, baud or 1200, stop_bits=2, dtr=True)  # DTR powers some models
+        self._told_wpm: int | None = None  # None until it is in host mode
+
+    def connect(self) -> SerialLink:
+        self._told_wpm = None
+        return self._port.open()
+
+    def check(self, link: SerialLink, *, hurry: bool) -> str:
+        heard = link.read(0)
+        if self._told_wpm is not None:
+            link.write(_ASK_STATUS)
+            answer = link.gather(_ANSWER_S, _STATUS.search)
+            if not _CHATTER.fullmatch(heard + answer):
+                self._told_wpm = None
+                return _GARBLED
+            if not _STATUS.search(answer):  # after a dip in its power it is no longer in host mode
+                self._told_wpm = None
+        if self._told_wpm is None:
+            link.write(_OPEN_HOST)
+            answer = link.gather(_ANSWER_S, _VERSION.fullmatch)
+            answer += link.read(0.05)
+            if not _VERSION.fullmatch(answer) or not _CHATTER.fullmatch(heard):
+                return _GARBLED if answer or heard else _SILENT
+        if self._told_wpm != (wpm := self.wpm):
+            link.write(_SET_SPEED + bytes([wpm]))
+            self._told_wpm = wpm
+        return ""
+
+    def key(self, link: SerialLink, text: str) -> None:
+        link.write(text.encode("ascii"))
+
+    def clear(self, link: SerialLink) -> bool:
+        link.write(_CLEAR)
+        return True
+
+    def leave(self, link: SerialLink) -> None:
+        link.write(_CLEAR + _CLOSE_HOST)

@@ -1,0 +1,37 @@
+"""The Raspberry Pi's own warnings, as its kernel reports them. On another computer there are none."""
+
+from pathlib import Path
+
+from msgspec import Struct
+
+HOT_CELSIUS = 80  # where a Pi begins to slow itself down
+
+
+class Vitals(Struct, frozen=True):
+    """``low_voltage`` is true for about two seconds after each dip in the supply."""
+
+    low_voltage: bool = False
+    hot: bool = False
+    celsius: float | None = None
+
+
+def vitals(sysfs: Path = Path("/sys")) -> Vitals:
+    """The supply and the temperature now."""
+    low_voltage = any(
+        _read(sensor / "in0_lcrit_alarm") == "1"
+        for sensor in sysfs.glob("class/hwmon/hwmon*")
+        if _read(sensor / "name") == "rpi_volt"
+    )
+    zone = sysfs / "class/thermal/thermal_zone0"
+    try:
+        celsius = int(_read(zone / "temp")) / 1000 if _read(zone / "type") == "cpu-thermal" else None
+    except ValueError:
+        celsius = None
+    return Vitals(low_voltage, celsius is not None and celsius >= HOT_CELSIUS, celsius)
+
+
+def _read(path: Path) -> str:
+    try:
+        return path.read_text(errors="replace").strip()
+    except OSError:
+        return ""

@@ -1,0 +1,72 @@
+"""What the families of serial CAT have in common."""
+
+import re
+
+from ..links import Link
+from ..ports import SerialPort
+from .radio import NoReadingError, PolledRig, RigReading
+
+ANSWER_S = 0.4
+SILENT = "The radio does not answer. Check its power, cable and baud rate, and turn off its CAT RTS."
+GARBLED = "The radio's answers are garbled. Check its family and baud rate, and keep the cable from the antenna lead."
+
+
+class Cat:
+    """One family's protocol."""
+
+    baud = 4800  # as the radios leave the factory
+    stop_bits = 2
+
+    def __init__(self) -> None:
+        self._answered: set[bytes] = set()
+
+    def poll(self, link: Link) -> RigReading:
+        """One reading, or ``NoReadingError``."""
+        raise NotImplementedError
+
+    def exchange(self, link: Link, question: bytes) -> bytes | None:
+        """The radio's answer without its framing, or None if it refuses the question."""
+        raise NotImplementedError
+
+    def ask(self, link: Link, question: bytes, shape: bytes) -> re.Match[bytes]:
+        """The answer to a question that every radio of the family knows. It must match the pattern ``shape``."""
+        found = re.fullmatch(shape, self.exchange(link, question) or b"", re.DOTALL)
+        if not found:
+            raise NoReadingError(GARBLED)
+        self._answered.add(question)
+        return found
+
+    def ask_if_known(self, link: Link, question: bytes, shape: bytes) -> re.Match[bytes] | None:
+        """The same for a question that only some models know. Once it has been answered, it always must be."""
+        try:
+            return self.ask(link, question, shape)
+        except NoReadingError:
+            if question in self._answered:
+                raise
+            return None
+
+
+class TextCat(Cat):
+    """Kenwood's style, which Elecraft and newer Yaesus share: ``FA;`` is answered by ``FA00014040000;``."""
+
+    def exchange(self, link: Link, question: bytes) -> bytes | None:
+        answer = re.compile(rb"(?:^|;)(?:%b([ -:<-~]+)|\?);" % question)
+        link.read(0)
+        link.write(question + b";")
+        data = link.gather(ANSWER_S, answer.search)
+        if found := answer.search(data):
+            return found[1]
+        raise NoReadingError(GARBLED if data else SILENT)
+
+
+class CatRig(PolledRig):
+    """A radio on a serial cable. The port stays open through silence and noise."""
+
+    def __init__(self, cat: Cat, path: str, baud: int | None) -> None:
+        super().__init__(SILENT)
+        self._cat = cat
+        self._port = SerialPort(path, baud or cat.baud, stop_bits=cat.stop_bits, may_key=True)
+
+    def session(self) -> None:
+        with self._port.open() as link:
+            self.follow(lambda: self._cat.poll(link))

@@ -1,0 +1,34 @@
+"""The Yaesu FT-891 and FT-991."""
+
+from ..links import Link
+from .cat import TextCat
+from .radio import NoReadingError, RigReading, checked_reading
+
+_MODES = dict(
+    zip(
+        b"123456789ABCDE",
+        ("LSB", "USB", "CW", "FM", "AM", "RTTY", "CW", "DIGI", "RTTY", "DIGI", "FM", "DIGI", "AM", "C4FM"),
+        strict=True,
+    )
+)
+_FREQ = rb"\d{8,9}"
+_STATUS = rb".{3}(?P<freq>\d{8,9})[-+]\d{4}...(?P<memory>\d).{4}"
+
+
+class Yaesu(TextCat):
+    """``TX;`` reads PTT here, but keys a Kenwood. So it is sent only after a frequency in Yaesu's own form."""
+
+    def poll(self, link: Link) -> RigReading:
+        freq = self.ask(link, b"FA", _FREQ + rb"|\d{11}")[0]
+        if len(freq) == 11:
+            raise NoReadingError(
+                "This radio answers like a Kenwood or an Elecraft. Name that family in the rig setting."
+            )
+        mode = self.ask(link, b"MD0", rb"[0-9A-F]")[0][0]
+        transmitting = self.ask(link, b"TX", rb"[0-2]")[0] != b"0"
+        split = self.ask_if_known(link, b"FT", rb"[01]") or self.ask_if_known(link, b"ST", rb"[0-2]")  # 991, 891
+        if split and split[0] != b"0":
+            freq = self.ask(link, b"FB", _FREQ)[0]
+        elif (status := self.ask_if_known(link, b"IF", _STATUS)) and status["memory"] != b"0":
+            freq = status["freq"]  # FA stays on the VFO while a memory channel is in use
+        return checked_reading(int(freq), _MODES.get(mode, ""), transmitting)

@@ -1,0 +1,35 @@
+"""The real rigctld: on Hamlib's dummy radio, or on a simulated one."""
+
+import socket
+
+from . import program
+from .server import Server
+
+
+class Rigctld(Server):
+    """``Rigctld()`` is the dummy, on 145 MHz FM. ``Rigctld(3073, "-r", path)`` drives a radio of that model."""
+
+    kind = "rigctld"
+
+    def __init__(self, model=1, *options, **server):
+        self._options = ["-m", str(model), "-P", "RIG", *map(str, options)]
+        super().__init__(**server)
+
+    def command(self):
+        return [program("rigctld"), *self._options, "-T", "127.0.0.1", "-t", str(self.port)]
+
+    def ask(self, *commands):
+        """Run commands such as ``F 14040000`` or ``f``, each of which must succeed. Returns values by their labels."""
+        values = {}
+        with socket.create_connection(("127.0.0.1", self.port), timeout=30) as link, link.makefile("rw") as stream:
+            for command in commands:
+                print(f"+{command}", file=stream, flush=True)
+                while (line := stream.readline()) and not line.startswith("RPRT"):
+                    label, _, value = line.partition(":")
+                    values[label] = value.strip()
+                assert line.strip() == "RPRT 0", f"{command}: {line}"
+        return values
+
+    def tune(self, freq_khz, mode="CW"):
+        """``mode`` is Hamlib's word: CW, USB, LSB, FM, RTTY, PKTUSB."""
+        self.ask(f"F {round(freq_khz * 1000)}", f"M {mode} 0")

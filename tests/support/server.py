@@ -1,0 +1,52 @@
+"""A real server program on a free port of the loopback address, which a test can kill, hang and start again."""
+
+import signal
+import socket
+import subprocess
+
+from . import free_port, wait_for
+
+
+class Server:
+    kind = ""
+
+    def __init__(self, *, started=True):
+        self.port = free_port()
+        self.spec = f"{self.kind}:127.0.0.1:{self.port}"
+        self.process = None
+        if started:
+            self.start()
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *_):
+        self.stop()
+
+    def command(self):
+        raise NotImplementedError
+
+    def start(self):
+        self.process = subprocess.Popen(self.command(), stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+        try:
+            wait_for(self._listening, what=f"{self.kind} to listen")
+        except BaseException:
+            self.stop()
+            raise
+
+    def stop(self):
+        if self.process:
+            self.process.kill()
+            self.process.wait()
+            self.process = None
+
+    def hang(self):
+        self.process.send_signal(signal.SIGSTOP)
+
+    def resume(self):
+        self.process.send_signal(signal.SIGCONT)
+
+    def _listening(self):
+        assert self.process.poll() is None, f"{self.command()} ended with {self.process.returncode}"
+        with socket.socket() as probe:
+            return probe.connect_ex(("127.0.0.1", self.port)) == 0
