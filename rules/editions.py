@@ -1,0 +1,169 @@
+"""Which rules, with which dates: a party by its id, by a date, or by what a log holds."""
+
+import difflib
+import re
+from collections.abc import Iterable, Sequence
+from datetime import UTC, date, datetime
+from pathlib import Path
+
+from msgspec.structs import replace
+
+from ..common.errors import InputError
+from ..common.schema import read_toml
+from . import dates
+from .files import build_rules, clean_calls, shipped_ids, shipped_rules
+from .party import Party
+from .schema import Rules
+
+_ID = re.compile(r"([a-z0-9]+?)(?:-(19\d\d|2[01]\d\d))?")
+_Periods = Sequence[tuple[datetime, datetime]]
+
+
+def load_party(
+    name: str, on: date | None = None, *, periods: _Periods = (), bonus_calls: Iterable[str] | None = None
+) -> Party:
+    """A party by its id (``arqp-2015``), its bare id (``arqp``) or the path of a party file.
+
+    A bare id is the event of the year of ``on``, or without it the coming one. ``periods`` and ``bonus_calls``
+    replace the file's.
+    """
+    return _load(name, _day(on) if on else _today(), on is None, periods, bonus_calls)
+
+
+def coming_party(name: str, today: date, *, periods: _Periods = (), bonus_calls: Iterable[str] | None = None) -> Party:
+    """As ``load_party``, where a bare id is the event under way or the next."""
+    return _load(name, _day(today), True, periods, bonus_calls)
+
+
+def list_parties() -> list[Party]:
+    """Every shipped edition."""
+    return [load_party(id) for id in shipped_ids()]
+
+
+def find_party(contest: str, on: date | None, locations: Iterable[str] = ()) -> Party | None:
+    """The party of a log, from its CONTEST tag, a date in it and its locations. The locations outweigh a wrong tag."""
+    codes = {code for code in locations if len(code) > 2 and code.isalpha()}
+    tag = _plain(contest)
+    named: Party | None = None
+    best: tuple[float, int, Party] | None = None
+    for family in _families():
+        party = load_party(family, on)
+        names = (party.contest, party.name, party.family, party.id, *party.rules.cabrillo.aliases)
+        hits = sum(map(party.is_county, codes))
+        share = hits / (hits + sum(code not in party.places.known for code in codes)) if hits else 0
+        if tag in map(_plain, names):
+            if share >= 0.5 or not codes:
+                return party
+            named = party
+        held = on is not None and dates.is_held_on(party.rules, _day(on))
+        if (share >= 0.5 and held) or (share >= 0.8 and hits >= 5):
+            best = max(best or (0, 0, party), (share + held, hits, party), key=lambda found: found[:2])
+    return best[2] if best else named
+
+
+def _plain(name: str) -> str:
+    return re.sub("[^A-Z0-9]", "", name.upper())
+
+
+def _today() -> date:
+    return datetime.now(UTC).date()
+
+
+def _day(day: date) -> date:
+    return day.date() if isinstance(day, datetime) else day
+
+
+def _families() -> list[str]:
+    return sorted({id.rpartition("-")[0] for id in shipped_ids()})
+
+
+def _load(name: str, day: date, coming: bool, periods: _Periods, bonus_calls: Iterable[str] | None) -> Party:
+    own_periods = dates.clean_periods(periods, "The event's settings") if periods else ()
+    if own_periods:
+        day, coming = own_periods[0][0].date(), False
+    party = _shipped(name, day, coming, bool(own_periods)) or _from_file(name, day, coming)
+    if not own_periods and bonus_calls is None:
+        return party
+    rules, notice = party.rules, party.notice
+    if own_periods:
+        rules = dates.with_periods(rules, own_periods)
+    if bonus_calls is not None:
+        calls = clean_calls(bonus_calls, "bonus_calls")
+        if rules.bonus_station:
+            rules = replace(rules, bonus_station=replace(rules.bonus_station, calls=calls))
+            notice = notice.replace(_NO_BONUS_CALLS, "").strip()
+        elif calls:
+            notice = f"{notice} These rules have no bonus station, so bonus_calls has no effect.".strip()
+    return Party(party.id, party.family, rules, edition=party.edition, notice=notice, source_path=party.source_path)
+
+
+_NO_BONUS_CALLS = "This year's bonus calls are not known: set any as bonus_calls under [event] in the settings."
+
+
+def _edition(family: str, year: int) -> Rules:
+    editions = [shipped_rules(id) for id in shipped_ids() if id.rpartition("-")[0] == family]
+    return next((rules for rules in reversed(editions) if (rules.since or rules.year) <= year), editions[0])
+
+
+def _shipped(name: str, day: date, coming: bool, dates_given: bool = False) -> Party | None:
+    found = _ID.fullmatch(name.strip().lower())
+    if not found or found[1] not in _families():
+        return None
+    family, year = found[1], int(found[2] or min(max(day.year, 1900), 2198))
+    if coming and not found[2]:
+        if year < _edition(family, 0).year:  # a clock that has not been set
+            year = _edition(family, 9999).year
+        elif dates.in_year(_edition(family, year), year).periods[-1][1].date() < day:
+            year += 1
+    edition = _edition(family, year)
+    rules, checked = dates.in_year(edition, year), edition.checked or edition.year
+    notices = []
+    if year != checked:
+        notices.append(f"These rules were checked for {checked}, not for {year}: compare them with the sponsor's.")
+    if year not in (checked, edition.year) and edition.schedule and edition.schedule.inferred and not dates_given:
+        moved = None if coming or found[2] else dates.on_weekend_of(rules, day)
+        rules = moved or rules
+        notices.append(
+            f"The sponsor gives no formula for the dates; these follow {'the log' if moved else 'past years'}. "
+            "To correct them, set periods under [event] in the settings."
+        )
+    if station := rules.bonus_station:
+        calls = station.calls if station.only_in in (None, year) else ()
+        rules = replace(rules, bonus_station=replace(station, calls=calls, only_in=None))
+        if not calls:
+            notices.append(_NO_BONUS_CALLS)
+    return Party(f"{family}-{year}", family, rules, edition=edition, notice=" ".join(notices))
+
+
+def _unknown(name: str) -> str:
+    close = difflib.get_close_matches(name.lower(), [*_families(), *shipped_ids()], n=1, cutoff=0.7)
+    return f"{f'Did you mean {close[0]}? ' if close else ''}The parties are {', '.join(_families())}"
+
+
+def _from_file(name: str, day: date, coming: bool) -> Party:
+    if not re.search(r"[/.]", name) and not (name.isprintable() and len(name) < 200 and Path(name).is_file()):
+        raise InputError(f"There is no party {name[:40]!r}. {_unknown(name)}; or give the path of a party file.")
+    if "\0" in name:
+        raise InputError("That is not the name of a party file.")
+    path = Path(name).expanduser() if name.startswith("~/") else Path(name)
+    table = read_toml(path)
+    base = None
+    if "extends" in table:
+        extends = str(table.pop("extends"))
+        base = _shipped(extends, day, coming, "periods" in table)
+        if not base:
+            raise InputError(f"{path}: extends cannot be {extends[:40]!r}. {_unknown(extends)}.")
+        table.setdefault("checked", base.edition.checked or base.edition.year)
+    elif "name" not in table:
+        raise InputError(f'{path}: name is missing. Add it, or build on a shipped party with extends = "arqp".')
+    rules = build_rules(table, str(path), base.rules if base else None)
+    edition = rules
+    if not base and rules.schedule:  # a whole file with a formula follows the years as a shipped one does
+        year = min(max(day.year, rules.year) if coming else max(day.year, 1900), 2198)
+        over = coming and dates.in_year(rules, year).periods[-1][1].date() < day
+        rules = dates.in_year(rules, year + over)
+    checked = edition.checked or edition.year
+    notice = f"These rules were checked for {checked}, not for {rules.year}." if checked != rules.year else ""
+    id = re.sub("[^a-z0-9]+", "-", path.stem.lower()).strip("-") or "party"
+    family = base.family if base else re.sub(r"-\d{4}$", "", id)
+    return Party(id, family, rules, edition=edition, notice=notice, source_path=path.resolve())

@@ -1,0 +1,239 @@
+"""What a party file may say. docs/party-files.md is the reference for every key."""
+
+from datetime import date, datetime
+from typing import Annotated, Literal
+
+from msgspec import Meta, Struct
+
+from .entry import Power, StationKind
+from .modes import Family
+
+MultiplierKind = Literal["county", "state", "province", "section", "dx", "country", "maritime"]
+Scope = Literal["once", "mode", "band", "band-mode"]
+Weekday = Literal["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"]
+Periods = tuple[tuple[datetime, datetime], ...]
+
+_Points = Annotated[int, Meta(ge=0, le=1_000_000)]
+_Count = Annotated[int, Meta(ge=1, le=10_000)]
+_Metres = Annotated[float, Meta(ge=0, le=50_000)]
+_Year = Annotated[int, Meta(ge=1900, le=2200)]
+_Stations = tuple[StationKind, ...]
+
+
+class _Table(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
+    pass
+
+
+class Schedule(_Table, frozen=True, kw_only=True):
+    """The day that the periods move with from year to year, such as the third Saturday of May."""
+
+    month: Annotated[int, Meta(ge=1, le=12)]
+    week: Literal[1, 2, 3, 4, -1]  # -1 is the last
+    weekday: Weekday = "saturday"
+    inferred: bool = False  # from past dates; the sponsor prints no formula
+    fixed_deadline: bool = False  # the same day each year, not so many days after
+
+
+class Mode(_Table, frozen=True, kw_only=True):
+    """Modes that are one for dupes and multipliers."""
+
+    takes: tuple[Family, ...]
+    points: _Points
+    cabrillo: Literal["CW", "PH", "FM", "RY", "DG"] | None = None  # where the sponsor wants one word for them all
+
+
+class Points(_Table, frozen=True, kw_only=True):
+    """Points that replace the mode's."""
+
+    by_station: dict[StationKind, _Points] = {}  # the entrant's kind
+    by_suffix: dict[str, _Points] = {}  # what an in-state station signs, such as M
+
+
+class ExchangeRules(_Table, frozen=True, kw_only=True):
+    """What is sent besides a county."""
+
+    number: Literal["report", "serial", "none"] = "report"
+    places: Literal["states", "states-12-provinces", "sections-2016", "sections-2023"] = "states"
+    dx: Literal["word", "prefix"] = "word"
+    aliases: dict[str, str] = {}
+    state_from_1x1: bool = False  # a 1x1 call whose county was missed may be logged with the state
+
+
+class MultiplierRules(_Table, frozen=True, kw_only=True):
+    """The multipliers of entrants on one side of the state line."""
+
+    kinds: tuple[MultiplierKind, ...] = ("county",)
+    per: Scope = "once"
+    home_state: bool = False  # any county also gives the state
+    granted: tuple[str, ...] = ()
+
+
+class OwnCounty(_Table, frozen=True, kw_only=True):
+    """A county operated from becomes a multiplier, if it is not worked."""
+
+    stations: _Stations
+    least: _Count
+    of: Literal["qsos", "stations"] = "qsos"
+
+
+class Multipliers(_Table, frozen=True, kw_only=True):
+    """What multiplies the points."""
+
+    inside: MultiplierRules
+    outside: MultiplierRules = MultiplierRules()
+    own_county: OwnCounty | None = None
+    formula: Literal["product", "per-mode"] = "product"
+    power: dict[Power, Annotated[float, Meta(ge=0.01, le=100)]] = {}
+
+
+class BonusStation(_Table, frozen=True, kw_only=True):
+    """Points for working certain calls."""
+
+    calls: tuple[str, ...] = ()
+    points: _Points
+    per: Literal["qso", "once", "band-mode"] = "once"
+    below_mhz: float | None = None
+    only_in: _Year | None = None  # the calls are that year's alone
+
+
+class Stops(_Table, frozen=True, kw_only=True):
+    """Stations that must travel between the places that they operate from."""
+
+    stations: _Stations
+    radius_m: Annotated[float, Meta(ge=1, le=50_000)]
+    travel_m: _Metres
+    each: bool = False  # every stop pays, not only every county
+
+
+class CountyBonusRules(_Table, frozen=True, kw_only=True):
+    """Points for operating from a county."""
+
+    stations: _Stations
+    points: _Points
+    qsos: _Count = 1
+    least_counties: _Count = 1
+    at_home: bool = True
+    stops: Stops | None = None
+
+
+class ChaserBonus(_Table, frozen=True, kw_only=True):
+    """Points for each so many counties in which one station is worked."""
+
+    points: _Points
+    counties: _Count
+
+
+class CountyLine(_Table, frozen=True, kw_only=True):
+    """Who may send several counties at once, and what that earns."""
+
+    within_m: dict[StationKind, _Metres] = {}
+    most: _Count | None = None
+    barred: _Stations = ()  # their further counties earn nothing; any other kind without the right is warned
+    parked: bool = False
+    points: Literal["each", "once"] = "each"
+    reminder: str = ""
+
+
+class Limits(_Table, frozen=True, kw_only=True):
+    """What some kinds of station may not do."""
+
+    parked: _Stations = ()
+    in_state: _Stations = ()
+
+
+class Words(_Table, frozen=True, kw_only=True):
+    """Words spelled with the last letters of in-state 1x1 calls."""
+
+    spell: tuple[Annotated[str, Meta(max_length=40)], ...]
+    wild_card: str = ""
+
+
+class CabrilloRules(_Table, frozen=True, kw_only=True):
+    """What the sponsor wants of the file."""
+
+    contest: Annotated[str, Meta(max_length=32)]
+    aliases: tuple[str, ...] = ()
+    extension: Literal["log", "LOG", "cbr", "txt"] = "log"
+    category_tag: str = ""  # a tag that carries the category's name
+    location: str = ""  # of an in-state entrant, if not the state
+    locations: dict[str, tuple[str, ...]] = {}  # the counties that have another
+    submit: str = ""  # how to hand it in
+    summary_sheet: bool = False  # one must go with the log
+    county_list: bool = False  # an award asks for a list of the counties worked
+
+
+class Category(_Table, frozen=True, kw_only=True):
+    """An entry category. An entrant is in the first whose conditions all hold; a condition left out always does."""
+
+    name: str  # may hold {power} and {mode}
+    station: _Stations = ()
+    power: tuple[Power, ...] = ()
+    mode: tuple[Literal["mixed", "cw", "ssb", "fm", "rtty", "digi"], ...] = ()
+    multi_op: bool | None = None
+    multi_transmitter: bool | None = None
+    assisted: bool | None = None
+    driver: bool | None = None
+    where: Literal["inside", "outside", "canada", "dx"] | None = None
+    by_choice: bool = False  # only for an entrant who names it
+    tags: dict[str, str] = {}
+
+
+class Expected(_Table, frozen=True, kw_only=True):
+    """The figures of an example, worked out from the rules."""
+
+    score: int
+    valid_qsos: int | None = None
+    qso_points: int | None = None
+    multipliers: int | None = None
+    bonus: int | None = None
+
+
+class Example(_Table, frozen=True, kw_only=True):
+    """A short log with its score."""
+
+    title: str
+    log: str
+    expect: Expected
+    station: StationKind = "fixed"
+    power: Power = "high"
+    home_county: str = ""
+    bonuses: tuple[str, ...] = ()
+    bonus_calls: tuple[str, ...] | None = None
+
+
+class Rules(_Table, frozen=True, kw_only=True):
+    """One edition of a party."""
+
+    name: str
+    state: str
+    counties: str | dict[str, str]  # a shipped table, or codes by FIPS number
+    periods: Periods
+    deadline: date | None = None
+    schedule: Schedule | None = None
+    checked: _Year | None = None  # the year of the rules that were read, if not that of the periods
+    since: _Year | None = None  # the first year that this edition stands for
+    source: str = ""
+    unconfirmed: tuple[str, ...] = ()
+    assumptions: tuple[str, ...] = ()
+    unseen: tuple[str, ...] = ()  # rules that no log shows
+    bands: tuple[str, ...] = ()  # none means all
+    except_bands: tuple[str, ...] = ()
+    modes: dict[str, Mode]
+    points: Points = Points()
+    exchange: ExchangeRules = ExchangeRules()
+    multipliers: Multipliers
+    bonus_station: BonusStation | None = None
+    county_bonus: CountyBonusRules | None = None
+    chaser_bonus: ChaserBonus | None = None
+    declared_bonuses: dict[str, _Points] = {}
+    county_line: CountyLine = CountyLine()
+    limits: Limits = Limits()
+    words: Words | None = None
+    cabrillo: CabrilloRules
+    categories: tuple[Category, ...] = ()
+    examples: tuple[Example, ...] = ()
+
+    @property
+    def year(self) -> int:
+        """The year of the periods."""
+        return self.periods[0][0].year
