@@ -1,0 +1,46 @@
+"""How a phone reaches the station: for the terminal, and as a card for the dashboard."""
+
+from typing import NamedTuple
+
+import jinja2
+from segno.helpers import make_wifi_data
+
+from ..station.pairing import pairing_url
+from .layout import Wifi, shipped
+from .qr import svg_qr, terminal_qr
+
+
+class Step(NamedTuple):
+    """One thing to do with the phone."""
+
+    title: str
+    qr: str | None
+    facts: list[tuple[str, str]]
+
+
+def joining_steps(wifi: Wifi | None, address: str, port: int, code: str) -> list[Step]:
+    """Join the network, then open the page."""
+    if wifi:
+        secret = make_wifi_data(wifi.name, wifi.password, "WPA")
+        join = Step("Join the Wi-Fi", secret, [("Network", wifi.name), ("Password", wifi.password)])
+    else:
+        join = Step("Join the network that the Pi is on", None, [])
+    facts = [("Address", f"http://{address}:{port}/"), ("Pairing code", code)]
+    return [join, Step("Open the page", pairing_url(address, port, code), facts)]
+
+
+def as_text(steps: list[Step]) -> str:
+    """For a terminal."""
+    lines = []
+    for number, step in enumerate(steps, 1):
+        lines += ["", f"{number}. {step.title}"]
+        if step.qr:
+            lines.append(terminal_qr(step.qr))
+        lines += [f"   {label}: {value}" for label, value in step.facts]
+    return "\n".join(lines)
+
+
+def as_html(steps: list[Step]) -> str:
+    """A page to print, which needs no other file."""
+    page = jinja2.Environment(autoescape=True).from_string(shipped("templates/card.html"))
+    return page.render(steps=steps, qr=svg_qr)

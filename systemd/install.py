@@ -1,0 +1,188 @@
+"""From a blank system to one that starts the station with the key. Safe to repeat, and so also the upgrade."""
+
+import grp
+import os
+import pwd
+import re
+import signal
+import sys
+from collections.abc import Callable
+from pathlib import Path
+
+from ..common.errors import InputError
+from ..common.text import decode
+from ..station.pairing import pairing_code
+from ..station.settings import Settings, load_settings
+from . import card, gps, hotspot, layout, packages
+from .edits import with_setting
+from .layout import Record
+from .target import Target
+
+_GROUPS = ("dialout", "gpio")
+_ELF_32_BIT = b"\x7fELF\x01"
+
+
+def install(
+    target: Target, *, receiver: str | None, own_wifi: bool | None, backup: bool | None, warn: Callable[[str], None]
+) -> None:
+    """Install or upgrade. A choice that is None stays as it was. ``warn`` may raise, while nothing has changed."""
+    _check_system(target)
+    record = layout.read_record(target) or Record()
+    settings = _current_settings(target)
+    receivers = gps.choose_receivers(target, receiver)
+    switching = record.hotspot or bool(own_wifi)
+    record.hotspot = record.hotspot if own_wifi is None else own_wifi
+    if switching and (warning := hotspot.cut_warning(target, record.hotspot)):
+        warn(warning)
+
+    try:
+        packages.add(target, packages.NEEDED + (hotspot.PACKAGES if record.hotspot else ()), record)
+        _add_user(target)
+        _write_settings(target, record.hotspot if switching else None, backup)
+        gps.configure(target, receivers)
+        _write_service(target, record)
+        _write_hotspot(target, record)
+        steps = _write_card(target, record, settings)
+    finally:
+        layout.save_record(target, record)  # even a part of an install can be uninstalled
+    _start(target)
+    _report(target, steps, receivers, settings)
+    if switching:
+        signal.signal(signal.SIGHUP, signal.SIG_IGN)  # finish even when the user's SSH is cut
+        hotspot.switch(target, record.hotspot)
+
+
+def _check_system(target: Target) -> None:
+    dpkg = target.path("/usr/bin/dpkg")  # not the kernel's word: 32-bit Raspberry Pi OS runs a 64-bit kernel
+    if dpkg.is_file() and dpkg.read_bytes().startswith(_ELF_32_BIT):
+        raise InputError(
+            "This is a 32-bit system, and Countyline needs a 64-bit one. "
+            "Write Raspberry Pi OS Lite (64-bit) to the card."
+        )
+    if not target.live:
+        return
+    if not _own_release():
+        raise InputError("The service needs a copy of Countyline of its own. In the checkout, use: sudo make install")
+    if os.geteuid() != 0:
+        raise InputError("Installing needs root. Put sudo before the command.")
+
+
+def _own_release() -> Path | None:
+    """The virtual environment that is running, if ``make install`` built it."""
+    prefix = Path(sys.prefix).resolve()
+    return prefix if prefix.parent == Path(layout.RELEASES).resolve() else None
+
+
+def _settings_file(target: Target) -> Path | None:
+    paths = map(target.path, (layout.SETTINGS, layout.KEPT_SETTINGS))
+    return next((path for path in paths if os.access(path, os.R_OK)), None)
+
+
+def _current_settings(target: Target) -> Settings:
+    path = _settings_file(target)
+    return load_settings(path) if path else Settings()
+
+
+def _add_user(target: Target) -> None:
+    if not target.here or layout.USER not in {user.pw_name for user in pwd.getpwall()}:
+        home = ("--home-dir", layout.DATA, "--no-create-home")
+        target.run("useradd", "--system", "--user-group", *home, "--shell", "/usr/sbin/nologin", layout.USER)
+    members = {group.gr_name: group.gr_mem for group in grp.getgrall()}
+    if missing := [name for name in _GROUPS if not target.here or layout.USER not in members.get(name, [layout.USER])]:
+        target.run("usermod", "--append", "--groups", ",".join(missing), layout.USER)
+
+
+def _write_settings(target: Target, own_wifi: bool | None, backup: bool | None) -> None:
+    path = _settings_file(target)
+    text = before = decode(path.read_bytes()) if path else layout.shipped("data/settings.toml")
+    if path:  # one written before the install may lack what the service cannot do without
+        for key, value in (("data", layout.DATA), ("host", "0.0.0.0")):
+            if with_setting(text, key, None) == text:
+                text = with_setting(text, key, value)
+    if own_wifi is not None:
+        text = with_setting(text, "hotspot", str(hotspot.ADDRESS.network) if own_wifi else None)
+    if backup is not None:
+        text = with_setting(text, "backup", layout.STICK if backup else None)
+    if text != before or path != target.path(layout.SETTINGS):
+        target.write(layout.SETTINGS, text)
+    if path == target.path(layout.KEPT_SETTINGS):
+        target.remove(layout.KEPT_SETTINGS)
+
+
+def _write_service(target: Target, record: Record) -> None:
+    target.folder(layout.MEDIA)
+    for unit in layout.UNITS:
+        target.write(f"{layout.UNIT_FOLDER}/{unit}", layout.shipped(f"data/{unit}"))
+    target.link(f"{layout.ENABLED}/{layout.SERVICE}", f"{layout.UNIT_FOLDER}/{layout.SERVICE}")
+    # Left to start with its first client, gpsd would come later, and chrony would depend on the station.
+    if not target.path(f"{layout.ENABLED}/gpsd.service").is_symlink():
+        record.enabled_gpsd = True
+        target.link(f"{layout.ENABLED}/gpsd.service", "/lib/systemd/system/gpsd.service")
+    target.write(layout.COMMAND, layout.shipped("data/countyline.sh"), 0o755)
+    if target.here and (release := _own_release()):
+        target.link(layout.CURRENT, release.name)
+    else:
+        target.say(f"  `sudo make install` builds the virtual environment, {layout.CURRENT}")
+
+
+def _write_hotspot(target: Target, record: Record) -> None:
+    if record.hotspot:
+        record.wifi = record.wifi or hotspot.new_wifi()
+        hotspot.write_profile(target, record.wifi)
+    else:
+        target.remove(layout.HOTSPOT_PROFILE)
+
+
+def _write_card(target: Target, record: Record, settings: Settings) -> list[card.Step]:
+    """Make the pairing code and the card. A dry run has neither."""
+    data = settings.data or layout.DATA
+    steps = []
+    if not target.dry_run:
+        target.folder(data)
+        address = str(hotspot.ADDRESS.ip) if record.hotspot else _address(target)
+        code = pairing_code(target.path(data))
+        steps = card.joining_steps(record.wifi if record.hotspot else None, address, settings.port, code)
+    target.write(layout.CARD, card.as_html(steps), 0o600)
+    target.run("chown", "--recursive", "--no-dereference", f"{layout.USER}:", layout.DATA)
+    if (owner := os.environ.get("SUDO_UID", "")).isdecimal():  # who can then copy it off the Pi
+        target.run("chown", owner, layout.CARD)
+    return steps
+
+
+def _address(target: Target) -> str:
+    """By number if it has one, since Android often cannot look up a .local name."""
+    if numeric := re.search(r"\b\d+(\.\d+){3}\b", target.ask("hostname", "--all-ip-addresses")):
+        return numeric[0]
+    names = (target.read("/etc/hostname") or "").split()
+    return f"{names[0] if names else 'raspberrypi'}.local"
+
+
+def _start(target: Target) -> None:
+    if target.booted:
+        target.run("systemctl", "daemon-reload")
+        target.run("udevadm", "control", "--reload")
+        target.run("udevadm", "trigger", "--settle", "--subsystem-match=tty", "--subsystem-match=block")
+        target.run("systemctl", "restart", "chrony.service", "gpsd.service", cure=None)
+        target.run("systemctl", "restart", layout.SERVICE, cure="To see why: sudo journalctl -u countyline -n 30")
+    if target.live:
+        for release in sorted(Path(layout.RELEASES).glob("release-*")):
+            if release.resolve() != _own_release():
+                target.remove(str(release))
+        os.sync()  # the next thing that happens to a Pi is that its plug is pulled
+
+
+def _report(target: Target, steps: list[card.Step], receivers: list[str], settings: Settings) -> None:
+    if target.dry_run:
+        target.say("\nThis was a dry run: nothing was changed.")
+        return
+    if not target.here:
+        target.say(f"\nThe files are in {target.root}. In that system, `sudo make install` does what was skipped.")
+    else:
+        target.say(f"\nCountyline is {'running' if target.booted else 'installed'}, and starts whenever the Pi does.")
+    if receivers == [gps.RECOGNISED] and not target.path(gps.RECOGNISED).exists():
+        target.say("A u-blox, MediaTek or Garmin USB receiver works when plugged in. For another, use --gps DEVICE.")
+    for folder in filter(None, (settings.data, settings.backup)):
+        if not any(Path(folder).is_relative_to(allowed) for allowed in (layout.DATA, layout.MEDIA)):
+            target.say(f"Warning: the service may write only in {layout.DATA} and on its stick, not in {folder}.")
+    target.say(card.as_text(steps))
+    target.say(f"\nA card to print for the dashboard: {target.path(layout.CARD)}")

@@ -1,0 +1,72 @@
+"""Where an installed Countyline keeps things, and its record of what the installer did."""
+
+from importlib import resources
+
+import msgspec
+
+from ..common.errors import InputError
+from ..station.settings import SYSTEM_FILE
+from .target import Target
+
+USER = "countyline"
+SERVICE = "countyline.service"
+RELEASES = "/opt/countyline"
+CURRENT = f"{RELEASES}/current"
+DATA = "/var/lib/countyline"
+SETTINGS = str(SYSTEM_FILE)
+KEPT_SETTINGS = f"{DATA}/settings.toml"  # between an uninstall and the next install
+CARD = "/etc/countyline/card.html"
+RECORD = "/etc/countyline/installed.json"
+MEDIA = "/media/countyline"
+STICK = f"{MEDIA}/stick"
+STICK_UNIT = "media-countyline-stick.mount"
+POWER_SOCKET = "countyline-poweroff.socket"
+UNITS = (SERVICE, POWER_SOCKET, "countyline-poweroff@.service", STICK_UNIT)
+UNIT_FOLDER = "/etc/systemd/system"
+ENABLED = f"{UNIT_FOLDER}/multi-user.target.wants"
+COMMAND = "/usr/local/bin/countyline"
+UDEV_RULES = "/etc/udev/rules.d/70-countyline.rules"
+GPSD_DEFAULTS = "/etc/default/gpsd"
+CHRONY_MAIN = "/etc/chrony/chrony.conf"
+CHRONY_OURS = "/etc/chrony/conf.d/countyline.conf"
+HOTSPOT_PROFILE = "/etc/NetworkManager/system-connections/countyline.nmconnection"
+
+
+class Wifi(msgspec.Struct, frozen=True):
+    """The hotspot's identity. It outlasts turning the hotspot off, so that a printed card stays right."""
+
+    name: str
+    password: str
+    uuid: str
+
+
+class Record(msgspec.Struct):
+    """What an upgrade must keep and an uninstall must put back."""
+
+    hotspot: bool = False
+    wifi: Wifi | None = None
+    enabled_gpsd: bool = False
+    folders: list[str] = []  # that the installer made
+    added_packages: list[str] = []
+    removed_packages: list[str] = []
+
+
+def read_record(target: Target) -> Record | None:
+    """The record, if Countyline is installed."""
+    text = target.read(RECORD)
+    try:
+        return None if text is None else msgspec.json.decode(text.encode(errors="replace"), type=Record)
+    except msgspec.DecodeError as error:
+        raise InputError(f"{target.path(RECORD)} is damaged. Delete it, and install again.") from error
+
+
+def save_record(target: Target, record: Record) -> None:
+    """Store the record, which holds the hotspot's password, for root alone."""
+    target.folder(str(SYSTEM_FILE.parent))
+    record.folders = sorted({*record.folders, *target.made_folders})
+    target.write(RECORD, msgspec.json.format(msgspec.json.encode(record)).decode() + "\n", 0o600)
+
+
+def shipped(name: str) -> str:
+    """The text of one of this package's files."""
+    return resources.files(__package__).joinpath(name).read_text(encoding="utf-8")
