@@ -41,7 +41,7 @@ class Follower:
     def __init__(
         self, atlas: Atlas, route: Route, start: datetime | None = None, speed_mps: float | None = None
     ) -> None:
-        self._course = course = Course(route, start, speed_mps)
+        self.course = course = Course(route, start, speed_mps)
         self.legs = find_legs(atlas, course)
         self.line = course.line()
         self._south, self._north = np.sort([course.lats[:-1], course.lats[1:]], axis=0)
@@ -50,7 +50,7 @@ class Follower:
 
     def update(self, fix: Fix, now: datetime, county: County | None = None) -> Progress | None:
         """None off the route, or going the wrong way along it. ``county``, the tracker's, is never given as next."""
-        course = self._course
+        course = self.course
         elapsed_s = (now - course.start).total_seconds() if course.start else None
         if elapsed_s is not None and not -_ANOTHER_DAY_S < elapsed_s < course.duration_s + _ANOTHER_DAY_S:
             elapsed_s = None
@@ -65,7 +65,7 @@ class Follower:
         )
 
     def _locate(self, fix: Fix, expected_m: float) -> float | None:
-        course = self._course
+        course = self.course
         east_m, north_m = metres_per_degree(fix.lat)
         reach_lat, reach_lon = ON_ROUTE_M / north_m, ON_ROUTE_M / max(east_m, 1)
         near = np.flatnonzero((self._south <= fix.lat + reach_lat) & (self._north >= fix.lat - reach_lat))
@@ -90,7 +90,7 @@ class Follower:
 
     def _late_s(self, along_m: float, elapsed_s: float) -> float:
         """At a planned stop, any time from its beginning to its end is on time."""
-        arrive_s, leave_s = (self._course.elapsed_s(along_m + by_m) for by_m in (-_STOP_WITHIN_M, _STOP_WITHIN_M))
+        arrive_s, leave_s = (self.course.elapsed_s(along_m + by_m) for by_m in (-_STOP_WITHIN_M, _STOP_WITHIN_M))
         if leave_s - arrive_s < _STOP_S:
-            return elapsed_s - self._course.elapsed_s(along_m)
+            return elapsed_s - self.course.elapsed_s(along_m)
         return elapsed_s - min(max(elapsed_s, arrive_s), leave_s)

@@ -90,7 +90,7 @@ def _onward(points: list[Fix]) -> list[Fix]:
     last: tuple[int, datetime] | None = None
     for (index, time), following in zip(timed, [*timed[1:], None], strict=True):
         fix = points[index]
-        if last and following and not last[1] <= time <= following[1] and last[1] <= following[1]:
+        if last and following and not last[1] <= time <= following[1] and last[1] < following[1]:
             continue
         if last and (time < last[1] or _too_fast(kept[-1], fix)):
             leapt = following is None or not _too_fast(kept[-1], points[following[0]])

@@ -1,0 +1,167 @@
+"""``countyline plan``: the counties along a route, and what they should earn."""
+
+import math
+import re
+from datetime import UTC, datetime, time
+from pathlib import Path
+
+import click
+import msgspec
+from msgspec.structs import replace
+
+from ..common.errors import InputError
+from ..common.files import open_input
+from ..geodata.atlas import Atlas
+from ..geodata.course import MPH_MPS, Course
+from ..geodata.plan import Terms, make_plan
+from ..geodata.route_files import ROUTE_LIMIT
+from ..geodata.routes import read_route
+from ..geodata.tracks import utc_time
+from ..geodata.values import MILE_M
+from ..rules import Party, load_party
+from ..rules.entry import Entry, StationKind
+from ..station.settings import load_settings
+from . import options, plan_output
+from .results import deliver, protect_inputs
+
+_FORMATS = ("table", "json", "gpx", "html")
+
+
+def _a_number(_context: click.Context, _option: click.Parameter, value: float | None) -> float | None:
+    if value is not None and math.isnan(value):  # which passes every range
+        raise click.BadParameter("Give a number.")
+    return value
+
+
+@click.command("plan")
+@click.argument("route", type=options.FILE)
+@options.party
+@options.station
+@click.option(
+    "--start",
+    metavar="TIME",
+    help="When you set off, in UTC unless it has a zone: 14:30, 2026-05-16T14:30 or 2026-05-16T09:30-05:00. "
+    "[default: the file's first time, else the party's start]",
+)
+@click.option(
+    "--speed",
+    type=click.FloatRange(1, 150),
+    callback=_a_number,
+    metavar="MPH",
+    help="Your average speed. [default: the file's times, else 50]",
+)
+@click.option(
+    "--rate",
+    type=click.FloatRange(1, 600),
+    callback=_a_number,
+    default=60,
+    metavar="N",
+    show_default=True,
+    help="Your contacts an hour.",
+)
+@click.option(
+    "--detour",
+    type=click.FloatRange(0, 25),
+    callback=_a_number,
+    default=3,
+    metavar="MILES",
+    show_default=True,
+    help="List missed counties as near as this.",
+)
+@click.option(
+    "--format",
+    "form",
+    type=click.Choice(_FORMATS, case_sensitive=False),
+    help="gpx gives waypoints for a navigator, html a page to print. [default: as the output's name ends, else table]",
+)
+@options.as_json
+@options.output
+@options.config
+def command(
+    route: Path,
+    party: str | None,
+    station: StationKind | None,
+    start: str | None,
+    speed: float | None,
+    rate: float,
+    detour: float,
+    form: str | None,
+    as_json: bool,
+    output: Path | None,
+    config: Path | None,
+) -> None:
+    """List the counties along a route, with times and the bonus to expect.
+
+    ROUTE is a GPX, KML, KMZ or GeoJSON file.
+
+    \b
+    countyline plan day.gpx --party arqp --rate 45
+    countyline plan day.kmz --party arqp -o day.html
+    """
+    if as_json and form not in (None, "json"):
+        raise click.UsageError(f"Give either --json or --format {form}.")
+    protect_inputs(output, [route])
+    settings = load_settings(config, party=party, station=station)
+    with open_input(route, ROUTE_LIMIT) as source:
+        line = read_route(source, route.name)
+    when = _parse_start(start) if start else None
+    day = when if isinstance(when, datetime) else line.points[0].time
+    periods = settings.event.periods if party in (None, load_settings(config).party) else ()
+    event = load_party(settings.party, day, periods=periods) if settings.party else None
+    course = Course(line, _start(when, day, event), speed and speed * MPH_MPS)
+    entry = Entry(station=settings.station or "mobile", header=settings.header or Entry().header)
+    terms = _terms(event, entry, rate, detour)
+    atlas = Atlas(settings.atlas_folders)
+    plan = make_plan(atlas, course, terms)
+    notice = [event.notice] if event and event.notice else []
+    plan.warnings[:0] = [*line.warnings, *atlas.problems, *notice]
+
+    form = "json" if as_json else form or (output.suffix.lower().lstrip(".") if output else "")
+    title = event.name if event else "Counties on the route"
+    if form == "json":
+        text = msgspec.json.format(msgspec.json.encode(plan)).decode() + "\n"
+    elif form == "gpx":
+        text = plan_output.as_gpx(plan)
+    elif form in ("html", "htm"):
+        text = plan_output.as_page(plan, terms, title, line.name, atlas, course)
+    else:
+        text = plan_output.as_table(plan, terms, title)
+    deliver(text.encode(), output)
+    for warning in plan.warnings:
+        options.warn(warning)
+
+
+def _parse_start(text: str) -> datetime | time:
+    if found := re.fullmatch(r"([01]?\d|2[0-3]):?([0-5]\d) ?(Z|UTC)?", text.strip().upper()):
+        return time(int(found[1]), int(found[2]), tzinfo=UTC)
+    if moment := utc_time(text):
+        return moment
+    raise InputError(f"--start {text[:40]!r} is not a time. Give it in UTC, such as 14:30 or 2026-05-16T14:30.")
+
+
+def _start(when: datetime | time | None, recorded: datetime | None, party: Party | None) -> datetime | None:
+    """A time of day is taken on the party's day, else the recording's, else today."""
+    if isinstance(when, datetime):
+        return when
+    periods = party.periods if party else ()
+    if when is None:
+        return recorded or (periods[0][0] if periods else None)
+    days = [edge for period in periods for edge in period] or [recorded or datetime.now(UTC)]
+    moments = [datetime.combine(day, when) for day in days]
+    return next((at for at in moments if any(opens <= at < closes for opens, closes in periods)), moments[0])
+
+
+def _terms(party: Party | None, entry: Entry, rate: float, detour_miles: float) -> Terms:
+    terms = Terms(qsos_per_hour=rate, operates_moving=entry.station == "mobile", detour_m=detour_miles * MILE_M)
+    if not party:
+        return terms
+    terms = replace(terms, codes=party.counties, periods=party.periods)
+    if not (party.county_bonus(entry) and (bonus := party.rules.county_bonus)):
+        return terms
+    return replace(
+        terms,
+        bonus_points=bonus.points,
+        bonus_qsos=bonus.qsos,
+        bonus_least_counties=bonus.least_counties,
+        unpaid_code="" if bonus.at_home else entry.header.home_county.strip().upper(),
+    )

@@ -1,0 +1,169 @@
+"""A plan as a table for the terminal, as waypoints for a car navigator, and as a page to print."""
+
+from collections.abc import Sequence
+from datetime import datetime
+from html import escape
+
+from ..common.text import one_line, plural
+from ..geodata.atlas import Atlas
+from ..geodata.course import Course
+from ..geodata.plan import Detour, Plan, PlannedLeg, Terms
+from ..logbook.picture import Shade, draw_map
+from ..logbook.writers import page
+
+_NUMBER_COLUMNS = (1, 3, 4)
+_DETOURS = "Missed counties near the route, in a straight line"
+
+
+def as_table(plan: Plan, terms: Terms, title: str) -> str:
+    rows = [_headings(plan), *(_row(plan, leg) for leg in plan.legs)]
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    lines = [f"{title}: {_schedule(plan)}", ""]
+    for row in rows:
+        cells = (
+            cell.rjust(width) if index in _NUMBER_COLUMNS else cell.ljust(width)
+            for index, (cell, width) in enumerate(zip(row, widths, strict=True))
+        )
+        lines.append("  ".join(cells).rstrip())
+    lines += ["", *_outlook(plan, terms)]
+    if plan.detours:
+        lines += ["", f"{_DETOURS}:", *(f"  {_detour(detour)}" for detour in plan.detours)]
+    return "\n".join(lines) + "\n"
+
+
+def as_gpx(plan: Plan) -> str:
+    """A waypoint where each leg begins, numbered so that a navigator lists them in order, and one for each detour."""
+    digits = max(2, len(str(len(plan.legs))))
+    points = []
+    for number, leg in enumerate(plan.legs, 1):
+        facts = [leg.label, f"{leg.miles:.1f} miles", f"{leg.minutes:.0f} min", _remarks(leg)]
+        due = f"<time>{leg.arrive:%Y-%m-%dT%H:%M:%SZ}</time>" if leg.arrive else ""
+        points.append(_waypoint(leg, due, f"{number:0{digits}} {leg.code or leg.name}", ", ".join(filter(None, facts))))
+    points += [
+        _waypoint(detour, "", f"Detour {detour.code or detour.name}", _detour(detour)) for detour in plan.detours
+    ]
+    return (
+        '<?xml version="1.0" encoding="UTF-8"?>\n'
+        f'<gpx version="1.1" creator="Countyline" xmlns="http://www.topografix.com/GPX/1/1">\n{"".join(points)}</gpx>\n'
+    )
+
+
+def as_page(plan: Plan, terms: Terms, title: str, route_name: str, atlas: Atlas, course: Course) -> str:
+    total = ("Bonus to expect", f"{plan.bonus:,}") if terms.bonus_points else ("Counties", str(_county_count(plan)))
+    parts = [
+        page.masthead(title, f"{route_name}: {_schedule(plan)}", *total),
+        *(page.paragraph(line) for line in _outlook(plan, terms)),
+        *(page.paragraph(warning, "warning") for warning in plan.warnings),
+        page.section("map", [_map(plan, terms, atlas, course)]),
+        page.heading("Counties in order"),
+        page.table(_headings(plan), [_row(plan, leg) for leg in plan.legs], right=_NUMBER_COLUMNS),
+    ]
+    if plan.detours:
+        parts += [page.heading(_DETOURS), page.bullets(map(_detour, plan.detours))]
+    return page.page(f"{title}: route plan", parts)
+
+
+def _map(plan: Plan, terms: Terms, atlas: Atlas, course: Course) -> str:
+    """The counties around the route, of whatever state."""
+    line = course.line()
+    shades: dict[str, Shade] = {leg.fips: "light" for leg in plan.legs}
+    shades |= {county.fips: "dark" for county in plan.counties if county.bonus}
+    shown = set(shades) | {detour.fips for detour in plan.detours}
+    states = dict.fromkeys(county.state for county in (*plan.legs, *plan.detours))
+    outlines = [outline for state in states for outline in atlas.outlines(state)]
+    corners = {
+        point for outline in outlines if outline.county.fips in shown for ring in outline.rings for point in ring
+    }
+    outlines = [
+        outline
+        for outline in outlines
+        if outline.county.fips in shown or any(not corners.isdisjoint(ring) for ring in outline.rings)
+    ]
+    arrivals = {leg.fips: _arrival(plan, leg) for leg in reversed(plan.legs)}
+    legend: dict[Shade, str] = {"dark": "Bonus expected", "light": "No bonus as it stands"}
+    return draw_map(
+        outlines,
+        labels={one.county.fips: terms.codes.get(one.county.fips, one.county.name) for one in outlines},
+        shades=shades,
+        notes=arrivals,
+        legend=legend if terms.bonus_points else {"light": "On the route"},
+        routes=[line],
+    )
+
+
+def _schedule(plan: Plan) -> str:
+    pace = f"at {plan.mph:g} mph" if plan.mph else "by the file's times"
+    hours, minutes = divmod(round(plan.minutes), 60)
+    text = f"{plan.miles:,.1f} miles, {hours} h {minutes:02} min {pace}"
+    if plan.start and plan.end:
+        text += f", {plan.start:%Y-%m-%d %H:%M} to {_clock(plan.start, plan.end)} UTC"
+    return text
+
+
+def _county_count(plan: Plan) -> int:
+    return len({leg.fips for leg in plan.legs})
+
+
+def _outlook(plan: Plan, terms: Terms) -> list[str]:
+    lines = [f"{plural(_county_count(plan), 'county', 'counties')} in {plural(len(plan.legs), 'leg')}."]
+    if not terms.bonus_points:
+        return [f"{lines[0]} This party has no county bonus for your kind of station."] if terms.codes else lines
+    earned = sum(county.bonus > 0 for county in plan.counties)
+    lines[0] += (
+        f" Bonus to expect at {terms.qsos_per_hour:g} contacts an hour: {plan.bonus:,} "
+        f"({earned} x {terms.bonus_points:,}, for {plural(terms.bonus_qsos, 'contact')} in a county)."
+    )
+    if stops := sum(county.stop_minutes for county in plan.counties):
+        lines.append(
+            f"Stops of {plural(stops, 'minute')} in all would make it {plan.bonus_with_stops:,}. "
+            "The times shown leave them out."
+        )
+    if not terms.operates_moving:
+        lines.append("Only time spent parked counts, since the station is not a mobile.")
+    return lines
+
+
+def _headings(plan: Plan) -> Sequence[str]:
+    return ("UTC" if plan.start else "After", "At mile", "County", "Miles", "Minutes", "")
+
+
+def _row(plan: Plan, leg: PlannedLeg) -> Sequence[str]:
+    numbers = f"{leg.miles:.1f}", f"{leg.minutes:.0f}" if leg.minutes >= 1 else "<1"
+    return (_arrival(plan, leg), f"{leg.at_mile:.1f}", leg.label, *numbers, _remarks(leg))
+
+
+def _arrival(plan: Plan, leg: PlannedLeg) -> str:
+    if plan.start and leg.arrive:
+        return _clock(plan.start, leg.arrive)
+    return "{}:{:02}".format(*divmod(int(leg.at_minute), 60))
+
+
+def _clock(start: datetime, time: datetime) -> str:
+    days = (time.date() - start.date()).days
+    return f"{time:%H:%M}" + (f" +{days}d" if days else "")
+
+
+def _remarks(leg: PlannedLeg) -> str:
+    remarks = []
+    if leg.stop_minutes:
+        remarks.append(f"too short for the bonus: stop {leg.stop_minutes} min")
+    if leg.minutes_outside_hours:
+        part = "" if leg.minutes_outside_hours == leg.minutes else f"{max(1, leg.minutes_outside_hours):.0f} min "
+        remarks.append(f"{part}outside the party's hours")
+    if beside := leg.along_line:
+        remarks.append(f"along the {beside.code or beside.name} line for {beside.miles:.1f} miles")
+    return "; ".join(remarks)
+
+
+def _detour(detour: Detour) -> str:
+    return (
+        f"{detour.label}: {detour.miles:.1f} miles from mile {detour.at_mile:.1f} ({detour.lat:.4f}, {detour.lon:.4f})"
+    )
+
+
+def _waypoint(place: PlannedLeg | Detour, due: str, name: str, about: str) -> str:
+    name, about = escape(one_line(name)), escape(one_line(about))
+    return (
+        f'<wpt lat="{place.lat:.6f}" lon="{place.lon:.6f}">{due}'
+        f"<name>{name}</name><cmt>{about}</cmt><desc>{about}</desc></wpt>\n"
+    )

@@ -1,0 +1,189 @@
+"""Counties for a finished log, from a recorded track."""
+
+import dataclasses
+import re
+from collections import Counter
+from collections.abc import Iterable
+from datetime import timedelta
+from typing import Literal
+
+from msgspec import Struct
+from msgspec.structs import replace
+
+from ..common.errors import InputError
+from ..geodata.atlas import Atlas
+from ..geodata.timeline import TOP_SPEED_MPS, Locator, Place, Timeline
+from ..geodata.values import MILE_M, County, Fix
+from ..rules.contact import Contact, Position
+from .log import Log
+from .stamp_clock import clock_advice
+
+Kind = Literal["clock", "gap", "no-county", "crossing", "disagrees", "replaced"]
+Outcome = Literal["stamped", "confirmed", "disagreeing", "replaced", "unchecked", "missing"]
+
+# What people type where the county is to go.
+_PLACEHOLDER = re.compile(r"X{2,}|[-?_*.]+|NONE|TBD|UNK(NOWN)?|CN?TY|COUNTY|MOBILE|ROVER")
+_REST_OF_MINUTE_S = 59
+
+
+class Note(Struct, frozen=True):
+    """Something for the operator to look at. A note on the whole log's clock has no contact."""
+
+    contact_id: str | None
+    line: int | None
+    kind: Kind
+    message: str
+
+
+class Stamped(Struct, frozen=True):
+    """The log with its counties, positions and track, and how many contacts came to each end."""
+
+    log: Log
+    notes: list[Note]
+    outcomes: Counter[Outcome]
+
+
+def stamp(
+    log: Log, track: Iterable[Fix], atlas: Atlas, *, overwrite: bool = False, offset: timedelta | None = None
+) -> Stamped:
+    """Give each contact the position and the county that the track has for its time, plus ``offset``.
+
+    A county already in the log is what was sent, and stays unless ``overwrite``. The fixes may come in any order.
+    """
+    contacts = [replace(contact, time=contact.time + offset) for contact in log.contacts] if offset else log.contacts
+    contacts = sorted(contacts, key=lambda contact: contact.time)
+    if not contacts:
+        return Stamped(log, [], Counter())
+    timeline = Timeline(track, contacts[len(contacts) // 2].time)
+    to_the_minute = not any(contact.time.second for contact in contacts)
+    stamper = _Stamper(log, atlas, timeline, overwrite=overwrite, to_the_minute=to_the_minute)
+    stamped = [stamper.stamp(contact) for contact in contacts]
+    troubled = sum(note.kind in ("gap", "disagrees", "replaced") for note in stamper.notes)
+    if advice := clock_advice(log, contacts, atlas, timeline, troubled=troubled, offset=offset or timedelta()):
+        stamper.notes.append(Note(None, None, "clock", advice))
+    return Stamped(
+        dataclasses.replace(log, contacts=stamped, track=log.track or timeline), stamper.notes, stamper.tally
+    )
+
+
+def check_overlap(stamped: Stamped) -> None:
+    """Refuse a result in which the track served for no contact, and say why."""
+    contacts, track, outcomes = stamped.log.contacts, stamped.log.track, stamped.outcomes
+    if not contacts or outcomes["missing"] + outcomes["unchecked"] < len(contacts):
+        return
+    if not track:
+        raise InputError("The track has no dates and times. Export the recorded track itself, not a route or a map.")
+    if any(note.kind == "no-county" for note in stamped.notes):
+        return
+    advice = next((note.message for note in stamped.notes if note.kind == "clock"), None)
+    raise InputError(
+        f"The track covers none of the contacts. It runs from {track[0].time:%Y-%m-%d %H:%M} to "
+        f"{track[-1].time:%Y-%m-%d %H:%M} UTC, and the log from {contacts[0].time:%Y-%m-%d %H:%M} to "
+        f"{contacts[-1].time:%Y-%m-%d %H:%M}. {advice or 'Check that it is the right track, or give --offset.'}"
+    )
+
+
+class _Stamper:
+    """Takes contacts in time order."""
+
+    def __init__(self, log: Log, atlas: Atlas, timeline: Timeline, *, overwrite: bool, to_the_minute: bool) -> None:
+        self._party, self._station, self._atlas = log.party, log.entry.station, atlas
+        self._overwrite = overwrite
+        self._locator = Locator(atlas, timeline)
+        self._later = Locator(atlas, timeline) if to_the_minute else None
+        self._fips = {code: fips for fips, code in log.party.counties.items()}
+        self._locations: dict[County, tuple[str, ...]] = {}
+        self.notes: list[Note] = []
+        self.tally: Counter[Outcome] = Counter()
+
+    def stamp(self, contact: Contact) -> Contact:
+        at_s = contact.time.timestamp()
+        place = self._locator.at(at_s)
+        blank = all(code == self._party.state or _PLACEHOLDER.fullmatch(code) for code in contact.sent)
+        if place is None:
+            self.tally["missing" if blank else "unchecked"] += 1
+            result = "No county is filled in" if blank else f"{'/'.join(contact.sent)} is kept unchecked"
+            self._note(contact, "gap", f"the track has a gap, in which you may have left the county. {result}.")
+            return contact
+        county = place.county
+        position = Position(place.lat, place.lon, county and county.fips, place.speed_mps, place.odometer_m)
+        here = self._locations_in(county)
+        if not here or (blank and len(here) > 1):
+            self.tally["missing" if blank else "unchecked"] += 1
+            problem = f"in {county.name}, {county.state}" if county else "outside every county"
+            self._note(contact, "no-county", f"the track is {problem}. Fill in {' or '.join(here) or 'what you sent'}.")
+        elif blank:
+            self.tally["stamped"] += 1
+            if (later := self._later_in_the_minute(place, at_s)) and later != here:
+                message = f"you crossed from {here[0]} to {later[0]} in that minute. Stamped {here[0]}; check it."
+                self._note(contact, "crossing", message)
+            return _sending(contact, here, position)
+        elif (len(contact.sent) == 1 and contact.sent[0] in here) or self._agrees(contact, place, here, at_s):
+            self.tally["confirmed"] += 1
+        else:
+            return self._disagreeing(contact, place, here, position)
+        return replace(contact, position=position)
+
+    def _locations_in(self, county: County | None) -> tuple[str, ...]:
+        if county and county not in self._locations:
+            self._locations[county] = self._party.locations_at(county.fips, county.state)
+        return self._locations[county] if county else ()
+
+    def _later_in_the_minute(self, place: Place, at_s: float) -> tuple[str, ...]:
+        """What would be sent at the end of the minute, where the log has no seconds and a line is within reach."""
+        if not self._later or place.clear_m > _REST_OF_MINUTE_S * TOP_SPEED_MPS:
+            return ()
+        later = self._later.at(at_s + _REST_OF_MINUTE_S)
+        return self._locations_in(later.county) if later else ()
+
+    def _agrees(self, contact: Contact, place: Place, here: tuple[str, ...], at_s: float) -> bool:
+        """Whether the log names the track's county, and beside it only what the rules let the station claim there."""
+        sent = set(contact.sent)
+        if sent & set(here) and sent <= set(self._zone(place)):
+            return True
+        return len(sent) == 1 and sent <= set(self._later_in_the_minute(place, at_s))
+
+    def _zone(self, place: Place) -> tuple[str, ...]:
+        rights = self._party.line_rights(self._station)
+        if not (place.county and rights.allowed):
+            return ()
+        nearby = self._atlas.nearby(place.lat, place.lon, rights.distance_m)
+        return self._party.zone(self._station, place.county.fips, ((n.county.fips, n.distance_m) for n in nearby))
+
+    def _disagreeing(self, contact: Contact, place: Place, here: tuple[str, ...], position: Position) -> Contact:
+        zone = self._zone(place)
+        named = bool(set(contact.sent) & set(here))
+        doubtful = [code for code in contact.sent if code not in here and not (named and code in zone)]
+        message = f"the log says {'/'.join(contact.sent)}, but the track is in {' or '.join(here)}"
+        message += "".join(f", {self._how_far(code, place)}" for code in doubtful)
+        if set(contact.sent) <= set(zone):
+            message += ", which the rules let you claim from there"
+        if not self._overwrite or len(here) > 1:
+            self.tally["disagreeing"] += 1
+            self._note(contact, "disagrees", f"{message}. Kept.")
+            return replace(contact, position=position)
+        sent = tuple(code for code in contact.sent if code not in doubtful) or here
+        self.tally["replaced"] += 1
+        self._note(contact, "replaced", f"{message}. Now {'/'.join(sent)}.")
+        return _sending(contact, sent, position)
+
+    def _how_far(self, code: str, place: Place) -> str:
+        if code in self._fips:
+            counties = [self._fips[code]]
+        else:
+            counties = [county.fips for county in self._atlas.counties(code)]
+        if not counties:
+            return f"and {code} is none of the party's counties"
+        metres = min(self._atlas.distance_m(fips, place.lat, place.lon) for fips in counties)
+        if not metres:  # the tracker holds a county for a little way past its line
+            return f"at the line with {code}"
+        return f"{metres:,.0f} m from {code}" if metres < MILE_M else f"{metres / MILE_M:,.1f} miles from {code}"
+
+    def _note(self, contact: Contact, kind: Kind, message: str) -> None:
+        subject = f"{contact.call or 'The contact'} at {contact.time:%Y-%m-%d %H:%M}"
+        self.notes.append(Note(contact.id, contact.lines[0] if contact.lines else None, kind, f"{subject}: {message}"))
+
+
+def _sending(contact: Contact, sent: tuple[str, ...], position: Position) -> Contact:
+    lines = contact.lines[: len(sent) * max(1, len(contact.received))]
+    return replace(contact, sent=sent, position=position, county_source="track", lines=lines)
