@@ -8,7 +8,7 @@ from collections.abc import Callable
 
 from ..common.errors import InputError, NotFoundError
 from . import hotspot, layout, packages
-from .edits import restored
+from .edits import restored, with_setting
 from .layout import Record
 from .target import Target
 
@@ -69,5 +69,5 @@ def _restore_files(target: Target, record: Record) -> None:
         else:
             target.remove(name)
     if (settings := target.read(layout.SETTINGS)) is not None:
-        target.write(layout.KEPT_SETTINGS, settings)
+        target.write(layout.KEPT_SETTINGS, with_setting(settings, "hotspot", None) if record.hotspot else settings)
         target.remove(layout.SETTINGS)
