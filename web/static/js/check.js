@@ -1,0 +1,29 @@
+// The check before handing in. Each finding leads to where it is mended.
+
+import { get, query } from "./api.js";
+import { $, button, draw, el, icon } from "./dom.js";
+import { editContact } from "./editor.js";
+import { whenNew } from "./live.js";
+import { showContacts } from "./log.js";
+import { attempt } from "./toast.js";
+import { go, isShown } from "./views.js";
+
+function cure({ contact_ids: ids, county, field }) {
+  const editOne = async () => (await get(`/api/qsos${query({ id: ids[0] })}`)).qsos.forEach((contact) => editContact(contact));
+  if (ids.length === 1) return button("Fix", () => attempt(editOne));
+  if (ids.length) return button("Fix", () => showContacts(ids));
+  if (field) return button("Fix", () => go(`setup${query({ field })}`));
+  return county && button("See", () => go(`log${query({ show: `county:${county}` })}`));
+}
+
+function list(findings) {
+  if (!findings.length) return el("p", { class: "all-well" }, icon("ok"), " Nothing to mend.");
+  return el("ul", { class: "findings" }, findings.map((finding) => el("li", {}, el("span", {}, finding.message), cure(finding))));
+}
+
+export function startCheck() {
+  whenNew(
+    ({ log }) => (isShown("results") ? [log.name, log.revision, log.setup] : null),
+    async () => draw($("findings"), (await get("/api/check")).findings, list),
+  );
+}

@@ -1,0 +1,111 @@
+// What the page knows of the station: its status, polled each second, and whether that is still current.
+
+import { get } from "./api.js";
+
+const POLL_MS = 1000;
+const STALE_MS = 3000;
+const GIVE_UP_MS = 5000;
+
+export const live = { status: null, party: null, inTouch: false, unpaired: false, heardAt: 0 };
+
+const listeners = [];
+let asked = 0;
+let answered = 0;
+let partyKey = null;
+
+/** Call `listener(status)` whenever something may have changed. Before set-up, `status.log` and `live.party` are null. */
+export function onChange(listener) {
+  listeners.push(listener);
+}
+
+export function changed() {
+  for (const listener of listeners) {
+    try {
+      listener(live.status);
+    } catch (error) {
+      console.error(error); // One broken panel must not freeze the county on the screen.
+    }
+  }
+}
+
+/** As `onChange`, but only once there is a log to work in. */
+export const onStatus = (listener) => onChange((status) => status?.log && listener(status));
+
+/** Run `load` whenever `key(status)` takes a new value other than null. A failed load is tried at the next status. */
+export function whenNew(key, load) {
+  let loaded;
+  let busy = false;
+  const check = async () => {
+    const wanted = JSON.stringify(key(live.status));
+    if (wanted === "null") loaded = undefined;
+    if (busy || !live.inTouch || wanted === "null" || wanted === loaded) return;
+    busy = true;
+    try {
+      await load(live.status);
+      loaded = wanted;
+    } catch (failure) {
+      if (failure.status === undefined) throw failure;
+      return;
+    } finally {
+      busy = false;
+    }
+    check();
+  };
+  onStatus(check);
+}
+
+export const silentMs = () => Date.now() - live.heardAt;
+
+/** Now on the daemon's clock, or on the phone's while the daemon has no time worth trusting. */
+export function nowMs() {
+  const { utc, source } = live.status.clock;
+  return source === "system" ? Date.now() : Date.parse(utc) + silentMs();
+}
+
+/** While out of touch, the operator's word stands in for part of the status. */
+export function assume(part) {
+  live.status = { ...live.status, ...part };
+  changed();
+}
+
+export async function refresh() {
+  const turn = ++asked;
+  let news;
+  try {
+    const status = await get("/api/status", GIVE_UP_MS);
+    const heardAt = Date.now();
+    const key = status.log && `${status.log.name} ${status.log.setup}`;
+    const party = key === partyKey ? live.party : key && (await get("/api/party"));
+    if (turn > answered) partyKey = key;
+    news = { status, party, heardAt, inTouch: true, unpaired: false };
+  } catch (failure) {
+    news = { inTouch: false, unpaired: failure.status === 401 };
+  }
+  if (turn < answered) return;
+  answered = turn;
+  Object.assign(live, news);
+  changed();
+}
+
+function checkAge() {
+  if (Math.abs(silentMs()) < STALE_MS || !live.status) return;
+  live.inTouch = false;
+  changed();
+}
+
+function wake() {
+  if (document.hidden || live.unpaired) return;
+  checkAge();
+  refresh();
+}
+
+export async function startPolling() {
+  setInterval(checkAge, 500);
+  document.addEventListener("visibilitychange", wake);
+  for (const name of ["online", "offline"]) addEventListener(name, wake);
+  for (;;) {
+    const pause = new Promise((resolve) => setTimeout(resolve, POLL_MS));
+    if (!live.unpaired) await refresh();
+    await pause;
+  }
+}

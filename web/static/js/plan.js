@@ -1,0 +1,44 @@
+// The planned route: uploading it, its counties in order, and how the drive stands against it.
+
+import { get, send, upload } from "./api.js";
+import { $, button, draw, el, onSubmit, table } from "./dom.js";
+import { live, onStatus, refresh, whenNew } from "./live.js";
+import { setOverlay } from "./map.js";
+import { schedule } from "./progress.js";
+import { attempt } from "./toast.js";
+import { isShown } from "./views.js";
+
+let legs = [];
+
+function take(plan) {
+  ({ legs } = plan);
+  setOverlay({ route: plan.line });
+  show(live.status);
+}
+
+const dropPlan = () => attempt(async () => take(await send("DELETE", "/api/plan")));
+
+function legTable({ here, standing }) {
+  if (!legs.length) return el("p", { class: "note" }, "With a route, the next county and its distance follow the road instead of the heading.");
+  const row = ({ code, name, miles, minutes }) => [
+    [el("b", { class: code === here && "here" }, code), ` ${name}`],
+    miles.toFixed(1),
+    minutes == null ? "–" : minutes.toFixed(0),
+  ];
+  return [standing && el("p", {}, "You are ", el("b", {}, standing), "."), table(["County", "Miles", "Minutes"], legs.map(row)), button("Stop following", dropPlan)];
+}
+
+function show({ county, plan }) {
+  draw($("legs"), { legs, here: county?.code, standing: schedule(plan) }, legTable);
+}
+
+export function startPlan() {
+  onStatus(show);
+  whenNew(({ log, plan }) => (isShown("map") ? [log.name, Boolean(plan)] : null), async () => take(await get("/api/plan")));
+  onSubmit($("plan-form"), async (fields) => {
+    take(await upload("PUT", "/api/plan", $("plan-form"), { start: `${fields.start.value.slice(0, 16)}:00Z` }));
+    $("plan-form").reset();
+    $("plan-upload").open = false;
+    await refresh();
+  });
+}

@@ -1,0 +1,80 @@
+// Set-up: the call, party, category and Cabrillo header.
+
+import { get, send } from "./api.js";
+import { $, drawOptions, onSubmit, setText } from "./dom.js";
+import { live, onChange, refresh } from "./live.js";
+import { go, isShown, route } from "./views.js";
+
+const ENTRY = ["party", "call", "station", "power", "practice"];
+const form = $("setup-form");
+const controls = [...form.elements].filter((control) => control.name);
+
+let parties = [];
+let header = {};
+let loadedFor = null;
+let partyChosen = false;
+
+function showNote() {
+  const { starts, notice } = parties.find(({ id }) => id === form.elements.party.value) ?? {};
+  const when = starts && `Starts ${new Date(starts).toUTCString().replace(/:00 GMT$/, " UTC")}.`;
+  setText($("party-note"), [when, notice].filter(Boolean).join(" "));
+}
+
+function write(values) {
+  form.reset();
+  for (const control of controls.filter(({ name }) => values[name] != null)) {
+    const value = values[control.name];
+    if (control.type === "checkbox") control.checked = value;
+    else control.value = Array.isArray(value) ? value.join(", ") : value;
+  }
+}
+
+function read() {
+  const entry = { header: { ...header } };
+  for (const { name, type, checked, value } of controls) {
+    (ENTRY.includes(name) ? entry : entry.header)[name] = type === "checkbox" ? checked : value.trim();
+  }
+  entry.header.bonuses = entry.header.bonuses.split(",").map((each) => each.trim()).filter(Boolean);
+  entry.header.home_county = entry.header.home_county.toUpperCase();
+  return entry;
+}
+
+/** A first fix may bring a better suggestion; that changes the party alone, and only if none was chosen. */
+async function load(afresh) {
+  const setup = await get("/api/setup");
+  const { current, suggested } = setup;
+  ({ parties } = setup);
+  const listed = parties.map(({ id, name }) => [id, `${name}${id === suggested ? " (suggested)" : ""}`]);
+  if (current && !parties.some(({ id }) => id === current.party)) listed.unshift([current.party, live.party?.name ?? current.party]);
+  drawOptions(form.elements.party, [["", "Choose a party"], ...listed]);
+  if (afresh) {
+    header = current?.header ?? {};
+    partyChosen = Boolean(current?.party);
+    write({ ...header, ...current });
+    const wanted = form.elements.namedItem(route().params.get("field") ?? "");
+    $("header").open = $("header").contains(wanted);
+    wanted?.focus();
+  }
+  if (!partyChosen) form.elements.party.value = suggested ?? "";
+  showNote();
+}
+
+export function startSetup() {
+  onChange((status) => {
+    const key = isShown("setup") ? `${status.log ? status.log.name : status.county?.state}` : null;
+    if (key === loadedFor || !live.inTouch) return;
+    const afresh = loadedFor === null || Boolean(status.log);
+    loadedFor = key;
+    if (key !== null) load(afresh).catch(() => (loadedFor = null));
+  });
+  form.elements.party.addEventListener("change", () => {
+    partyChosen = true;
+    showNote();
+  });
+  form.addEventListener("invalid", ({ target }) => ($("header").open ||= $("header").contains(target)), { capture: true });
+  onSubmit(form, async () => {
+    await send("PUT", "/api/setup", read());
+    go(route().params.has("field") ? "results" : "drive");
+    await refresh();
+  });
+}
