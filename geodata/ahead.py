@@ -35,7 +35,7 @@ def county_ahead(atlas: Atlas, lat: float, lon: float, heading_deg: float, count
 
 
 class Lookout:
-    """``county_ahead`` for a moving vehicle. It looks afresh after a turn or a stretch of road, and else counts down."""
+    """``county_ahead`` for a vehicle: it looks afresh after a turn or a stretch of road, and else counts down."""
 
     def __init__(self, atlas: Atlas) -> None:
         self._atlas = atlas

@@ -19,7 +19,7 @@ from .shape import Shape
 from .values import County
 
 _CELLS_PER_DEG = 8
-_SHAPES_KEPT = 96
+_SHAPES_KEPT = 32
 _SLIVER_M = 1500.0  # the widest gap between imported and shipped lines that is taken for an error of the latter
 _FARTHEST_M = 1_000_000.0
 _STEP_OVER_M = 0.5
@@ -73,7 +73,7 @@ class Atlas:
             for state, sheet in pack.sheets.items():
                 if imported.setdefault(state, sheet) is sheet:
                     self._add(pack, sheet, sheet.entries, imported=True)
-        shipped = Pack(SHIPPED)
+        shipped = self._shipped = Pack(SHIPPED)
         for state, sheet in shipped.sheets.items():
             kept = [entry for entry in sheet.entries if state not in imported or entry.fips in imported[state].kept]
             self._add(shipped, sheet, kept, imported=False)
@@ -137,7 +137,11 @@ class Atlas:
 
     def outlines(self, state: str) -> list[Outline]:
         """A state's counties, simplified for drawing."""
-        return draw_outlines({county: self.polygon(county.fips) for county in self.counties(state)})
+        counties, sheet = self.counties(state), self._shipped.sheets.get(state)
+        if sheet and [county.fips for county in counties] == [entry.fips for entry in sheet.entries]:
+            # Imported lines would look the same at this scale, but take far more memory and run out to sea.
+            return draw_outlines(dict(zip(counties, map(self._shipped.polygon, sheet.entries), strict=True)))
+        return draw_outlines({county: self.polygon(county.fips) for county in counties})
 
     def polygon(self, fips: str) -> MultiPolygon:
         """A county's full lines. Longitudes run from -360 to 0, so that no county is cut at the 180th meridian."""

@@ -8,6 +8,7 @@ from .values import Fix
 _SCATTER_M = 40.0  # how far a good fix may lie from where it should
 _TOP_SPEED_MPS = 75.0
 _SPEEDING_UP_MPS2 = 5.0
+_COASTING_S = 20.0
 _CONVINCING_FIXES = 3  # a jump is believed once so many fixes, over so many seconds, agree on it
 _CONVINCING_S = 5.0
 
@@ -77,6 +78,11 @@ class Motion:
         elif len(doubted) > 1 and not _within_reach(doubted[-2], doubted[-1], _TOP_SPEED_MPS):
             del doubted[:-1]
         doubted.append(seen)
+        if fix.speed_mps is None and len(doubted) > 1:
+            # A phone that has lost the sky coasts straight on for a while, then snaps back to the road.
+            snap_m = distance_m(self.fix.lat, self.fix.lon, doubted[0][0].lat, doubted[0][0].lon)
+            if snap_m < _COASTING_S * self._pace_mps and _within_reach(doubted[-2], seen, self._pace_mps):
+                return True
         return len(doubted) >= _CONVINCING_FIXES and _elapsed_s(doubted[0], seen) >= _CONVINCING_S
 
 

@@ -89,7 +89,7 @@ class Pack:
 def pack_county(fips: str, name: str, polygon: MultiPolygon) -> Packed:
     """Steps from point to point are small numbers, whose bytes compress well when grouped by their weight."""
     _, points, (rings, parts, _) = shapely.to_ragged_array([polygon], include_z=False)
-    steps = np.diff(np.rint(points * STEPS_PER_DEG).astype(np.int64), axis=0, prepend=0)
+    steps = np.diff(np.rint(points * STEPS_PER_DEG), axis=0, prepend=0).astype(np.int64)
     folded = ((steps << 1) ^ (steps >> 63)).astype("<i4")  # the sign moves to the lowest bit
     planes = folded.reshape(-1, 1).view(np.uint8).T.tobytes()
     data = zlib.compress(msgspec.msgpack.encode((rings.tolist(), parts.tolist(), planes)), 9)

@@ -1,0 +1,177 @@
+"""``countyline where``: the county and zone of a point, or of every row of a spreadsheet."""
+
+import sys
+from pathlib import Path
+
+import click
+from msgspec import Struct
+
+from ..common.errors import InputError
+from ..common.files import MB, open_input
+from ..common.text import plural
+from ..geodata.atlas import Atlas, Nearby
+from ..geodata.coordinates import parse_pair, parse_point
+from ..geodata.values import MILE_M, County
+from ..logbook.table import Row, csv_row, read_table
+from ..rules import Party
+from ..rules.entry import StationKind
+from ..station.settings import Settings, load_settings
+from . import options
+from .zones import party_and_station
+
+CSV_LIMIT = 50 * MB
+
+_HEADINGS = {
+    "lat": ("lat", "latitude", "lat_deg", "lat_dd", "latitude_deg", "gps_lat", "gps_latitude", "my_lat", "y"),
+    "lon": (
+        *("lon", "longitude", "long", "lng", "lon_deg", "lon_dd", "long_dd", "longitude_deg"),
+        *("gps_lon", "gps_long", "gps_longitude", "my_lon", "x"),
+    ),
+}
+_ADDED = ("county_fips", "county", "state", "code", "zone")
+_NEIGHBOURS_M = 3 * MILE_M
+_MOST_WARNINGS = 20
+
+
+class _Place(Struct):
+    county: County | None
+    code: str | None
+    zone: tuple[str, ...]
+
+
+class _Finder:
+    def __init__(self, settings: Settings) -> None:
+        self.atlas = Atlas(settings.atlas_folders)
+        self.party: Party | None = None
+        self.station: StationKind = "fixed"
+        if settings.party:
+            self.party, self.station = party_and_station(settings, settings.party)
+        self.zone_m = self.party.line_rights(self.station).distance_m if self.party else 0.0
+
+    def place(self, lat: float, lon: float) -> _Place:
+        county = self.atlas.county_at(lat, lon)
+        if not county or not self.party:
+            return _Place(county, None, ())
+        sent = self.party.locations_at(county.fips, county.state)
+        nearby = [(near.county.fips, near.distance_m) for near in self.atlas.nearby(lat, lon, self.zone_m)]
+        return _Place(county, sent[0] if len(sent) == 1 else None, self.party.zone(self.station, county.fips, nearby))
+
+
+@click.command(context_settings={"ignore_unknown_options": True})  # so that -92.42 is not taken for an option
+@click.argument("point", nargs=-1, metavar="[LAT LON]")
+@click.option("--csv", "table", type=options.FILE, metavar="FILE", help="Look up every row of this file instead.")
+@options.party
+@options.station
+@options.config
+@options.as_json
+def command(
+    point: tuple[str, ...],
+    table: Path | None,
+    party: str | None,
+    station: str | None,
+    config: Path | None,
+    as_json: bool,
+) -> None:
+    """The county of a point, and the counties that may be claimed there.
+
+    For example: countyline where 34.66 -92.42 --party arqp
+
+    The party and the kind of station come from the settings unless given. With no kind of station, the zone is that
+    of the kind that may claim the most.
+    """
+    if option := next((word for word in point if word.startswith("--")), None):
+        raise click.NoSuchOption(option)
+    if bool(point) == bool(table):
+        raise click.UsageError("Give either a point, such as 34.66 -92.42, or --csv FILE.")
+    if table and as_json:
+        raise click.UsageError("--csv prints CSV. Leave out --json.")
+    finder = _Finder(load_settings(config, party=party, station=station))
+    if table:
+        _print_table(finder, table)
+        return
+    lat, lon = parse_pair("; ".join(word.strip(",;") for word in point) if len(point) == 2 else " ".join(point))
+    place = finder.place(lat, lon)
+    if not place.county and _lacks_minus(finder.atlas, lat, lon):
+        options.warn(f"Longitudes in the United States are negative. Did you mean {lat:g} {-lon:g}?")
+    neighbours = finder.atlas.nearby(lat, lon, max(finder.zone_m, _NEIGHBOURS_M))
+    others = [near for near in neighbours if near.county != place.county]
+    if as_json:
+        _print_json(place, others)
+    else:
+        _print_text(finder, place, others)
+
+
+def _lacks_minus(atlas: Atlas, lat: float, lon: float) -> bool:
+    return lon > 0 and atlas.county_at(lat, -lon) is not None
+
+
+def _print_json(place: _Place, others: list[Nearby]) -> None:
+    def named(county: County) -> dict[str, object]:
+        return {"fips": county.fips, "name": county.name, "state": county.state}
+
+    options.print_json(
+        {
+            "county": place.county and named(place.county) | {"code": place.code},
+            "zone": place.zone,
+            "nearby": [named(near.county) | {"distance_m": round(near.distance_m, 1)} for near in others],
+        }
+    )
+
+
+def _print_text(finder: _Finder, place: _Place, others: list[Nearby]) -> None:
+    county, party = place.county, finder.party
+    click.echo(f"{county.name}, {county.state} (FIPS {county.fips})" if county else "In no US county.")
+    if county and party:
+        sent = " or ".join(party.locations_at(county.fips, county.state))
+        click.echo(f"Send:   {sent or 'no code'} in the {party.name}")
+        if len(place.zone) > 1:
+            click.echo(f"Zone:   {'/'.join(place.zone)}. {party.line_rights(finder.station).reason}")
+    for near in others:
+        away = f"{near.distance_m / MILE_M:.2f} miles ({near.distance_m:,.0f} m)"
+        click.echo(f"Nearby: {near.county.name}, {near.county.state}, {away}")
+    if county and others and others[0].distance_m < (lines := finder.atlas.lines(county.state)).margin_m:
+        options.warn(f"This is too close to a line to be sure of the side from the lines in use ({lines.name}).")
+
+
+def _print_table(finder: _Finder, path: Path) -> None:
+    out = sys.stdout.buffer
+    read = unread = unsigned = 0
+    with open_input(path, CSV_LIMIT) as source:
+        size = source.seek(0, 2)
+        source.seek(0)
+        table = read_table(source, str(path), _HEADINGS, tuple(_HEADINGS))
+        width = len(table.header)
+        out.write(csv_row([*table.header, *_ADDED], "\n").encode())
+        quiet = size < MB or sys.stdout.isatty() or not sys.stderr.isatty()
+        with click.progressbar(length=size, file=sys.stderr, hidden=quiet) as bar:
+            for row in table.rows:
+                added: list[str | None] = [None] * len(_ADDED)
+                try:
+                    lat, lon = _point(row)
+                except InputError as error:
+                    unread += 1
+                    if unread <= _MOST_WARNINGS:
+                        options.warn(f"{path}, line {row.line}: {error}")
+                else:
+                    read += 1
+                    place = finder.place(lat, lon)
+                    if county := place.county:
+                        added = [county.fips, county.name, county.state, place.code, "/".join(place.zone)]
+                    else:
+                        unsigned += _lacks_minus(finder.atlas, lat, lon)
+                beyond = row.cells[width:] if row.overflows else []
+                out.write(csv_row([*row.cells[:width], *added, *beyond], "\n").encode())
+                if not quiet and not source.closed and source.tell() > bar.pos:
+                    bar.update(source.tell() - bar.pos)
+    if unsigned:
+        options.warn(f"{plural(unsigned, 'row')} would be in a county if the longitude had its minus sign.")
+    if unread and not read:
+        raise InputError(f"No row of {path} has a latitude and a longitude that can be read.")
+    if unread:
+        options.warn(f"{plural(unread, 'row')} could not be read, and got no county.")
+
+
+def _point(row: Row) -> tuple[float, float]:
+    if row.overflows:
+        raise InputError("It has more cells than there are headings. Put quotes around any cell with a comma.")
+    return parse_point(row.values["lat"], row.values["lon"])
