@@ -1,0 +1,40 @@
+"""Run the trials that are named, or all of them."""
+
+import os
+import shutil
+
+import click
+
+from . import arm, boot, power, root
+from .host import CACHE, CHECKOUT, TrialError, run
+
+TRIALS = {"root": root.trial, "boot": boot.trial, "power": power.trial, "arm64": arm.arm64, "wheels": arm.wheels}
+_PACKAGES = {
+    "debootstrap": "debootstrap",
+    "dpkg-scanpackages": "dpkg-dev",
+    "qemu-system-x86_64": "qemu-system-x86",
+    "qemu-img": "qemu-utils",
+    "qemu-aarch64-static": "qemu-user-static",
+}
+
+
+@click.command(epilog=f"Downloads and disks are kept in {CACHE}. Delete that folder to start afresh.")
+@click.argument("names", nargs=-1, type=click.Choice(list(TRIALS)))
+@click.option("--revision", default="HEAD", help="The commit to try. What is not committed is never tried.")
+def main(names: tuple[str, ...], revision: str) -> None:
+    """Try the installer and the installed service in Debian roots and emulated machines."""
+    if names != ("wheels",):
+        if os.geteuid() != 0:
+            raise click.ClickException("Making a Debian root needs root. Put sudo before the command.")
+        if missing := [package for program, package in _PACKAGES.items() if not shutil.which(program)]:
+            raise click.ClickException(f"Use: sudo apt install {' '.join(missing)}")
+    try:
+        commit = run("git", "-C", CHECKOUT, "rev-parse", "--short=10", revision).strip()
+        for name in names or TRIALS:
+            print(f"\n{name}, at commit {commit}", flush=True)
+            TRIALS[name](commit)
+    except TrialError as error:
+        raise click.ClickException(str(error)) from error
+
+
+main()

@@ -1,0 +1,174 @@
+"""The installed service under real systemd, with emulated USB devices and simulated Wi-Fi radios."""
+
+import contextlib
+import re
+import socket
+import time
+from datetime import timedelta
+
+from .drive import Phone, Receiver, contact, main_job
+from .host import check, run, wait_for
+from .machine import RECEIVER, Machine, installed_disk
+
+_RADIO = RECEIVER.replace("_gps-", "_radio-")
+_GPS_AHEAD = timedelta(days=3)
+_JOURNAL = "journalctl --boot --unit countyline --output cat"
+_HOME_WIFI = """
+echo 'options mac80211_hwsim radios=2' > /etc/modprobe.d/trial.conf
+printf '[keyfile]\\nunmanaged-devices=interface-name:wlan1\\n' > /etc/NetworkManager/conf.d/trial.conf
+echo mac80211_hwsim >> /etc/modules
+nmcli general reload
+modprobe mac80211_hwsim
+until nmcli device | grep -q 'wlan0.*disconnected'; do sleep 1; done
+nmcli connection add type wifi ifname wlan0 con-name Home ssid Home mode adhoc ipv4.method link-local
+nmcli connection up Home
+"""
+# The second radio plays the phone, in a network namespace, so that it can reach the page only over the air.
+_JOIN = """
+ip netns add phone
+iw phy "$(cat /sys/class/net/wlan1/phy80211/name)" set netns name phone
+wpa_passphrase '{name}' '{password}' > /run/phone.conf
+cat > /srv/lease.sh <<'END'
+#!/bin/sh
+[ "$1" != bound ] || ip address add "$ip/$mask" dev "$interface"
+END
+chmod +x /srv/lease.sh
+ip netns exec phone wpa_supplicant -B -i wlan1 -c /run/phone.conf
+ip netns exec phone busybox udhcpc -q -n -t 40 -i wlan1 -s /srv/lease.sh
+ip netns exec phone iw dev wlan1 scan dump
+ip netns exec phone busybox wget -q -O - {address}
+"""
+
+
+def trial(revision: str) -> None:
+    """One machine's life, from its first start to the uninstall."""
+    with Machine(installed_disk(revision)) as machine, socket.socket(socket.AF_UNIX) as cable:
+        machine.start()
+        phone = Phone(machine.port)
+        cable.connect(str(machine.folder / "gps"))
+        cable.setblocking(False)
+        receiver = Receiver(cable.send, _GPS_AHEAD)
+        try:
+            _first_start(machine, phone)
+            _receiver(machine, phone, receiver)
+            _commands(machine)
+            _watchdog(machine, phone)
+            joining = _options(machine, phone)
+            _shutdown(machine, phone)
+            _hotspot(machine, phone, joining)
+            _recognised_receiver(machine)
+            _uninstall(machine)
+        except BaseException:
+            with contextlib.suppress(Exception):
+                print(machine.run("journalctl --boot --lines 40"))
+            raise
+        finally:
+            receiver.stop()
+
+
+def _first_start(machine: Machine, phone: Phone) -> None:
+    phone.wait_for_page()
+    machine.until("systemctl is-active countyline")
+    check("Countyline" in phone.ask("GET", "/")[1], "the service starts with no receiver, and serves the page")
+    user = machine.run(f"ps -o user:20= -p {machine.service('MainPID')}")
+    check(user == "countyline", "it is not root", user)
+    check("network" not in machine.service("After"), "it waits for no network")
+    exposure = machine.run("systemd-analyze security countyline | grep -o 'service: [0-9.]*'").split()[-1]
+    check(float(exposure) <= 3, f"systemd rates its exposure {exposure}")
+    check(phone.ask("GET", "/api/status")[0] == 401, "a phone that has not paired is refused")
+    phone.pair(machine.as_user("countyline pair")[1])
+    phone.call("GET", "/api/status")
+    before = machine.run(_JOURNAL)
+    time.sleep(70)
+    check(machine.run(_JOURNAL) == before, "in 70 s with no receiver it logs nothing, and its watchdog stays fed")
+
+
+def _receiver(machine: Machine, phone: Phone, receiver: Receiver) -> None:
+    machine.plug_serial("radio")  # first, so that it is ttyUSB0
+    machine.until(f"test -e {_RADIO}")
+    machine.plug_serial("gps")
+    main_job(phone, receiver)
+    held = machine.run("ls -l /proc/$(pidof gpsd)/fd")
+    check("ttyUSB1" in held and "ttyUSB0" not in held, "gpsd has the receiver, and not the radio's cable", held)
+
+    def clock_is_set() -> bool:
+        return abs(int(machine.run("date +%s")) - time.time() - _GPS_AHEAD.total_seconds()) < 10
+
+    check(wait_for(clock_is_set, "GPS time"), "chrony steps the clock by three days, to GPS time")
+
+
+def _commands(machine: Machine) -> None:
+    status, said = machine.as_user("countyline export -o log.cbr; grep -c ^QSO: log.cbr")
+    check(not status and said.endswith("20"), "the Pi's owner can export the log", said)
+    _, said = machine.as_user("countyline doctor")
+    check("Pulaski" in said or "Saline" in said, "and run doctor, which finds the fix", said)
+    strangers = machine.run("find /var/lib/countyline ! -user countyline")
+    check(not strangers, "neither leaves a file that the service cannot write", strangers)
+
+
+def _watchdog(machine: Machine, phone: Phone) -> None:
+    check(machine.service("NRestarts") == "0", "the service has not restarted so far")
+    machine.run(f"kill -STOP {machine.service('MainPID')}")
+    check(phone.ask("GET", "/", seconds=5)[0] == 0, "a frozen daemon does not answer")
+    machine.until("test $(systemctl show --value --property NRestarts countyline) = 1")
+    phone.wait_for_page()
+    check("Watchdog timeout" in machine.run(_JOURNAL), "the watchdog restarts it")
+    check(len(phone.contacts()) == 20, "with every contact, and the phone still paired")
+
+
+def _options(machine: Machine, phone: Phone) -> dict[str, str]:
+    """Add a radio, the hotspot and a stick to the running system. The result is how to join."""
+    machine.run(f"sed -i '1i rig = \"kenwood:{_RADIO}@9600\"' /etc/countyline/settings.toml")
+    machine.run(_HOME_WIFI)
+    status, said = machine.as_user("sudo countyline install --hotspot --backup")
+    still = machine.run("nmcli --terse --fields NAME connection show --active")
+    check(status and "network Home" in said and "Home" in still, "it warns before the hotspot cuts Wi-Fi", said)
+    status, said = machine.as_user("sudo countyline install --hotspot --backup --yes")
+    check(not status and "did not start" not in said, "with --yes it installs on the running system", said)
+    machine.until("ls -l /proc/$(systemctl show --value --property MainPID countyline)/fd | grep ttyUSB0")
+    print("ok  the sandbox lets it open the radio's port")
+
+    stick = machine.folder / "stick"
+    run("truncate", "--size=64M", stick)
+    machine.monitor(f"drive_add 0 if=none,id=stick,format=raw,file={stick}")
+    machine.monitor("device_add usb-storage,drive=stick,id=stick-plug")
+    machine.until("mkfs.vfat -I -n COUNTYLINE /dev/sda")
+    machine.until("mountpoint /media/countyline/stick")
+    phone.wait_for_page()
+    phone.call("POST", "/api/qsos", contact(20) | {"sent": ["SALI"]})
+    machine.until("find /media/countyline/stick -type f -size +0 | grep .", 900)
+    print("ok  a stick plugged in after the start gets a backup")
+    labels = {"name": "Network", "password": "Password", "address": "Address"}
+    return {key: re.findall(rf"{label}: (\S+)", said)[-1] for key, label in labels.items()}
+
+
+def _shutdown(machine: Machine, phone: Phone) -> None:
+    status, said = machine.attempt("runuser -u countyline -- systemctl --no-ask-password restart gpsd")
+    check(status, "the service's user cannot command systemd", said)
+    check(phone.call("GET", "/api/status")["can_shut_down"], "the page offers to shut down")
+    phone.ask("POST", "/api/shutdown", {})
+    wait_for(machine.is_off, "the shutdown")
+    check("Power down" in (machine.folder / "console").read_text(errors="replace"), "and that powers the machine off")
+
+
+def _hotspot(machine: Machine, phone: Phone, joining: dict[str, str]) -> None:
+    machine.start()
+    phone.wait_for_page()
+    machine.until("nmcli --terse --fields NAME,STATE connection show --active | grep -x countyline:activated")
+    said = machine.run(_JOIN.format(**joining))
+    check("<title>" in said, "after a restart, a second radio joins the hotspot as printed, and gets the page", said)
+    check("RSN:" in said and "WPA:" not in said and "TKIP" not in said, "the hotspot offers WPA2 alone", said)
+
+
+def _recognised_receiver(machine: Machine) -> None:
+    status, said = machine.as_user("sudo countyline install --gps auto")
+    check(not status and "Warning" not in said, "installing again over the hotspot asks nothing", said)
+    machine.run("modprobe dummy_hcd; modprobe g_serial idVendor=0x1546 idProduct=0x01a8")
+    machine.until("ls -l /proc/$(pidof gpsd)/fd | grep ttyACM0")
+    print("ok  gpsd takes a port with a u-blox's USB id when it is plugged in")
+
+
+def _uninstall(machine: Machine) -> None:
+    status, said = machine.as_user("sudo countyline uninstall --yes")
+    left = machine.run("pgrep -a countyline || true; nmcli --terse --fields NAME connection; getent passwd")
+    check(not status and "countyline" not in left, "uninstalling stops the service and the hotspot", (said, left))

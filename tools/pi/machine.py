@@ -1,0 +1,153 @@
+"""An emulated PC that boots an installed root under real systemd. Its only network is one forwarded port."""
+
+import base64
+import json
+import shlex
+import shutil
+import socket
+import subprocess
+import tempfile
+from pathlib import Path
+from typing import Self
+
+from . import roots
+from .host import CACHE, TrialError, building, free_port, run, wait_for
+
+RECEIVER = "/dev/serial/by-id/usb-QEMU_QEMU_USB_SERIAL_gps-if00-port0"
+_PATIENCE_S = 900
+# The trial's hands inside the machine: it runs each line that it is sent, and answers with the status and the output.
+_AGENT = """\
+exec 3<>/dev/virtio-ports/trial
+echo ready >&3
+while read -r line <&3; do
+    echo "$line" | base64 -d > /run/trial.sh
+    sh -e /run/trial.sh > /run/trial.out 2>&1 < /dev/null 3>&-
+    echo "$? $(base64 -w0 /run/trial.out)" >&3
+done
+"""
+_AGENT_UNIT = """\
+[Unit]
+Requires=dev-virtio\\x2dports-trial.device
+After=dev-virtio\\x2dports-trial.device
+[Service]
+ExecStart=/bin/sh /srv/agent.sh
+"""
+
+
+def installed_disk(revision: str) -> Path:
+    """A disk on which this commit has been installed, and never started. The latest is kept."""
+    folder = CACHE / "disk"
+    disk = folder / f"{revision}.img"
+    if not disk.exists():
+        print(f"Installing {revision} on a disk", flush=True)
+        with building(folder) as part:
+            root = part / "root"
+            roots.prepare(root, revision)
+            roots.as_user(root, f"sudo make install OPTIONS='--gps {RECEIVER}'")
+            (root / "srv/agent.sh").write_text(_AGENT)
+            units = root / "etc/systemd/system"
+            (units / "trial.service").write_text(_AGENT_UNIT)
+            (units / "multi-user.target.wants/trial.service").symlink_to("../trial.service")
+            (root / "etc/fstab").write_text("/dev/vda / ext4 defaults,noatime 0 1\n")
+            run("mke2fs", "-q", "-t", "ext4", "-d", root, part / disk.name, "3G")
+            shutil.rmtree(root)
+    return disk
+
+
+class Machine:
+    """One computer with a fresh copy of a disk, which it keeps from one start to the next."""
+
+    def __init__(self, disk: Path) -> None:
+        self.folder = Path(tempfile.mkdtemp(prefix="countyline-"))
+        self.port = free_port()
+        self._process: subprocess.Popen[bytes] | None = None
+        run("qemu-img", "create", "-f", "qcow2", "-F", "raw", "-b", disk, self.folder / "disk")
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, failure: type[BaseException] | None, *_: object) -> None:
+        self.cut_power()
+        if failure:
+            print(f"The machine's console and disk are kept in {self.folder}")
+        else:
+            shutil.rmtree(self.folder)
+
+    def start(self) -> None:
+        """Power on, with the 512 MB of a Pi Zero 2 W, and wait until commands can be run."""
+        folder = self.folder
+        (folder / "agent").unlink(missing_ok=True)
+        options = f"""
+            -accel tcg -cpu Nehalem -m 512 -nodefaults -display none -no-reboot -serial file:{folder}/console
+            -kernel {roots.blank_root()}/vmlinuz -initrd {roots.small_initrd()}
+            -append 'root=/dev/vda console=ttyS0 quiet mitigations=off fsck.repair=yes panic=-1'
+            -drive file={folder}/disk,if=virtio -device virtio-rng-pci -device qemu-xhci
+            -nic user,model=virtio-net-pci,restrict=on,ipv6=off,hostfwd=tcp:127.0.0.1:{self.port}-:8073
+            -device virtio-serial -device virtserialport,chardev=agent,name=trial
+            -chardev socket,id=agent,path={folder}/agent
+            -chardev socket,id=gps,path={folder}/gps,server=on,wait=off -chardev null,id=radio
+            -qmp unix:{folder}/monitor,server=on,wait=off
+        """
+        with socket.socket(socket.AF_UNIX) as listener:
+            listener.bind(str(folder / "agent"))
+            listener.listen()
+            listener.settimeout(60)
+            self._process = subprocess.Popen(["qemu-system-x86_64", *shlex.split(options)], stdin=subprocess.DEVNULL)
+            with listener.accept()[0] as channel:
+                channel.settimeout(_PATIENCE_S)
+                self._agent = channel.makefile("rwb")
+        if self._agent.readline() != b"ready\n":
+            raise TrialError("The machine did not start.")
+
+    def attempt(self, script: str) -> tuple[int, str]:
+        """Run shell commands as root inside: their status and output."""
+        self._agent.write(base64.b64encode(script.encode()) + b"\n")
+        self._agent.flush()
+        status, _, output = self._agent.readline().partition(b" ")
+        if not status:
+            raise TrialError(f"The machine stopped during: {script}")
+        return int(status), base64.b64decode(output).decode(errors="replace").strip()
+
+    def run(self, script: str) -> str:
+        """The output of shell commands that must succeed."""
+        status, output = self.attempt(script)
+        if status:
+            raise TrialError(f"FAILED: {script}\n{output}")
+        return output
+
+    def until(self, script: str, seconds: float = 300) -> None:
+        """Wait until shell commands succeed."""
+        wait_for(lambda: self.attempt(script)[0] == 0, script, seconds)
+
+    def as_user(self, script: str) -> tuple[int, str]:
+        """What the Pi's owner gets by typing this at home."""
+        return self.attempt(f"cd /home/{roots.USER}; runuser -u {roots.USER} -- sh -ec {shlex.quote(script)}")
+
+    def service(self, name: str) -> str:
+        """One of systemd's properties of the service."""
+        return self.run(f"systemctl show --value --property {name} countyline")
+
+    def monitor(self, line: str) -> None:
+        """Give the emulator an order, such as to plug something in."""
+        with socket.socket(socket.AF_UNIX) as channel, channel.makefile("rw") as stream:
+            channel.connect(str(self.folder / "monitor"))
+            order = {"execute": "human-monitor-command", "arguments": {"command-line": line}}
+            for message in ({"execute": "qmp_capabilities"}, order):
+                print(json.dumps(message), file=stream, flush=True)
+                answer = next(reply for reply in map(json.loads, stream) if reply.keys() & {"return", "error"})
+        if "error" in answer or answer["return"].strip() not in ("", "OK"):
+            raise TrialError(f"{line}: {answer}")
+
+    def plug_serial(self, name: str) -> None:
+        """Plug in the USB serial cable of the ``gps`` or the ``radio``."""
+        self.monitor(f"device_add usb-serial,id={name}-cable,chardev={name},serial={name},always-plugged=on")
+
+    def is_off(self) -> bool:
+        """Whether the machine has stopped."""
+        return self._process is None or self._process.poll() is not None
+
+    def cut_power(self) -> None:
+        """Stop at once. All that the machine had not written to its disk is gone."""
+        if self._process:
+            self._process.kill()
+            self._process.wait()
