@@ -1,0 +1,86 @@
+"""The state of a log, as its events add up to it."""
+
+from collections.abc import Iterable
+from datetime import datetime
+
+from ..common.errors import NotFoundError
+from ..rules.contact import Contact
+from .events import Change, Event, Hold, Notice, Radio, Record, Serials, Setup
+
+
+class History:
+    """The contacts, the set-up and the operator's choices, after the events so far."""
+
+    setup: Setup
+
+    def __init__(self, records: Iterable[Record] = ()) -> None:
+        self.seq = 0
+        self.contacts: dict[str, Contact] = {}
+        self.deleted: dict[str, Contact] = {}
+        self.last_serial = 0
+        self.radio = Radio()
+        self.notice = ""
+        self._holds: list[Hold] = []
+        self._undoable: dict[int, tuple[str, dict[str, Contact | None]]] = {}
+        for record in records:
+            self.apply(record.seq, record.event())
+
+    def apply(self, seq: int, event: Event) -> None:
+        """Take in one stored event."""
+        self.seq = seq
+        match event:
+            case Change():
+                self._change(seq, event)
+            case Setup():
+                self.setup = event
+            case Hold():
+                self._holds.append(event)
+            case Serials():
+                self.last_serial = max(self.last_serial, event.through)
+            case Radio():
+                self.radio = event
+            case Notice():
+                self.notice = event.text
+
+    def _change(self, seq: int, change: Change) -> None:
+        if change.undoes is None:
+            self._undoable[seq] = change.text, {key: self.contacts.get(key) for key in change.contacts}
+        else:
+            self._undoable.pop(change.undoes, None)
+        for key, contact in change.contacts.items():
+            if contact:
+                self.contacts[key] = contact
+                self.deleted.pop(key, None)
+                self.last_serial = max(self.last_serial, contact.serial_sent or 0)
+            elif key in self.contacts:
+                self.deleted[key] = self.contacts.pop(key)
+
+    def in_order(self) -> list[Contact]:
+        """The contacts, oldest first."""
+        return sorted(self.contacts.values(), key=lambda contact: contact.time)
+
+    def ever(self, contact_id: str) -> Contact | None:
+        """The contact with this id, even if it has since been deleted."""
+        return self.contacts.get(contact_id) or self.deleted.get(contact_id)
+
+    @property
+    def held(self) -> tuple[str, ...]:
+        """The locations that the operator has chosen to send; empty while following GPS."""
+        return self._holds[-1].codes if self._holds else ()
+
+    def held_at(self, time: datetime) -> tuple[str, ...]:
+        """``held`` as it was then."""
+        return next((hold.codes for hold in reversed(self._holds) if hold.time <= time), ())
+
+    def latest_change(self) -> tuple[int, str] | None:
+        """The number and description of the latest change that can be undone."""
+        seq = next(reversed(self._undoable), None)
+        return None if seq is None else (seq, self._undoable[seq][0])
+
+    def undoing(self, seq: int | None) -> Change:
+        """The change that puts back what change ``seq``, or the latest one, replaced."""
+        seq = next(reversed(self._undoable), 0) if seq is None else seq
+        if seq not in self._undoable:
+            raise NotFoundError("There is nothing to undo: that change is unknown, or already undone.")
+        text, former = self._undoable[seq]
+        return Change(f"Undo: {text}", former, undoes=seq)
