@@ -58,6 +58,7 @@ class Settings(_Table, frozen=True):
     host: str = "127.0.0.1"
     port: Annotated[int, Meta(ge=0, le=65535)] = 8073
     hostnames: tuple[str, ...] = ()  # further names by which phones reach the page
+    trust_loopback: bool = True  # false makes clients on the Pi itself pair too, as they must behind a proxy
     gps: str = "gpsd"
     rig: str = "none"
     listen: tuple[str, ...] = ()

@@ -5,6 +5,7 @@ data, and it has not been checked against any. It is for showing county lines go
 """
 
 import json
+import math
 from itertools import pairwise
 from pathlib import Path
 
@@ -46,6 +47,10 @@ HIGHWAYS: dict[str, list[Point]] = {
 }
 # fmt: on
 
+# A side trip, straight from the nearest point of the loop, to park where Garland, Hot Spring and Saline meet.
+JUNCTION = (34.50362, -92.7932)
+PARKED_S = 300
+
 
 def rounded(loop: list[Point]) -> list[Point]:
     """The closed loop with each corner cut, a tenth of the way along the sides that meet there."""
@@ -58,7 +63,10 @@ def rounded(loop: list[Point]) -> list[Point]:
 
 def main() -> None:
     loop = rounded(rounded([point for points in HIGHWAYS.values() for point in points]))
-    rows = ",\n".join(json.dumps([round(lat, 5), round(lon, 5)]) for lat, lon in [*loop, loop[0]])
+    points: list[tuple[float, ...]] = [(round(lat, 5), round(lon, 5)) for lat, lon in [*loop, loop[0]]]
+    turn = min(range(len(loop)), key=lambda index: math.dist(loop[index], JUNCTION))
+    points[turn:turn] = [points[turn], (*JUNCTION, PARKED_S)]
+    rows = ",\n".join(map(json.dumps, points))
     OUTPUT.write_text(f"[\n{rows}\n]\n")
 
 

@@ -13,7 +13,13 @@ import pytest
 ROOT = Path(__file__).resolve().parents[2]
 SHARED = ROOT.parent / "shared"
 COMMAND = str(Path(sys.executable).with_name("countyline"))
-APT_PACKAGES = {"gpsd": "gpsd", "rigctld": "libhamlib-utils", "chromium": "chromium", "systemd-analyze": "systemd"}
+APT_PACKAGES = {
+    "gpsd": "gpsd",
+    "rigctld": "libhamlib-utils",
+    "chromium": "chromium",
+    "systemd-analyze": "systemd",
+    "zbarimg": "zbar-tools",
+}
 
 
 def shared(name):

@@ -1,0 +1,64 @@
+PYTHON ?= python3
+BIN := .venv/bin
+APT_PACKAGES := gpsd libhamlib-utils chromium systemd zbar-tools
+PROGRAMS := gpsd rigctld chromium systemd-analyze zbarimg
+
+.PHONY: demo test lint system-packages bench rehearse screenshots reference trials install uninstall
+
+demo: .venv/ready
+	$(BIN)/countyline demo $(OPTIONS)
+
+test: system-packages lint
+	$(BIN)/pytest $(OPTIONS)
+
+lint: .venv/ready-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	sh tools/typecheck.sh
+
+# The real programs that the tests run against. Without them, those tests skip and say why.
+system-packages:
+	@missing=$$(for p in $(PROGRAMS); do PATH="$$PATH:/usr/sbin" command -v $$p >/dev/null || printf '%s ' $$p; done); \
+	if [ -z "$$missing" ]; then :; \
+	elif [ "$$(id -u)" = 0 ] && command -v apt-get >/dev/null; then \
+		apt-get update -qq && \
+		DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends $(APT_PACKAGES); \
+	else \
+		echo "Tests that need these will be skipped: $$missing" >&2; \
+		echo "To run them: sudo apt install $(APT_PACKAGES)" >&2; \
+	fi
+
+bench: .venv/ready-dev
+	$(BIN)/python -m tools.bench $(OPTIONS)
+
+rehearse: .venv/ready-dev
+	$(BIN)/python -m tools.rehearsal $(OPTIONS)
+
+screenshots: system-packages .venv/ready-dev
+	$(BIN)/python -m tools.screenshots
+
+reference: .venv/ready-dev
+	$(BIN)/python -m tools.reference
+
+trials: .venv/ready-dev
+	$(BIN)/python -m tools.pi $(TRIALS)
+
+# These two run as root, so they must not make .venv.
+install:
+	sh systemd/install.sh $(OPTIONS)
+
+uninstall:
+	/opt/countyline/current/bin/countyline uninstall $(OPTIONS)
+
+$(BIN)/pip:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11))' || \
+		{ echo "Countyline needs Python 3.11 or later. Name one, as in: make demo PYTHON=python3.11" >&2; exit 1; }
+	@$(PYTHON) -m venv .venv || { echo "Python cannot make .venv. On Debian: sudo apt install python3-venv" >&2; exit 1; }
+
+.venv/ready: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install --quiet --disable-pip-version-check --editable .
+	@touch $@
+
+.venv/ready-dev: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[dev]'
+	@touch $@ .venv/ready

@@ -1,0 +1,61 @@
+"""``countyline run``"""
+
+import os
+from pathlib import Path
+
+import click
+
+from ..station.settings import load_settings
+from . import options
+
+
+@click.command()
+@options.party
+@options.call
+@options.station
+@options.power
+@click.option("--practice", is_flag=True, default=None, help="Use a separate log that ignores the party's hours.")
+@options.data
+@options.host
+@options.port
+@click.option(
+    "--gps", metavar="SOURCE", help="gpsd[:HOST:PORT] (the default), nmea:DEVICE[@BAUD], replay:FILE or none."
+)
+@click.option("--rig", metavar="RADIO", help="rigctld[:HOST:PORT], FAMILY:DEVICE[@BAUD] or none (the default).")
+@click.option("--keyer", metavar="KEYER", help="winkeyer:DEVICE, rigctld[:HOST:PORT] or none (the default).")
+@click.option(
+    "--listen",
+    metavar="LOGGER",
+    multiple=True,
+    help="n1mm[:PORT], wsjtx[:PORT], n3fjp:HOST[:PORT] or fldigi:HOST[:PORT], as often as needed.",
+)
+@options.config
+def command(config: Path | None, **given: object) -> None:
+    """Run the station: GPS, radio, log and phone page.
+
+    Each option can also come from the settings file. With none, the page asks for what it needs.
+
+    \b
+    countyline run --party PARTY --call W5AAA --station mobile --rig rigctld --host 0.0.0.0
+    """
+    from ..station.core import Station
+    from ..systemd.power import can_power_off, power_off
+    from .pair import phone_addresses, show_pairing
+    from .serving import serve, url
+
+    settings = load_settings(config, **given)
+    station = Station(settings, power_off=power_off if can_power_off() else None)
+
+    def ready(address: str, port: int) -> None:
+        if book := station.shelf.open:
+            entry = book.entry
+            options.warn(f"Log {book.name} in {settings.folder}: {entry.call or 'no call yet'}, {entry.station}.")
+            for notice in filter(None, (book.party.notice, book.history.notice)):
+                options.warn(notice)
+        else:
+            options.warn("No party is chosen yet. The page will ask.")
+        click.echo(f"Countyline is at {url(address, port)}")
+        if phone_addresses(settings.host) and "JOURNAL_STREAM" not in os.environ:
+            show_pairing(settings, port)
+
+    serve(station, ready)

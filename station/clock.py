@@ -1,0 +1,74 @@
+"""The station's time. A Pi boots with the wrong one, so it comes from GPS and runs on by the monotonic clock."""
+
+import time
+from datetime import UTC, datetime, timedelta
+from typing import Literal
+
+from ..geodata.tracks import nearest_epoch
+
+_PARTY_SEASON = timedelta(days=30)
+_SYSTEM_DRIFT = timedelta(days=730)  # a Pi resumes from its last shutdown, which may be last year's party
+_COLD_YEARS = (1980, 2080)  # a receiver that has not yet heard the date counts from 6 January 1980
+_JITTER = timedelta(seconds=2)
+_PHONES_DIFFER = timedelta(seconds=10)
+
+Source = Literal["gps", "phone", "system"]
+
+
+def believable(reported: datetime, party_start: datetime | None, system: datetime) -> datetime | None:
+    """A receiver's time with any 1,024-week rollover mended, or None if it is not to be trusted."""
+    if reported.year in _COLD_YEARS:
+        return None
+    for near, within in ((party_start, _PARTY_SEASON), (system, _SYSTEM_DRIFT)):
+        if near and abs((mended := nearest_epoch(reported, near)) - near) <= within:
+            return mended
+    return reported if reported.year >= 2000 else None
+
+
+class Clock:
+    """UTC from the best source heard so far: GPS, else a phone, else the system."""
+
+    def __init__(self) -> None:
+        self.source: Source = "system"
+        self.party_start: datetime | None = None
+        self._started_s = time.monotonic()
+        self._anchor = datetime.now(UTC)
+        self._anchor_s = self._started_s
+        self._latest = self._anchor
+        self._reported: datetime | None = None
+        self._fix_s = self._started_s
+        self._steady_s = 0.0
+
+    def now(self) -> datetime:
+        """The time. It does not step back for a fix that merely arrived late."""
+        if self.source == "system":
+            return datetime.now(UTC)
+        now = self._anchor + timedelta(seconds=time.monotonic() - self._anchor_s)
+        if not now < self._latest < now + _JITTER:
+            self._latest = now
+        return self._latest
+
+    def uptime_s(self) -> float:
+        return time.monotonic() - self._started_s
+
+    def steady_s(self) -> float:
+        """Seconds of the drive. They run fast in a replay, and follow no change of the system clock."""
+        return self._steady_s + time.monotonic() - self._fix_s
+
+    def hear_gps(self, reported: datetime | None) -> float:
+        """Take a fix's time, and return the fix's moment in ``steady_s``."""
+        arrived_s = time.monotonic()
+        step_s = (reported - self._reported).total_seconds() if reported and self._reported else 0
+        self._steady_s += step_s if step_s > 0 else arrived_s - self._fix_s
+        self._reported, self._fix_s = reported, arrived_s
+        if reported and (trusted := believable(reported, self.party_start, datetime.now(UTC))):
+            self._set(trusted, "gps")
+        return self._steady_s
+
+    def hear_phone(self, reported: datetime) -> None:
+        """Take a phone's time, unless there is a better one."""
+        if self.source == "system" or (self.source == "phone" and abs(reported - self.now()) > _PHONES_DIFFER):
+            self._set(reported, "phone")
+
+    def _set(self, now: datetime, source: Source) -> None:
+        self._anchor, self._anchor_s, self.source = now.astimezone(UTC), time.monotonic(), source

@@ -1,0 +1,105 @@
+"""Where the vehicle is, has been and is heading."""
+
+from contextlib import suppress
+
+from ..common.errors import StorageError
+from ..geodata.atlas import Atlas, Nearby
+from ..geodata.geometry import distance_m
+from ..geodata.tracker import Tracker, Whereabouts
+from ..geodata.values import County, Fix
+from ..logbook import database
+from ..logbook.events import TrackPoint
+from ..rules.contact import Position
+from .book import Book
+from .clock import Clock
+
+POINT_EVERY_S = 30  # the longest gap in the track while there is a fix
+_POINT_EVERY_M = 100
+_FLUSH_EVERY_S = 60
+_NEIGHBOURS_M = 8000
+_SURVEY_EVERY_M = 150
+_ODOMETER_STEP_M = 30  # more than a parked receiver wanders
+
+
+class Locator:
+    """Runs the county tracker, and records the track in the open log."""
+
+    def __init__(self, atlas: Atlas, clock: Clock) -> None:
+        self.atlas = atlas
+        self.county: County | None = None
+        self.here: Whereabouts | None = None
+        self._clock = clock
+        self._book: Book | None = None
+        self._zone_m = 0.0
+        self._tracker = Tracker(atlas)
+        self._last: TrackPoint | None = None
+        self._point_s = self._flush_s = -float("inf")
+        self._odometer_m = 0.0
+        self._odometer_at: tuple[float, float] | None = None
+        self._survey: tuple[Fix, tuple[Nearby, ...]] | None = None
+
+    def serve(self, book: Book) -> None:
+        """Work for this log and its party's zone. After a restart, its last county stands until there is a fix."""
+        if book is not self._book:
+            self._book, self._last = book, None
+            with suppress(StorageError), database.reading(book.store.path) as reader:
+                self._last = reader.last_point()
+            self._odometer_m = self._last.odometer_m if self._last else 0.0
+            self._odometer_at = (self._last.lat, self._last.lon) if self._last else None
+            if not self.county and self._last and self._last.fips:
+                self.county = self.atlas.county(self._last.fips)
+                self._tracker = Tracker(self.atlas, self._zone_m, self.county)
+        rights = book.party.line_rights(book.entry.station)
+        zone_m = rights.distance_m if rights.allowed else 0.0
+        if zone_m != self._zone_m:
+            self._zone_m = zone_m
+            self._tracker = Tracker(self.atlas, zone_m, self.county)
+            if self.here:
+                self.here = self._tracker.update(self.here.fix, self._clock.steady_s())
+
+    def update(self, fix: Fix) -> None:
+        """Take a new fix."""
+        at_s = self._clock.hear_gps(fix.time)
+        self.here = self._tracker.update(fix, at_s)
+        self.county = self.here.county
+        if self.here.believed and self._book:
+            self._drive_to(fix)
+            self._record(self._book, at_s)
+
+    def position(self) -> Position | None:
+        """The last believed position."""
+        if not self.here:
+            return None
+        fix = self.here.fix
+        speed_mps = None if fix.speed_mps is None else round(fix.speed_mps, 1)
+        fips = self.county.fips if self.county else None
+        return Position(round(fix.lat, 6), round(fix.lon, 6), fips, speed_mps, float(round(self._odometer_m)))
+
+    def neighbours(self) -> list[Nearby]:
+        """The counties that the operator might be in or claim, nearest first. Far ones are measured now and then."""
+        if not self.here:
+            return []
+        fix = self.here.fix
+        if not self._survey or distance_m(self._survey[0].lat, self._survey[0].lon, fix.lat, fix.lon) > _SURVEY_EVERY_M:
+            self._survey = fix, self.atlas.nearby(fix.lat, fix.lon, _NEIGHBOURS_M)
+        near = {found.county for found in self.here.nearby}
+        return [*self.here.nearby, *(found for found in self._survey[1] if found.county not in near)]
+
+    def _drive_to(self, fix: Fix) -> None:
+        step_m = distance_m(*self._odometer_at, fix.lat, fix.lon) if self._odometer_at else 0.0
+        if step_m >= _ODOMETER_STEP_M or not self._odometer_at:
+            self._odometer_m += step_m
+            self._odometer_at = (fix.lat, fix.lon)
+
+    def _record(self, book: Book, at_s: float) -> None:
+        last, fips = self._last, self.county.fips if self.county else None
+        crossed = not last or last.fips != fips
+        moved = last and self._odometer_m - last.odometer_m >= _POINT_EVERY_M
+        if (crossed or moved or at_s - self._point_s >= POINT_EVERY_S) and (at := self.position()):
+            time_s = float(int(self._clock.now().timestamp()))
+            self._last = TrackPoint(time_s, at.lat, at.lon, fips, at.speed_mps, at.odometer_m or 0.0)
+            self._point_s = at_s
+            book.store.add_point(self._last)
+        if crossed or at_s - self._flush_s >= _FLUSH_EVERY_S:
+            self._flush_s = at_s
+            book.store.flush()

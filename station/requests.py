@@ -1,0 +1,71 @@
+"""What the station can be asked to do, with the limits on each field."""
+
+from datetime import UTC, datetime
+from typing import Annotated, Literal
+
+from msgspec import UNSET, Meta, Struct, UnsetType
+
+from ..common.errors import InputError
+from ..rules.entry import Header, Power, StationKind
+
+Id = Annotated[str, Meta(min_length=1, max_length=100)]
+Call = Annotated[str, Meta(max_length=32)]
+Typed = Annotated[str, Meta(max_length=80)]
+Codes = Annotated[tuple[Typed, ...], Meta(max_length=8)]
+Khz = Annotated[float, Meta(gt=0, le=1e9)]
+Mode = Annotated[str, Meta(max_length=16)]
+Serial = Annotated[int, Meta(ge=1, le=999_999)]
+
+
+def utc(time: datetime) -> datetime:
+    """A client's time in UTC, to the second. One without a zone is taken as UTC, as all log times are."""
+    if not 1990 <= time.year <= 2200:
+        raise InputError(f"The year {time.year} cannot be right. Give the time like 2026-05-16T14:03:00Z.")
+    return (time.astimezone(UTC) if time.tzinfo else time.replace(tzinfo=UTC)).replace(microsecond=0)
+
+
+class Draft(Struct, frozen=True, kw_only=True):
+    """A contact as typed so far."""
+
+    call: Call = ""
+    exchange: Typed = ""
+    freq_khz: Khz | None = None
+    mode: Mode | None = None
+    sent: Codes | None = None
+    serial: Serial | None = None
+
+
+class NewContact(Draft, frozen=True, kw_only=True):
+    id: Id | None = None
+    time: datetime | None = None
+    phone_time: datetime | None = None
+    log: Id | None = None
+
+
+class Edit(Struct, frozen=True, kw_only=True):
+    call: Call | UnsetType = UNSET
+    exchange: Typed | UnsetType = UNSET
+    freq_khz: Khz | UnsetType | None = UNSET
+    mode: Mode | UnsetType = UNSET
+    sent: Codes | UnsetType = UNSET
+    serial: Serial | UnsetType | None = UNSET
+    time: datetime | UnsetType = UNSET
+
+
+class Run(Struct, frozen=True):
+    ids: Annotated[tuple[Id, ...], Meta(min_length=1)]
+    sent: Codes
+
+
+class Keying(Draft, frozen=True, kw_only=True):
+    message: Literal["cq", "exchange", "thanks"]
+    uptime_s: float | None = None
+
+
+class NewSetup(Struct, frozen=True, kw_only=True):
+    party: Id
+    call: Annotated[str, Meta(min_length=1, max_length=32)]
+    station: StationKind | None = None
+    power: Power | None = None
+    practice: bool = False
+    header: Header | None = None

@@ -1,0 +1,50 @@
+"""The Flask application: its routes, and every failure as a JSON error."""
+
+import logging
+
+from flask import Flask, Response, request
+from werkzeug.exceptions import HTTPException
+from werkzeug.routing import PathConverter
+
+from ..common.errors import CountylineError, DeviceError, NotFoundError, NotReadyError, StorageError
+from ..station.core import Station
+from ..station.pairing import TooManyGuessesError
+from . import contacts, controls, maps, page, results, setup, uploads
+from .guard import Guard, add_headers
+from .wire import answer
+
+_STATUSES = {NotFoundError: 404, NotReadyError: 409, DeviceError: 409, TooManyGuessesError: 429, StorageError: 507}
+_log = logging.getLogger(__name__)
+
+
+class _AnyText(PathConverter):
+    """A contact's id, which may be any text at all."""
+
+    regex = r"[\s\S]+"
+    part_isolating = False
+
+
+def create_app(station: Station, guard: Guard) -> Flask:
+    app = Flask(__name__, static_folder=None)
+    app.extensions["station"] = station
+    app.url_map.converters["text"] = _AnyText
+    app.url_map.merge_slashes = False
+    app.before_request(guard.check)
+    app.after_request(add_headers)
+    app.add_url_rule("/api/pair", "pair", guard.pair, methods=["POST"])
+    for module in (page, contacts, controls, setup, maps, results, uploads):
+        app.register_blueprint(module.routes)
+    app.register_error_handler(Exception, _failed)
+    return app
+
+
+def _failed(error: Exception) -> Response:
+    if isinstance(error, CountylineError):
+        status = next((status for kind, status in _STATUSES.items() if isinstance(error, kind)), 400)
+        return answer({"error": str(error)}, status)
+    if isinstance(error, HTTPException):
+        return answer({"error": error.description}, error.code or 400)
+    if isinstance(error, OSError):
+        return answer({"error": f"The disk failed: {error.strerror}. Free some space, or restart the Pi."}, 507)
+    _log.exception("%s %s failed.", request.method, request.url_rule)
+    return answer({"error": "Countyline failed unexpectedly. Try again; the daemon's log has the details."}, 500)

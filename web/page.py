@@ -1,0 +1,41 @@
+"""The page's own files."""
+
+import gzip
+import mimetypes
+import zlib
+from functools import cache
+from pathlib import Path
+
+from flask import Blueprint, Response, abort, request
+
+routes = Blueprint("page", __name__)
+_STATIC = Path(__file__).with_name("static")
+
+
+def compressible(data: bytes, mime: str) -> Response:
+    """An answer that is gzipped where the client allows, and that the client may keep for as long as it is the same."""
+    response = Response(data, mimetype=mime, headers={"Cache-Control": "no-cache", "Vary": "Accept-Encoding"})
+    response.set_etag(f"{zlib.crc32(data):x}", weak=True)
+    if request.accept_encodings["gzip"] and not request.if_none_match.contains_weak(f"{zlib.crc32(data):x}"):
+        response.set_data(gzip.compress(data, 6))
+        response.content_encoding = "gzip"
+    response.make_conditional(request)
+    return response
+
+
+@cache
+def _files() -> dict[str, Path]:
+    return {path.relative_to(_STATIC).as_posix(): path for path in _STATIC.rglob("*") if path.is_file()}
+
+
+@routes.get("/")
+def index() -> Response:
+    return asset("index.html")
+
+
+@routes.get("/static/<path:name>")
+def asset(name: str) -> Response:
+    if name not in _files():
+        abort(404, "The page has no such file.")
+    mime = "text/javascript" if name.endswith(".js") else mimetypes.guess_type(name)[0]
+    return compressible(_files()[name].read_bytes(), mime or "application/octet-stream")

@@ -1,0 +1,101 @@
+"""waitress, set up so that a body over its limit is refused before it is received."""
+
+import copy
+import errno
+import logging
+import threading
+from typing import Any
+
+import msgspec
+from waitress.channel import HTTPChannel
+from waitress.parser import HTTPRequestParser
+from waitress.server import TcpWSGIServer
+from waitress.utilities import RequestEntityTooLarge
+
+from ..common.errors import InputError
+from ..common.files import MB
+from ..station.core import Station
+from ..station.pairing import Gate
+from .app import create_app
+from .guard import BODY_LIMIT, UPLOADS, Guard
+
+UPLOAD_LIMIT = 551 * MB  # the largest log and the largest track
+_THREADS = 6
+# A body this small is received and then refused, because a client that is cut off mid-send never reads the answer.
+_POLITE_LIMIT = 2 * MB
+_TOO_LARGE = (
+    f"The request is too large. The limit is {BODY_LIMIT // 1024} KB, or for an upload 50 MB a log and 500 MB a track."
+)
+
+
+class _TooLarge(RequestEntityTooLarge):
+    def to_response(self, ident: str | None = None) -> Any:
+        return (
+            "413 Content Too Large",
+            [("Content-Type", "application/json")],
+            msgspec.json.encode({"error": _TOO_LARGE}),
+        )
+
+
+class _Parser(HTTPRequestParser):
+    """Allows a large body only to an upload from a client that may upload."""
+
+    path: str
+
+    def __init__(self, adj: Any, guard: Guard, client: str) -> None:
+        super().__init__(adj)
+        self._guard, self._client = guard, client
+        self._limit = BODY_LIMIT
+
+    def parse_header(self, header_plus: bytes) -> None:
+        super().parse_header(header_plus)
+        upload = self.path in UPLOADS and self.headers.get("X_COUNTYLINE")
+        if upload and self._guard.admits(self._client, self.headers.get("COOKIE", "")):
+            self.adj = copy.copy(self.adj)
+            self.adj.max_request_body_size = self._limit = UPLOAD_LIMIT
+
+    def received(self, data: bytes) -> int:
+        consumed = super().received(data)
+        if isinstance(self.error, RequestEntityTooLarge) or (self.completed and self.body_bytes_received > self._limit):
+            self.error = _TooLarge("")
+        return consumed
+
+
+class Server:
+    """The page and its routes, on the settings' address."""
+
+    def __init__(self, station: Station) -> None:
+        settings = station.settings
+        guard = Guard(Gate(settings.folder), settings.hostnames, settings.trust_loopback)
+
+        class Channel(HTTPChannel):
+            def parser_class(self, adj: Any) -> _Parser:  # type: ignore[override]
+                return _Parser(adj, guard, self.addr[0])
+
+        class Listener(TcpWSGIServer):
+            channel_class = Channel
+            effective_port: str
+
+        logging.getLogger("waitress.queue").setLevel(logging.ERROR)
+        try:
+            self._listener = Listener(
+                create_app(station, guard),
+                host=settings.host,
+                port=settings.port,
+                threads=_THREADS,
+                ident="Countyline",
+                max_request_body_size=_POLITE_LIMIT,
+                max_request_header_size=16 * 1024,
+                channel_timeout=30,  # a phone that has left the Wi-Fi does not close its connections
+            )
+        except (OSError, ValueError) as error:
+            taken = getattr(error, "errno", None) == errno.EADDRINUSE
+            cause = "another program has that port" if taken else getattr(error, "strerror", None) or "no such address"
+            raise InputError(
+                f"Cannot serve on {settings.host} port {settings.port}: {cause}. Choose another with --port or --host."
+            ) from error
+        self.port = int(self._listener.effective_port)
+
+    def start(self) -> None:
+        """Serve until the process ends."""
+        threading.Thread(target=self._listener.run, name="web", daemon=True).start()
