@@ -82,22 +82,25 @@ def _load(name: str, day: date, coming: bool, periods: _Periods, bonus_calls: It
     if own_periods:
         day, coming = own_periods[0][0].date(), False
     party = _shipped(name, day, coming, bool(own_periods)) or _from_file(name, day, coming)
-    if not own_periods and bonus_calls is None:
-        return party
     rules, notice = party.rules, party.notice
     if own_periods:
         rules = dates.with_periods(rules, own_periods)
-    if bonus_calls is not None:
-        calls = clean_calls(bonus_calls, "bonus_calls")
-        if rules.bonus_station:
-            rules = replace(rules, bonus_station=replace(rules.bonus_station, calls=calls))
-            notice = notice.replace(_NO_BONUS_CALLS, "").strip()
-        elif calls:
-            notice = f"{notice} These rules have no bonus station, so bonus_calls has no effect.".strip()
-    return Party(party.id, party.family, rules, edition=party.edition, notice=notice, source_path=party.source_path)
+    calls = None if bonus_calls is None else clean_calls(bonus_calls, "bonus_calls")
+    if not rules.bonus_station:
+        notice += " These rules have no bonus station, so bonus_calls has no effect." if calls else ""
+    elif calls is not None:
+        rules = replace(rules, bonus_station=replace(rules.bonus_station, calls=calls))
+    elif not rules.bonus_station.calls:
+        notice += " This year's bonus calls are not known: set any as bonus_calls under [event] in the settings."
+    return Party(
+        party.id, party.family, rules, edition=party.edition, notice=notice.strip(), source_path=party.source_path
+    )
 
 
-_NO_BONUS_CALLS = "This year's bonus calls are not known: set any as bonus_calls under [event] in the settings."
+def _year_notice(checked: int, year: int) -> str:
+    if checked == year:
+        return ""
+    return f"These rules were checked for {checked}, not for {year}: compare them with the sponsor's."
 
 
 def _edition(family: str, year: int) -> Rules:
@@ -117,22 +120,17 @@ def _shipped(name: str, day: date, coming: bool, dates_given: bool = False) -> P
             year += 1
     edition = _edition(family, year)
     rules, checked = dates.in_year(edition, year), edition.checked or edition.year
-    notices = []
-    if year != checked:
-        notices.append(f"These rules were checked for {checked}, not for {year}: compare them with the sponsor's.")
+    notice = _year_notice(checked, year)
     if year not in (checked, edition.year) and edition.schedule and edition.schedule.inferred and not dates_given:
         moved = None if coming or found[2] else dates.on_weekend_of(rules, day)
         rules = moved or rules
-        notices.append(
-            f"The sponsor gives no formula for the dates; these follow {'the log' if moved else 'past years'}. "
-            "To correct them, set periods under [event] in the settings."
+        notice += (
+            f" The sponsor gives no formula for the dates; these follow {'the log' if moved else 'past years'}."
+            " To correct them, set periods under [event] in the settings."
         )
-    if station := rules.bonus_station:
-        calls = station.calls if station.only_in in (None, year) else ()
-        rules = replace(rules, bonus_station=replace(station, calls=calls, only_in=None))
-        if not calls:
-            notices.append(_NO_BONUS_CALLS)
-    return Party(f"{family}-{year}", family, rules, edition=edition, notice=" ".join(notices))
+    if (station := rules.bonus_station) and station.only_in not in (None, year):
+        rules = replace(rules, bonus_station=replace(station, calls=()))
+    return Party(f"{family}-{year}", family, rules, edition=edition, notice=notice)
 
 
 def _unknown(name: str) -> str:
@@ -162,8 +160,8 @@ def _from_file(name: str, day: date, coming: bool) -> Party:
         year = min(max(day.year, rules.year) if coming else max(day.year, 1900), 2198)
         over = coming and dates.in_year(rules, year).periods[-1][1].date() < day
         rules = dates.in_year(rules, year + over)
-    checked = edition.checked or edition.year
-    notice = f"These rules were checked for {checked}, not for {rules.year}." if checked != rules.year else ""
+    inherited = base and base.periods == rules.periods and rules.checked != rules.year
+    notice = base.notice if base and inherited else _year_notice(edition.checked or edition.year, rules.year)
     id = re.sub("[^a-z0-9]+", "-", path.stem.lower()).strip("-") or "party"
     family = base.family if base else re.sub(r"-\d{4}$", "", id)
     return Party(id, family, rules, edition=edition, notice=notice, source_path=path.resolve())

@@ -87,7 +87,7 @@ class Judge:
             if fault:
                 problems.append(Problem(contact.id, _line_number(contact, index), *fault))
         if lines and band:
-            for warning in self._warnings(contact, band):
+            for warning in self._warnings(contact, band, sent[0][1]):
                 problems.append(Problem(contact.id, _line_number(contact, 0), *warning, warning=True))
         counties = [place for _, place in sent if place and place.in_state]
         count = len(sent) * len(received)
@@ -144,8 +144,10 @@ class Judge:
             return "county-line", f"{their.code} is one county too many: a contact counts for {self._most_received}."
         return None
 
-    def _warnings(self, contact: Contact, band: Band) -> list[_Fault]:
+    def _warnings(self, contact: Contact, band: Band, own: Place | None) -> list[_Fault]:
         warnings: list[_Fault] = []
+        if own and not own.kind and self._party.places.in_state_of(own.code):
+            warnings.append(("sent", f"Sent: {self._party.places.why_unknown(own.code)}"))
         if wrong := _wrong_segment(contact, band):
             warnings.append(("segment", f"{contact.mode} on {contact.freq_khz:.10g} kHz is {wrong} the phone segment."))
         on_line = len(contact.sent) > 1 and self._most_sent != 1

@@ -17,6 +17,7 @@ from .modes import Family, cabrillo_mode, mode_family
 from .places import Places
 from .schema import Periods, Rules
 
+NEAR_M = 150  # how near counts as on a line: it covers the atlas's error
 _BUTTONS: dict[Family, str] = {"CW": "CW", "SSB": "SSB", "FM": "FM", "RTTY": "RTTY", "PSK": "PSK31", "DIGI": "DIGI"}
 
 
@@ -28,6 +29,7 @@ class LineRights(Struct, frozen=True):
     most: int | None
     reason: str
     parked: bool
+    stated: bool = False  # the distance is the sponsor's
 
 
 class CountyBonus(Struct, frozen=True):
@@ -102,7 +104,7 @@ class Party:
 
     def locations_at(self, fips: str | None, state: str) -> tuple[str, ...]:
         """What is sent from a county. Several codes are a state's sections, among which the operator must choose."""
-        return (self.counties[fips],) if fips in self.counties else self.places.in_state_of(state)
+        return (self.counties[fips],) if fips and fips in self.counties else self.places.in_state_of(state)
 
     def line_rights(self, station: StationKind) -> LineRights:
         """What this kind of station may do at a county line."""
@@ -112,15 +114,16 @@ class Party:
             who = "Every station" if line.most == 1 else who
             return LineRights(False, 0, 1, f"{who} sends one county at a time in the {self.name}.", False)
         parked = line.parked or station in self.rules.limits.parked
-        reason = (
-            f"{who} {'parked ' if parked else ''}within {distance_text(line.within_m[station])} of a line may send "
-            f"{f'up to {line.most} counties' if line.most else 'each county there'}. {line.reminder}"
-        )
-        return LineRights(True, line.within_m[station], line.most, reason.strip(), parked)
+        within_m = line.within_m[station]
+        distance_m = NEAR_M if within_m == "near" else within_m
+        where = "on" if within_m == "near" else f"within {distance_text(distance_m)} of"
+        what = f"up to {line.most} counties" if line.most else "each county there"
+        reason = f"{who} {'parked ' if parked else ''}{where} a line may send {what}. {line.reminder}"
+        return LineRights(True, distance_m, line.most, reason.strip(), parked, within_m != "near")
 
     def zone(self, station: StationKind, fips: str | None, nearby: Iterable[tuple[str, float]]) -> tuple[str, ...]:
         """The counties that may be claimed from a point, its own first. The party may cap how many at once."""
-        if fips not in self.counties:
+        if not fips or fips not in self.counties:
             return ()
         rights = self.line_rights(station)
         near = sorted(nearby, key=lambda pair: pair[1]) if rights.allowed else []
@@ -132,7 +135,8 @@ class Party:
         if not codes:
             raise InputError("No location was given. Name a county by its code.")
         for code in codes:
-            if not self.places.sent(code, ""):
+            place = self.places.sent(code, "")
+            if not place or not place.kind:
                 raise InputError(self.places.why_unknown(code))
         count, rights = len(set(codes)), self.line_rights(station)
         if count < len(codes):

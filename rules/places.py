@@ -19,7 +19,7 @@ _ONE_BY_ONE = re.compile(r"[KNW]\d[A-Z]")
 _STATES = {"KH6": "HI", "KL": "AK"}  # DXCC entities that count as states
 _DOMESTIC = ("K", "VE", *_STATES)
 _TERRITORIES = {"PR": "KP4", "VI": "KP2", "GU": "KH2", "MP": "KH0", "AS": "KH8"}
-_MARITIME = ("R1", "R2", "R3")
+MARITIME = ("R1", "R2", "R3")
 _LONGEST_NAME = 40
 
 
@@ -112,9 +112,9 @@ class Places:
         return self._abroad(code, call) if self._by_prefix or code == "DX" else None
 
     def _abroad(self, code: str, call: str) -> Place | None:
-        if code in _MARITIME and "maritime" in self._rules.multipliers.inside.kinds and not foreign_entity(call):
-            return Place("maritime", code, f"Maritime region {code[1]}")
         named = dxcc.entity_of_prefix(code)
+        if code in MARITIME and "maritime" in self._rules.multipliers.inside.kinds and named != dxcc.entity_of(call):
+            return Place("maritime", code, f"Maritime region {code[1]}")
         if dxcc.at_sea(call):
             return Place(None, code, "At sea") if named or code == "DX" else None
         if named and _US_ISLAND.match(code) and not foreign_entity(call):  # operators there often keep a mainland call
@@ -135,6 +135,8 @@ class Places:
             return _DX
         if place := self._listed.get(code):
             return place
+        if code in self._covering:  # a state where a section is due: plainly outside, though nobody's multiplier
+            return Place(None, code, code)
         entity = None if code in self._home else dxcc.entity_of_prefix(code)
         if entity and entity.prefix not in _DOMESTIC and (foreign_entity(call) or _US_ISLAND.match(code)):
             return _DX

@@ -4,7 +4,7 @@ from typing import Literal
 
 from msgspec import Struct
 
-# The first nine cost a line its credit; the rest are warnings. "county-line" may be either.
+# The first nine cost a line its credit; the rest are warnings. "sent" and "county-line" may be either.
 ProblemKind = Literal[
     "excluded", "call", "hours", "band", "mode", "sent", "location", "outside", "dupe",
     "county-line", "segment", "moving", "serial",

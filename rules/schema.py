@@ -126,7 +126,7 @@ class ChaserBonus(_Table, frozen=True, kw_only=True):
 class CountyLine(_Table, frozen=True, kw_only=True):
     """Who may send several counties at once, and what that earns."""
 
-    within_m: dict[StationKind, _Metres] = {}
+    within_m: dict[StationKind, _Metres | Literal["near"]] = {}  # "near" where the sponsor gives no distance
     most: _Count | None = None
     barred: _Stations = ()  # their further counties earn nothing; any other kind without the right is warned
     parked: bool = False

@@ -12,6 +12,7 @@ from .contact import Contact, Position
 from .entry import Entry
 from .judge import Judge, Line, Ruling
 from .party import Party
+from .places import MARITIME
 from .results import BandScore, Bonus, BonusProgress, CountyScore, Problem, Score, Verdict, WorkedMultipliers
 from .tally import Multiplier, Tally, multipliers_of, scope_of
 
@@ -167,7 +168,7 @@ class Scorer:
         on_band, in_mode = scope_of(tally.side, band.name if band else "", self.party.mode_group(mode) or "")
         worked = {(kind, name) for kind, b, m, name in tally.multipliers if on_band in ("", b) and in_mode in ("", m)}
         every = [(place.kind, place.code) for place in self.party.places.known.values()]
-        every += [("dx", "DX"), ("maritime", "R1"), ("maritime", "R2"), ("maritime", "R3")]
+        every += [("dx", "DX"), *(("maritime", region) for region in MARITIME)]
         every += [("state", self.party.state)] * tally.side.home_state
         return {
             kind: sorted(name for of, name in every if of == kind and (kind, name) not in worked)
