@@ -11,7 +11,7 @@ from itertools import chain, islice
 from typing import BinaryIO, NamedTuple
 
 from ..common.errors import InputError
-from ..common.text import text_stream
+from ..geodata.tracks import borrowed_text
 
 _DELIMITERS = ",;\t|"
 _TITLE_ROWS = 60  # how far down the header may be
@@ -46,10 +46,9 @@ def read_table(source: BinaryIO, name: str, wanted: Mapping[str, Sequence[str]],
     Letter case, spaces, punctuation and units in brackets do not matter in a heading. Title rows, empty rows,
     ``#`` comments and repeats of the header are passed over.
     """
-    start = source.tell()
+    source.seek(0)
     if source.read(4) in _WORKBOOKS:
         raise InputError(f"{name} is a workbook or an archive. Save its sheet as CSV, and give that file.")
-    source.seek(start)
     lines = _lines(source)
     top = list(islice(lines, _TITLE_ROWS))
     nearest: list[str] = list(required)
@@ -92,8 +91,9 @@ def csv_row(cells: Iterable[object], end: str = "\r\n") -> str:
 
 
 def _lines(source: BinaryIO) -> Iterator[str]:
-    for line in text_stream(source):
-        yield line.replace("\0", "").replace("\x1a", "").lstrip("\ufeff")
+    with borrowed_text(source) as text:
+        for line in text:
+            yield line.replace("\0", "").replace("\x1a", "").lstrip("\ufeff")
 
 
 def _key(heading: str) -> str:

@@ -1,0 +1,149 @@
+"""``countyline export``: the files to hand in, from a station's log."""
+
+import re
+import sys
+import textwrap
+from pathlib import Path
+
+import click
+
+from ..common.errors import InputError, StorageError
+from ..common.text import plural
+from ..geodata.atlas import Atlas
+from ..logbook.check import check
+from ..logbook.exports import FORMATS, Export, export, export_per_county, zipped
+from ..logbook.folder import LogFolder
+from ..logbook.log import Log
+from ..station.settings import load_settings
+from . import options
+from .results import deliver
+
+_BY_SUFFIX = {".adi": "adif", ".adif": "adif", ".csv": "csv", ".html": "summary", ".gpx": "gpx", ".svg": "map"}
+
+
+@click.command("export")
+@options.data
+@click.option("--log", "name", metavar="NAME", help="Another log than the current one.")
+@click.option(
+    "--format",
+    "kind",
+    type=click.Choice([kind.id for kind in FORMATS], case_sensitive=False),
+    help="The kind of file. By default it follows the ending of -o, or else is cabrillo.",
+)
+@click.option("--county", metavar="CODE", help="Only the lines sent from this county.")
+@click.option("--per-county", is_flag=True, help="A file for each county, in the folder or zip file that -o names.")
+@click.option("-o", "--output", metavar="PATH", help="A file, or a folder in which the file gets its usual name.")
+@click.option("--check", "checking", is_flag=True, help="Print what to mend before handing in, instead.")
+@click.option("--list", "listing", is_flag=True, help="List the station's logs, instead.")
+@options.as_json
+@options.config
+def command(
+    data: Path | None,
+    name: str | None,
+    kind: str | None,
+    county: str | None,
+    per_county: bool,
+    output: str | None,
+    checking: bool,
+    listing: bool,
+    as_json: bool,
+    config: Path | None,
+) -> None:
+    """Write the files to hand in, whether or not the station is running.
+
+    \b
+    countyline export --check
+    countyline export -o .
+    countyline export --format adif --per-county -o lotw
+    countyline export --format zip -o .
+    """
+    writing = bool(kind or county or per_county or output)
+    if writing + checking + listing > 1:
+        raise InputError("--check and --list each print a report and write no file. Give them on their own.")
+    if as_json and not (checking or listing):
+        raise InputError("--json goes with --check or --list. For a table of contacts, use --format csv.")
+    if county and per_county:
+        raise InputError("Give --county for one county's file, or --per-county for them all, but not both.")
+    settings = load_settings(config, data=data)
+    folder = LogFolder(settings.folder)
+    if listing:
+        return _list(folder, as_json)
+    log, atlas = folder.read(name), Atlas(settings.atlas_folders)
+    if folder.warning:
+        options.warn(folder.warning)
+    if checking:
+        return _check(log, atlas, as_json)
+    if output and Path(output).resolve().is_relative_to((folder.path / "logs").resolve()):
+        raise InputError(f"{output} is among the station's own files, which are never overwritten. Choose another -o.")
+    suffix = Path(output).suffix.lower() if output and not Path(output).is_dir() else ""
+    kind = kind or _BY_SUFFIX.get(suffix) or ("zip" if suffix == ".zip" and not per_county else "cabrillo")
+    if per_county:
+        return _write_each(export_per_county(log, kind, atlas), output)
+    return _write(export(log, kind, atlas, county), output)
+
+
+def _write(file: Export, output: str | None) -> None:
+    path = Path(output) if output else None
+    if output and (output.endswith("/") or Path(output).is_dir()):
+        path = _made(Path(output)) / file.name
+    elif not output and file.name.endswith(".zip") and sys.stdout.isatty():
+        path = Path(file.name)
+    deliver(file.data, path)
+    _warn([file])
+
+
+def _made(folder: Path) -> Path:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise StorageError(f"Cannot make the folder {folder}: {error.strerror}. Give -o another name.") from error
+    return folder
+
+
+def _write_each(files: list[Export], output: str | None) -> None:
+    if not files:
+        options.warn("The log has no contacts, so there is no county to write a file for.")
+        return
+    path = Path(output or ".")
+    if output == "-" or (path.suffix.lower() == ".zip" and not path.is_dir()):
+        deliver(zipped({file.name: file.data for file in files}), path)
+    else:
+        for file in files:
+            deliver(file.data, _made(path) / file.name)
+        pattern = re.sub(r"-[A-Z0-9]+(?=(-summary)?\.\w+$)", "-[A-Z]*", files[0].name)
+        if stale := sorted({other.name for other in path.glob(pattern)} - {file.name for file in files}):
+            options.warn(f"Not from this export, and perhaps out of date: {', '.join(stale)}.")
+    _warn(files)
+
+
+def _warn(files: list[Export]) -> None:
+    for warning in dict.fromkeys(warning for file in files for warning in file.warnings):
+        options.warn(f"Warning: {warning}")
+
+
+def _check(log: Log, atlas: Atlas, as_json: bool) -> None:
+    findings, party = check(log, atlas), log.party
+    if as_json:
+        options.print_json({"findings": findings})
+        return
+    verdict = f"{plural(len(findings), 'thing')} to look at" if findings else "nothing to mend"
+    click.echo(f"{log.entry.call or 'No call'} in {party.id}: {plural(len(log.contacts), 'contact')}, {verdict}.")
+    for finding in findings:
+        click.echo(
+            textwrap.fill(finding.message, 100, initial_indent="- ", subsequent_indent="  ", break_on_hyphens=False)
+        )
+    due = f"The log is due by {party.deadline.day} {party.deadline:%B %Y}." if party.deadline else ""
+    if advice := f"{party.rules.cabrillo.submit} {due}".strip():
+        click.echo("\n" + textwrap.fill(advice, 100, break_on_hyphens=False))
+
+
+def _list(folder: LogFolder, as_json: bool) -> None:
+    current, rows = folder.existing(None), []
+    for name in folder.names():
+        log = folder.read(name)
+        rows.append({"name": name, "current": name == current, "call": log.entry.call, "contacts": len(log.contacts)})
+        if not as_json:
+            count = plural(len(log.contacts), "contact")
+            click.echo(f"{name:<22} {log.entry.call:<10} {count}{'  (current)' if name == current else ''}")
+    if as_json:
+        options.print_json({"logs": rows})

@@ -1,0 +1,151 @@
+"""``countyline score``: anyone's log, scored, with the working."""
+
+import dataclasses
+import io
+import sys
+import textwrap
+from collections.abc import Iterator
+from datetime import UTC, datetime
+from pathlib import Path
+
+import click
+import msgspec
+from msgspec.structs import replace
+
+from ..common.files import MB, open_input
+from ..common.text import one_line, plural
+from ..logbook.check import Finding, check_entry
+from ..logbook.log import Log
+from ..logbook.reading import LOG_LIMIT, Reading, read_log
+from ..logbook.writers.sheets import category_name, event_name
+from ..logbook.writers.working import Tabulation, tabulations
+from ..rules import Score, load_party, score_contacts
+from ..rules.entry import Power, StationKind
+from ..rules.results import Problem
+from ..station.settings import Settings, load_settings
+from . import options
+
+_WIDTH = 100
+
+
+@click.command("score")
+@click.argument("path", metavar="LOG", type=options.FILE)
+@options.party
+@options.station
+@options.power
+@click.option("--sent", metavar="CODE", help="Your own county or state, for contacts that give none.")
+@options.as_json
+@options.config
+def command(
+    path: Path,
+    party: str | None,
+    station: StationKind | None,
+    power: Power | None,
+    sent: str | None,
+    as_json: bool,
+    config: Path | None,
+) -> None:
+    """Score and check a Cabrillo, ADIF or CSV log.
+
+    The party and the category come from the log's header, dates and counties. The options override them.
+
+    \b
+    countyline score W5AAA.log
+    countyline score trip.adi --party arqp --station rover --json
+    """
+    with open_input(Path("/dev/stdin") if str(path) == "-" else path, LOG_LIMIT) as source:
+        quiet = source.seek(0, io.SEEK_END) < MB or not sys.stderr.isatty()
+        with click.progressbar(length=100, label="Reading", file=sys.stderr, hidden=quiet) as bar:
+            reading = read_log(
+                source,
+                str(path),
+                party=party,
+                station=station,
+                power=power,
+                progress=lambda at: bar.update(at - bar.pos),
+            )
+            bar.update(100 - bar.pos)
+    log = _with_own_event(reading.log, load_settings(config))
+    log = _sent_from(log, sent) if sent else log
+    scorer = score_contacts(log.party, log.entry, log.contacts)
+    score, findings = scorer.score(), check_entry(log, scorer)
+    problems = sorted([*reading.problems, *scorer.problems], key=lambda problem: problem.line or 0)
+    notes = [note for note in (*reading.notes, log.party.notice, *score.notes, *_advice(log)) if note]
+    for note in notes:
+        options.warn(note)
+    if as_json:
+        entry = {"call": log.entry.call, "station": log.entry.station, "power": log.entry.power}
+        about = {
+            "party": log.party.id,
+            **entry,
+            "category": category_name(log, score),
+            "claimed": reading.claimed_score,
+        }
+        listed = [{"line": p.line, "kind": p.kind, "message": p.message, "warning": p.warning} for p in problems]
+        options.print_json(
+            msgspec.to_builtins(score) | about | {"notes": notes, "problems": listed, "findings": findings}
+        )
+    else:
+        click.echo("\n".join(_report(log, score, reading, problems, findings)))
+
+
+def _with_own_event(log: Log, settings: Settings) -> Log:
+    """The dates and bonus calls in the settings apply to a log of the event that the settings are for."""
+    event = settings.event
+    if not settings.party or (not event.periods and event.bonus_calls is None):
+        return log
+    own = load_party(settings.party, datetime.now(UTC).date(), periods=event.periods, bonus_calls=event.bonus_calls)
+    return dataclasses.replace(log, party=own) if own.id == log.party.id else log
+
+
+def _sent_from(log: Log, typed: str) -> Log:
+    codes = tuple(typed.upper().replace("/", " ").split())
+    log.party.check_sent(log.entry.station, codes)
+    return dataclasses.replace(log, contacts=[c if c.sent else replace(c, sent=codes) for c in log.contacts])
+
+
+def _advice(log: Log) -> Iterator[str]:
+    """The likely cause where a whole log earns nothing."""
+    if not log.contacts:
+        yield "The log has no contacts."
+    elif not any(log.party.is_on(contact.time) for contact in log.contacts):
+        yield f"No contact is within the hours of {log.party.id}. Check the log's dates, and --party."
+    elif not any(contact.sent for contact in log.contacts):
+        yield "The log does not say where you were. Give --sent, or stamp it from a track with: countyline stamp"
+
+
+def _report(
+    log: Log, score: Score, reading: Reading, problems: list[Problem], findings: list[Finding]
+) -> Iterator[str]:
+    entry = log.entry
+    yield f"{entry.call or 'No call'} in the {event_name(log.party)} ({log.party.id})"
+    yield one_line(f"Category: {category_name(log, score)} ({entry.station}, {entry.power} power)")
+    for table in tabulations(score):
+        yield from ("", table.title, *_columns(table))
+    for title, warning in (("Lines that earned nothing", False), ("Warnings", True)):
+        if listed := [problem for problem in problems if problem.warning == warning]:
+            yield from ("", title, *(f"  line {problem.line}: {one_line(problem.message)}" for problem in listed))
+    for title, items in (("To look at", [one.message for one in findings]), ("Assumptions", log.party.assumptions)):
+        if items:
+            yield from ("", title, *(_wrapped("  - ", item) for item in items))
+    yield from ("", f"{plural(score.lines, 'line')}, {score.valid_qsos:,} valid, {plural(score.dupes, 'dupe')}")
+    if (claimed := reading.claimed_score) is not None:
+        yield f"The log claims {claimed:,}{', which agrees' if claimed == score.score else ''}."
+    yield f"Score: {score.formula}"
+
+
+def _wrapped(start: str, text: str) -> str:
+    width = max(_WIDTH, len(start) + 40)
+    return textwrap.fill(text, width, initial_indent=start, subsequent_indent=" " * len(start), break_on_hyphens=False)
+
+
+def _columns(table: Tabulation) -> Iterator[str]:
+    """Numbers go to the right, and a last column of text wraps."""
+    rows = [table.headings, *table.rows, *([table.total] if table.total else [])]
+    texts = [[f"{cell:,}" if isinstance(cell, int) else cell for cell in row] for row in rows]
+    widths = [max(map(len, column)) for column in zip(*texts, strict=True)]
+    numeric = [isinstance(cell, int) for cell in table.rows[0]]
+    for row in texts:
+        *cells, last = (t.rjust(w) if right else t.ljust(w) for t, w, right in zip(row, widths, numeric, strict=True))
+        start = "  " + "".join(f"{cell}  " for cell in cells)
+        yield (start + last if numeric[-1] or not last.strip() else _wrapped(start, last)).rstrip()

@@ -1,0 +1,245 @@
+"""Every file that is made from a log. No contact is left out of one, and each gap in it comes with a warning."""
+
+import io
+import zipfile
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from dataclasses import replace as with_fields
+from functools import cached_property
+from pathlib import PurePath
+
+from msgspec import Struct
+from msgspec.structs import replace
+
+from ..common.errors import InputError, NotFoundError
+from ..common.schema import hint
+from ..common.text import plural
+from ..geodata.atlas import Atlas
+from ..rules import Score, Scorer, score_contacts
+from ..rules.contact import Contact
+from .check import check, gaps, named
+from .log import Log
+from .picture import Shade, draw_map
+from .writers import sheets
+from .writers.adif import adif
+from .writers.cabrillo import cabrillo, would_mislead
+from .writers.lines import Line, lines_of, word
+from .writers.spreadsheet import spreadsheet
+from .writers.track import gpx, stretches
+
+NO_COUNTY = "UNKNOWN"  # stands for the county in the name of the file of contacts that have none
+_NAMED = 50  # contacts that a warning names
+
+
+class Format(Struct, frozen=True):
+    """A kind of file. One that is ``per_county`` can also be had for a single county."""
+
+    id: str
+    title: str
+    per_county: bool
+
+
+@dataclass(frozen=True)
+class Export:
+    """A file's usual name, its bytes, its media type, and what the operator should know before sending it."""
+
+    name: str
+    data: bytes
+    mime: str
+    warnings: list[str]
+
+
+FORMATS = (
+    Format("cabrillo", "Cabrillo log, for the sponsor", True),
+    Format("summary", "Summary sheet", True),
+    Format("counties", "List of counties worked", False),
+    Format("adif", "ADIF, for LoTW and your logbook", True),
+    Format("csv", "Spreadsheet (CSV)", True),
+    Format("gpx", "Track (GPX)", False),
+    Format("map", "Map of the day", False),
+    Format("post", "Text for a score-posting site", False),
+    Format("zip", "Everything, in one zip file", False),
+)
+_KINDS = {  # how each file's name ends, and its media type
+    "cabrillo": ("", "text/plain"),
+    "summary": ("-summary.html", "text/html"),
+    "counties": ("-counties.html", "text/html"),
+    "adif": (".adi", "text/plain"),
+    "csv": (".csv", "text/csv"),
+    "gpx": (".gpx", "application/gpx+xml"),
+    "map": ("-map.svg", "image/svg+xml"),
+    "post": ("-post.txt", "text/plain"),
+    "zip": (".zip", "application/zip"),
+}
+
+
+def formats(log: Log) -> list[Format]:
+    """The formats to offer for a log. The list of counties is offered where the sponsor has an award for it."""
+    return [kind for kind in FORMATS if kind.id != "counties" or log.party.rules.cabrillo.county_list]
+
+
+def export(log: Log, format: str, atlas: Atlas, county: str | None = None) -> Export:
+    """One file: of the whole log, or of the lines sent from one county."""
+    maker = _Maker(log, atlas)
+    kind = _format(format, per_county=bool(county))
+    return maker.make(kind, maker.location(county) if county else None)
+
+
+def export_per_county(log: Log, format: str, atlas: Atlas) -> list[Export]:
+    """A file for each location sent, and one for contacts that have none. Together they hold every line once."""
+    maker = _Maker(log, atlas)
+    return list(maker.each_county(_format(format, per_county=True)))
+
+
+def zipped(files: dict[str, bytes]) -> bytes:
+    """A zip archive of files by name."""
+    archive = io.BytesIO()
+    with zipfile.ZipFile(archive, "w", zipfile.ZIP_DEFLATED) as writer:
+        for name, data in files.items():
+            with writer.open(name, "w") as member:
+                member.write(data)
+    return archive.getvalue()
+
+
+def _format(name: str, *, per_county: bool) -> str:
+    kind = next((kind for kind in FORMATS if kind.id == name.lower()), None)
+    if not kind:
+        raise NotFoundError(f"There is no format {name[:40]!r}. {hint(name, _KINDS)}")
+    if per_county and not kind.per_county:
+        others = ", ".join(other.id for other in FORMATS if other.per_county)
+        raise InputError(f"The format {kind.id} covers the whole log. For a county, use one of: {others}.")
+    return kind.id
+
+
+class _Maker:
+    """The files of one log, which share its score."""
+
+    def __init__(self, log: Log, atlas: Atlas) -> None:
+        self._log = with_fields(log, contacts=[_with_dx(log, c) for c in sorted(log.contacts, key=lambda c: c.time)])
+        self._atlas = atlas
+        self._all = list(lines_of(self._log))
+        self._lines: dict[str, list[Line]] = {}
+        for line in self._all:
+            self._lines.setdefault(line.sent, []).append(line)
+
+    @cached_property
+    def _scorer(self) -> Scorer:
+        return self._score_of(self._log.contacts)
+
+    @cached_property
+    def _score(self) -> Score:
+        return self._scorer.score()
+
+    def _score_of(self, contacts: Sequence[Contact]) -> Scorer:
+        return score_contacts(self._log.party, self._log.entry, contacts, self._log.practice)
+
+    def _score_alone(self, county: str) -> Score:
+        """The score of a log with only this county's lines."""
+        contacts = {line.number: line.contact for line in self._lines.get(county, ())}.values()
+        return self._score_of([replace(contact, sent=(county,) if county else ()) for contact in contacts]).score()
+
+    def location(self, typed: str) -> str:
+        """The location that was asked for. A county of the party may be had even if its file is empty."""
+        code = typed.strip().upper()
+        if code == NO_COUNTY:
+            return ""
+        if code not in self._lines and not self._log.party.is_county(code):
+            sent = ", ".join(word(location) or NO_COUNTY for location in self._lines) or "none"
+            raise NotFoundError(f"No contact was made from {code[:20]!r}. The log's counties are: {sent}.")
+        return code
+
+    def each_county(self, kind: str) -> Iterator[Export]:
+        return (self.make(kind, county) for county in self._lines)
+
+    def make(self, kind: str, county: str | None) -> Export:
+        log = self._log
+        lines = self._all if county is None else self._lines.get(county, [])
+        writers: dict[str, Callable[[], str]] = {
+            "cabrillo": lambda: cabrillo(
+                log, lines, (self._score if county is None else self._score_alone(county)).score
+            ),
+            "summary": lambda: self._summary(county),
+            "counties": lambda: sheets.county_list(log),
+            "adif": lambda: adif(log, lines, self._atlas),
+            "csv": lambda: spreadsheet(log, lines),
+            "gpx": lambda: gpx(stretches(log), f"{log.entry.call} {sheets.event_name(log.party)}"),
+            "map": self._map,
+            "post": lambda: sheets.post(log, self._score),
+        }
+        data = self._zip() if kind == "zip" else writers[kind]().encode(errors="replace")
+        sponsors = PurePath(log.party.file_name(log.entry.call))
+        stem = sponsors.stem + "-practice" * log.practice
+        stem += "" if county is None else f"-{word(county).replace('/', '-') or NO_COUNTY}"
+        ending, mime = _KINDS[kind]
+        return Export(stem + (ending or sponsors.suffix), data, mime, list(self._warnings(kind, lines)))
+
+    def _summary(self, county: str | None) -> str:
+        codes = [one.code for one in self._score.counties] if county is None else [county]
+        return sheets.summary(self._log, self._scorer, {code: self._score_alone(code) for code in codes}, county)
+
+    def _map(self) -> str:
+        log, score = self._log, self._score
+        codes = {county.code: county for county in score.counties}
+        made = {fips: codes[code] for fips, code in log.party.counties.items() if code in codes}
+        legend: dict[Shade, str] = {"light": "Operated from, with valid contacts"}
+        if any(county.bonus for county in made.values()):
+            legend["dark"] = "Bonus earned"
+        totals = (
+            plural(score.valid_qsos, "contact"),
+            plural(len(made), "county", "counties"),
+            plural(score.score, "point"),
+        )
+        return draw_map(
+            self._atlas.outlines(log.party.state),
+            labels=log.party.counties,
+            shades={fips: "dark" if county.bonus else "light" for fips, county in made.items()},
+            notes={fips: f"{county.qsos:,}" for fips, county in made.items()},
+            legend=legend,
+            routes=[[(fix.lon, fix.lat) for fix in part] for part in stretches(log)],
+            title=f"{log.entry.call or 'On the road'} in the {sheets.event_name(log.party)}",
+            subtitle=" \u00b7 ".join(totals),
+        )
+
+    def _zip(self) -> bytes:
+        offered = [
+            kind for kind in formats(self._log) if kind.id != "zip" and (kind.id != "gpx" or stretches(self._log))
+        ]
+        files = {file.name: file.data for file in (self.make(kind.id, None) for kind in offered)}
+        if len(self._lines) > 1:
+            for kind in (kind for kind in offered if kind.per_county):
+                files |= {f"per-county/{file.name}": file.data for file in self.each_county(kind.id)}
+        findings = [finding.message for finding in check(self._log, self._atlas)] or ["Nothing was found to mend."]
+        files["check.txt"] = "\r\n".join([*findings, ""]).encode(errors="replace")
+        return zipped(files)
+
+    def _warnings(self, kind: str, lines: list[Line]) -> Iterator[str]:
+        log = self._log
+        if kind == "gpx":
+            if not log.track:
+                yield "The log has no track. The file holds only the places where contacts were made, if it knows any."
+            return
+        contacts = list({line.number: line.contact for line in lines}.values())
+        if not contacts:
+            yield "The file has no contacts."
+        yield from (finding.message for finding in gaps(contacts, _NAMED))
+        if not log.entry.call:
+            yield "The log has no call of your own. Set it, and export again."
+        if log.practice:
+            yield "This is a practice log, which ignores the party's hours. Do not hand it in."
+        if kind in ("cabrillo", "zip"):
+            if unclaimed := [c for c in contacts if not c.excluded and would_mislead(log.party, c)]:
+                yield f"Written as X-QSO, for want of a band or mode that counts: {named(unclaimed, _NAMED)}."
+            if log.party.uses_serial and (bare := [c for c in contacts if None in (c.serial_sent, c.serial_received)]):
+                yield f"A serial number is missing: {named(bare, _NAMED)}."
+        if kind in ("adif", "zip"):
+            if unplaced := sum(not c.position and any(map(log.party.is_county, c.sent)) for c in contacts):
+                count = plural(unplaced, "contact has", "contacts have")
+                yield f"{count} no GPS position, so the ADIF gives the grid square of the county's middle."
+            if vague := [contact for contact in contacts if contact.mode == "DIGI"]:
+                yield f"The digital mode is not named, so the ADIF says DATA: {named(vague)}."
+
+
+def _with_dx(log: Log, contact: Contact) -> Contact:
+    """A station abroad never goes without a location, since its call tells it."""
+    usual = log.party.places.usual_for(contact.call) if contact.call and not contact.received else None
+    return replace(contact, received=(usual,)) if usual else contact

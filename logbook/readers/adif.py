@@ -1,0 +1,114 @@
+"""ADIF records, with the exchange wherever each logger puts it."""
+
+import re
+from collections.abc import Iterable
+
+from ...common.adif import Record, records
+from ...rules.bands import band_named, band_of
+from ...rules.contact import Position
+from ...rules.modes import mode_family, normal_mode
+from ..table import number
+from .rows import Row, Sheet, Side
+from .times import at, read_clock, read_dates
+
+_DEGREES = re.compile(r"([NSEW]) ?(\d{1,3}) (\d\d?(?:\.\d+)?)")
+_QRP_WATTS, _LOW_WATTS = 5, 150
+
+
+def read_adif(pieces: Iterable[str], sheet: Sheet) -> None:
+    """Add a file's records to the sheet, with what they tell of the entry."""
+    most_watts = 0.0
+    for record in records(pieces):
+        fields = record.fields
+        if not record.finished and not fields.keys() & {"CALL", "QSO_DATE", "TIME_ON"}:
+            continue  # a header with no end, or a trailer
+        try:
+            sheet.add(_row(record))
+        except ValueError as error:
+            sheet.leave_out(record.line, str(error))
+            continue
+        if not record.finished:
+            sheet.doubtful.append((record.line, "The file ends inside this record. Check that it is whole."))
+        elif record.mended:
+            name = record.mended[0]
+            sheet.doubtful.append(
+                (record.line, f"{name} has a wrong length. It was read as {fields.get(name, '')!r:.40}.")
+            )
+        sheet.set_default("CONTEST", fields.get("CONTEST_ID", ""))
+        sheet.set_default("NAME", fields.get("MY_NAME", ""))
+        for name in fields:
+            if name.startswith(("APP_COUNTYLINE_CATEGORY_", "APP_COUNTYLINE_X_")):
+                sheet.set_default(name.removeprefix("APP_COUNTYLINE_").replace("_", "-"), fields[name])
+        most_watts = max(most_watts, _number(fields.get("TX_PWR", "").rstrip("Ww ")) or 0)
+    if most_watts:
+        power = "QRP" if most_watts <= _QRP_WATTS else "LOW" if most_watts <= _LOW_WATTS else "HIGH"
+        sheet.set_default("CATEGORY-POWER", power)
+
+
+def frequency_khz(frequency: str, band: str) -> float | None:
+    """The frequency, whether it is in MHz, kHz or Hz. Where it is in no band, a named band stands for it."""
+    named, value = band_named(band), _number(frequency)
+    if not value or not 0 < value < 1e12:
+        return named.low_khz if named else None
+    readings = [round(value * 1000, 3), value, value / 1000]
+    if value >= 1800:
+        readings[:2] = readings[1::-1]  # 3500 is 80 m far more often than 9 cm
+    fitting = [khz for khz in readings if band_of(khz)]
+    if named:
+        return next((khz for khz in fitting if band_of(khz) is named), fitting[0] if fitting else named.low_khz)
+    return (fitting or readings)[0]
+
+
+def _number(text: str) -> float | None:
+    try:
+        return number(text) if text else None
+    except ValueError:
+        return None
+
+
+def _row(record: Record) -> Row:
+    def first(*names: str) -> str:
+        return next((record.fields[name] for name in names if name in record.fields), "")
+
+    def every(*names: str) -> tuple[str, ...]:
+        return tuple(record.fields[name] for name in names if name in record.fields)
+
+    day, clock = first("QSO_DATE", "QSO_DATE_OFF"), first("TIME_ON", "TIME_OFF")
+    if not day or not clock:
+        raise ValueError(f"the record of {first('CALL')[:20] or 'a contact'} has no {'TIME_ON' if day else 'QSO_DATE'}")
+    mode, submode = normal_mode(first("MODE")), normal_mode(first("SUBMODE"))
+    lat, lon = _degrees(first("MY_LAT"), 90), _degrees(first("MY_LON"), 180)
+    return Row(
+        line=record.line,
+        time=at(read_dates(day)[0], read_clock(clock)),
+        call=first("CALL"),
+        freq_khz=frequency_khz(first("FREQ"), first("BAND")),
+        mode=submode if mode_family(submode) and mode not in ("CW", "SSB", "RTTY") else mode,
+        sent=Side(
+            first("STX_STRING"),
+            first("RST_SENT"),
+            first("STX"),
+            first("MY_USACA_COUNTIES", "MY_CNTY"),
+            first("MY_STATE"),
+            every("APP_N1MM_ROVERLOCATION", "STX", "MY_ARRL_SECT"),
+        ),
+        received=Side(
+            first("SRX_STRING", "APP_N1MM_EXCHANGE1"),
+            first("RST_RCVD"),
+            first("SRX"),
+            first("USACA_COUNTIES", "CNTY"),
+            first("STATE", "VE_PROV"),
+            every("N3FJP_SPCNUM", "SRX", "ARRL_SECT", "QTH"),
+        ),
+        own_call=first("STATION_CALLSIGN", "OPERATOR"),
+        excluded=first("APP_COUNTYLINE_CLAIMED") == "N" or first("APP_N1MM_CLAIMEDQSO") == "0",
+        group=first("APP_COUNTYLINE_CONTACT"),
+        position=None if lat is None or lon is None else Position(lat, lon),
+    )
+
+
+def _degrees(text: str, most: int) -> float | None:
+    found = _DEGREES.fullmatch(text.upper())
+    if not found or (degrees := int(found[2]) + float(found[3]) / 60) > most:
+        return None
+    return round(-degrees if found[1] in "SW" else degrees, 6)

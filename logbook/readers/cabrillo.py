@@ -1,0 +1,132 @@
+"""Cabrillo 2 and 3, as loggers, converters, mail programs and text editors leave it."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+
+from ...common.text import one_line
+from ...rules.bands import cabrillo_khz
+from ...rules.modes import normal_mode
+from .rows import Row, Sheet, Side
+from .times import at, read_clock, read_dates
+
+NEW_CONTACT = "X-NEW-CONTACT"  # our own mark between two contacts that would look like one on a county line
+_TAG = re.compile(r"[\s>\ufeff]*([A-Za-z][\w -]{0,40}?)\s*:(.*)|[\s>\ufeff]*((?:X-)?QSO)\s(\s*\d.*)", re.IGNORECASE)
+_CALL = re.compile(r"[A-Z][0-9Ø]+[A-Z]")
+_GRID = re.compile(r"[A-R]{2}\d\d[A-X]{2}")
+_DATED = re.compile(r"\b\d{4}-\d\d-\d\d\s+\d{4}\b")
+_DASHES = str.maketrans("\u2010\u2011\u2013\u2212", "----", "\0\x1a\u200b\ufeff")
+_LONGEST_LINE = 2100
+_MOST_FIELDS = 24
+_MOST_VALUES = 100  # of one header tag
+
+
+def read_cabrillo(lines: Iterable[str], sheet: Sheet) -> None:
+    """Add a file's header and contacts to the sheet. Several logs pasted into one file are all read."""
+    started = inside = False
+    group = ""
+    for number, tag, value in _tagged(lines):
+        if tag in ("QSO", "X-QSO"):
+            inside = True
+            try:
+                sheet.add(_row(number, value.upper().split(), group, excluded=tag == "X-QSO"))
+            except ValueError as error:
+                sheet.leave_out(number, str(error))
+        elif tag == "START-OF-LOG":
+            if not started:
+                sheet.tags.clear()  # they were a mail's headers
+            started = inside = True
+        elif tag == NEW_CONTACT:
+            group = str(number)
+        elif tag == "END-OF-LOG":
+            inside = False
+        elif (
+            tag not in ("SOAPBOX", "OFFTIME", "CREATED-BY", "#") and tag[:2] != "X-" and _is_contact(tag, value, inside)
+        ):
+            sheet.leave_out(number, "it does not begin with QSO:")
+        elif tag and (inside or not started) and (text := one_line(value)):
+            values = sheet.tags.setdefault(tag, [])
+            if text not in values and len(values) < _MOST_VALUES:
+                values.append(text)
+
+
+def _is_contact(tag: str, value: str, inside: bool) -> bool:
+    """Whether a line that is not tagged as a contact may be one, and so must not be passed over in silence."""
+    return bool(_DATED.search(value) and _CALL.search(value.upper())) or (inside and not tag and bool(value.strip()))
+
+
+def _tagged(lines: Iterable[str]) -> Iterable[tuple[int, str, str]]:
+    """Each line's number, tag and value. The tail of a line that a mail program wrapped is joined to it."""
+    held: tuple[int, str, str] | None = None
+    for number, whole in enumerate(lines, 1):
+        line = whole[:_LONGEST_LINE].rstrip()
+        if not line.isascii() or not line.isprintable():
+            line = unicodedata.normalize("NFKC", line).translate(_DASHES)
+        if not line.strip("> \t"):
+            continue
+        if found := _TAG.match(line):
+            tag, value = re.sub("[ _]", "-", (found[1] or found[3]).upper()), found[2] or found[4] or ""
+        elif line.lstrip().startswith(("#", ";", "//", "--")):
+            tag, value = "#", ""
+        elif re.fullmatch(r"\W*(START|END).OF.LOG[\s\d.]*", line, re.IGNORECASE):
+            tag, value = "END-OF-LOG" if "END" in line.upper() else "START-OF-LOG", ""
+        elif held and _continues(held[1], held[2], line):
+            held = (held[0], held[1], f"{held[2]} {line.lstrip('> ')}"[:_LONGEST_LINE])
+            continue
+        else:
+            tag, value = "", line
+        if held:
+            yield held
+        held = (number, tag, value)
+    if held:
+        yield held
+
+
+def _continues(tag: str, value: str, line: str) -> bool:
+    if tag in ("QSO", "X-QSO"):
+        return len(value) > 50 and len(value.split()) < 10 and len(value.split() + line.lstrip("> ").split()) <= 11
+    return tag == "SOAPBOX" and not _DATED.search(line)
+
+
+def _row(line: int, fields: list[str], group: str, *, excluded: bool) -> Row:
+    if len(fields) < 6:
+        raise ValueError("it is too short to give a frequency, a mode, a date, a time and two calls")
+    if len(fields) > _MOST_FIELDS or "QSO:" in fields:
+        raise ValueError("it is too long to be one contact")
+    frequency, mode, day, clock, *rest = fields
+    dates, since_midnight = read_dates(day), read_clock(clock)
+    own_call = rest.pop(0) if _CALL.search(rest[0]) or rest[0] == "?" else ""
+    middle = _call_index(rest)
+    sent, received = rest[:middle], rest[middle + 1 :]
+    if (
+        len(received) > 1
+        and re.fullmatch(r"\d", received[-1])
+        and (len(received) > len(sent) or not sent[-1].isdigit())
+    ):
+        received.pop()  # the transmitter's number
+    return Row(
+        line=line,
+        time=at(dates[0], since_midnight),
+        swapped_time=at(dates[1], since_midnight) if dates[1:] else None,
+        call=rest[middle] if middle < len(rest) else "",
+        freq_khz=cabrillo_khz(frequency.replace(",", ".")),
+        mode=normal_mode(mode),
+        sent=Side(" ".join(sent)),
+        received=Side(" ".join(received)),
+        own_call=own_call,
+        excluded=excluded,
+        group=group,
+    )
+
+
+def _call_index(fields: list[str]) -> int:
+    """Where the other station's call stands, between two exchanges that may each lack a field."""
+    middle = (len(fields) - 1) // 2
+    calls = [index for index, field in enumerate(fields) if _CALL.search(field)]
+    if len(calls) > 1:
+        return min(calls, key=lambda index: (abs(index - middle), bool(_GRID.fullmatch(fields[index]))))
+    if calls and (calls[0] == middle or fields[middle] != "?"):
+        return calls[0]
+    if middle and fields[middle].isdigit() and not fields[middle - 1].isdigit():
+        fields.insert(middle, "")  # the call was left blank, and this is the received report
+    return middle

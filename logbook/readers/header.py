@@ -1,0 +1,101 @@
+"""The entry that a file's header describes, in Cabrillo 2's words or 3's."""
+
+import re
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from ...rules import Party
+from ...rules.calls import suffixes
+from ...rules.contact import Contact
+from ...rules.entry import Entry, Header, Power, StationKind
+from .exchanges import tidy_call
+from .rows import Sheet
+
+_STATIONS: Mapping[str, StationKind] = {
+    "ROVER": "rover",
+    "MOBILE": "mobile",
+    "EXPEDITION": "expedition",
+    "PORTABLE": "portable",
+    "FIXED|HOME|HQ|SCHOOL|CLUB": "fixed",
+}
+_SIGNED: Mapping[str, StationKind] = {"M": "mobile", "R": "rover", "P": "portable"}
+_POWERS: Mapping[str, Power] = {"QRP": "qrp", "LOW|LP|MEDIUM": "low", "HIGH|HP|QRO": "high"}
+_OPERATORS = {"CHECK.?LOG": "checklog", "MULTI": "multi-op"}
+_MODES = {"MIXED": "mixed", "CW": "cw", "SSB|PH|PHONE": "ssb", "FM": "fm", "RTTY|RY": "rtty", "DIGI|DIGITAL|DG": "digi"}
+_TRANSMITTERS = {
+    "TWO": "two",
+    "MULTI.LIMITED|^LIMITED": "limited",
+    "MULTI.MULTI|MULTI.UNLIMITED|^UNLIMITED": "unlimited",
+}
+_ADDRESS = ("ADDRESS-CITY", "ADDRESS-STATE-PROVINCE", "ADDRESS-POSTALCODE", "ADDRESS-COUNTRY")
+
+
+def read_entry(
+    sheet: Sheet,
+    party: Party,
+    contacts: Sequence[Contact],
+    call: str | None,
+    station: StationKind | None,
+    power: Power | None,
+) -> Entry:
+    """The entry. What is given wins over the header, and what had to be assumed is noted on the sheet."""
+    logged = Counter(row.own_call for row in sheet.rows if tidy_call(row.own_call)).most_common(1)
+    call = call or tidy_call(sheet.tag("CALLSIGN", "CALL").partition(" ")[0] or (logged[0][0] if logged else ""))
+    station = station or _choice(sheet, _STATIONS, "X-STATION", "CATEGORY-STATION", *_category_tags(sheet))
+    if not station:
+        station = _likely_station(party, contacts, call)
+        sheet.notes.append(f"The log does not give the kind of station. It was taken as {station}; --station sets it.")
+    power = power or _choice(sheet, _POWERS, "X-POWER", "CATEGORY-POWER", *_category_tags(sheet))
+    if not power:
+        power = "high"  # which claims no power factor
+        sheet.notes.append("The log does not give the power. It was taken as high; --power sets it.")
+    return Entry(call=call, station=station, power=power, header=_header(sheet, party))
+
+
+def _category_tags(sheet: Sheet) -> list[str]:
+    return [tag for tag in sheet.tags if tag.startswith("CATEGORY")]
+
+
+def _choice(sheet: Sheet, meanings: Mapping[str, Any], *tags: str) -> Any:
+    """What the first of these tags that holds one of the words means."""
+    for text in (sheet.tag(tag).upper() for tag in tags):
+        for words, meaning in meanings.items():
+            if re.search(rf"\b({words})\b", text):
+                return meaning
+    return None
+
+
+def _likely_station(party: Party, contacts: Sequence[Contact], call: str) -> StationKind:
+    if signed := next((_SIGNED[suffix] for suffix in suffixes(call) if suffix in _SIGNED), None):
+        return signed
+    places = {frozenset(contact.sent) for contact in contacts if contact.sent}
+    if len(places) != 1 or not all(contact.sent for contact in contacts):
+        return "mobile" if not places or any(party.is_county(code) for one in places for code in one) else "fixed"
+    return "portable" if len(places.pop()) > 1 else "fixed"
+
+
+def _header(sheet: Sheet, party: Party) -> Header:
+    def line(*tags: str) -> str:
+        return sheet.tag(*tags)[:75]
+
+    category = " ".join(sheet.tag(tag) for tag in _category_tags(sheet)).upper()
+    city = " ".join(filter(None, map(sheet.tag, _ADDRESS[:3])))
+    address = [*sheet.tags.get("ADDRESS", ()), city, sheet.tag(_ADDRESS[3])]
+    return Header(
+        operator=_choice(sheet, _OPERATORS, "CATEGORY-OPERATOR", "CATEGORY") or "single-op",
+        mode=_choice(sheet, _MODES, "CATEGORY-MODE", "CATEGORY") or "mixed",
+        transmitter=_choice(sheet, _TRANSMITTERS, "CATEGORY-TRANSMITTER", "CATEGORY") or "one",
+        assisted=bool(re.search(r"(?<!NON.)\bASSISTED", category)),
+        driver=sheet.tag("X-DRIVER").upper() == "YES",
+        category=line("X-CATEGORY"),
+        location="" if party.is_county(line("LOCATION").upper()) else line("LOCATION", "ARRL-SECTION").upper(),
+        home_county=line("X-HOME-COUNTY").upper(),
+        bonuses=tuple(name.strip()[:75] for name in sheet.tag("X-BONUSES").split(";") if name.strip()),
+        name=line("NAME"),
+        email=line("EMAIL", "E-MAIL"),
+        address="\n".join(filter(None, address))[:280],
+        club=line("CLUB"),
+        operators=" ".join(sheet.tags.get("OPERATORS", ()))[:300],
+        soapbox="\n".join(sheet.tags.get("SOAPBOX", ()))[:2000],
+    )

@@ -1,0 +1,80 @@
+"""What every kind of log file comes down to, before it is known which party's rules apply."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from datetime import datetime
+
+from msgspec import Struct
+
+from ...common.errors import InputError
+from ...common.text import one_line
+from ...rules.contact import Position
+
+_MOST_UNREADABLE = 5000
+
+
+class Side(Struct, frozen=True, gc=False):
+    """What one station sent, as far as the file tells."""
+
+    exchange: str = ""  # as on the air: 599 PULA/SALI
+    report: str = ""  # these two, from fields of their own, win over the exchange
+    serial: str = ""
+    county: str = ""  # a name or a code, or as ADIF has it: AR,Pulaski
+    state: str = ""
+    hints: tuple[str, ...] = ()  # fields that may hold a location's code or something else, the likeliest first
+
+
+class Row(Struct, kw_only=True, gc=False):
+    """One line or record."""
+
+    line: int
+    time: datetime
+    call: str
+    freq_khz: float | None
+    mode: str
+    sent: Side
+    received: Side
+    own_call: str = ""
+    excluded: bool = False
+    group: str = ""  # rows of different groups are never one contact
+    position: Position | None = None
+    swapped_time: datetime | None = None  # where the date could also be read with day and month exchanged
+
+
+@dataclass
+class Sheet:
+    """A file's rows, and its header in Cabrillo's words."""
+
+    name: str
+    on_row: Callable[[], object]  # called at every thousandth row
+    tags: dict[str, list[str]] = field(default_factory=dict)
+    rows: list[Row] = field(default_factory=list)
+    unreadable: list[tuple[int, str]] = field(default_factory=list)  # lines that were left out, and why
+    doubtful: list[tuple[int, str]] = field(default_factory=list)  # lines that were kept
+    notes: list[str] = field(default_factory=list)  # about the whole file
+
+    def add(self, row: Row) -> None:
+        self.rows.append(row)
+        if len(self.rows) % 1000 == 0:
+            self.on_row()
+
+    def tag(self, *names: str) -> str:
+        """The first value that any of these tags has."""
+        return next((self.tags[name][0] for name in names if name in self.tags), "")
+
+    def set_default(self, name: str, value: str) -> None:
+        """Give a tag this value, unless it has one."""
+        if value and name not in self.tags:
+            self.tags[name] = [one_line(value)]
+
+    def leave_out(self, line: int, reason: str) -> None:
+        """Record a line that gives no contact. A file that is nothing but such lines is soon refused."""
+        self.unreadable.append((line, f"This line was left out: {reason}."))
+        if len(self.unreadable) > _MOST_UNREADABLE + len(self.rows):
+            raise self.refusal()
+
+    def refusal(self) -> InputError:
+        """The error for a file whose lines cannot be read."""
+        line, message = self.unreadable[0]
+        reason = message.partition(": ")[2]
+        return InputError(f"{self.name} cannot be read as a log. At line {line}, {reason} Mend it and those like it.")

@@ -1,0 +1,196 @@
+"""A log kept in a spreadsheet and saved as CSV."""
+
+import re
+from datetime import date, timedelta
+from typing import BinaryIO
+
+from msgspec.structs import replace
+
+from ...common.errors import InputError
+from ...rules.bands import band_named, band_of, cabrillo_khz
+from ...rules.contact import Position
+from ...rules.modes import normal_mode
+from ..table import Table, number, read_table
+from .adif import frequency_khz
+from .rows import Row, Sheet, Side
+from .times import at, read_clock, read_dates, split_moment, zone_in
+
+
+def _either_order(whose: str, what: str) -> tuple[str, ...]:
+    pairs = [(side, thing) for thing in what.split(",") for side in whose.split(",")]
+    return tuple(heading for side, thing in pairs for heading in (f"{side} {thing}", f"{thing} {side}"))
+
+
+_MINE, _THEIRS = "sent,my,tx,s,snt,out,own,our", "received,rcvd,their,rx,r,rcv,recv,recd,rec,in,his"
+_PLACE, _COUNTY, _STATE = "qth,location,loc", "county,counties,cnty,parish", "state,section"
+_REPORT = "rst,report,rs"
+_SERIAL, _EXCHANGE = "serial,nr,number,no,num,serial number", "exchange,exch"
+_ZONES = "utc,z,gmt,zulu,est,edt,cst,cdt,mst,mdt,pst,pdt,local"
+_HEADINGS = {
+    "call": (
+        *("call", "callsign", "their call", "their callsign", "his call", "other call", "dx call", "call worked"),
+        *("call rcvd", "rcvd call", "station worked", "worked", "station", "contact"),
+    ),
+    "date": ("date", "qso date", *_either_order(_ZONES, "date"), "day"),
+    "time": (
+        *_either_order("utc,z,gmt,zulu", "time,datetime,timestamp"),
+        *("utc", "gmt", "zulu", "time", "time on", "qso time", "datetime", "timestamp", "date and time", "when"),
+        *_either_order(_ZONES, "time,datetime"),
+        "start time",
+    ),
+    "frequency": ("frequency", "freq", *_either_order("khz,mhz,hz", "freq,frequency"), "khz", "mhz", "qrg"),
+    "band": ("band", "band m", "meters"),
+    "mode": ("mode", "mo", "emission"),
+    "own call": ("my call", "station callsign", "my callsign", "own call", "sent call", "call sent", "operator"),
+    "sent": (*_either_order(_MINE, _EXCHANGE), "sent", "stx string"),
+    "sent place": _either_order(_MINE, _PLACE),
+    "sent county": (*_either_order(_MINE, _COUNTY), "from county"),
+    "sent state": _either_order(_MINE, _STATE),
+    "sent report": _either_order(_MINE, _REPORT),
+    "sent serial": (*_either_order(_MINE, _SERIAL), "stx"),
+    "received": (*_either_order(_THEIRS, _EXCHANGE), "received", "rcvd", "recd", "srx string", "exchange", "exch"),
+    "received place": (*_either_order(_THEIRS, _PLACE), "qth", "location", "state/county", "county/state", "mult"),
+    "received county": _either_order(_THEIRS, _COUNTY),
+    "received state": _either_order(_THEIRS, _STATE),
+    "received report": (*_either_order(_THEIRS, _REPORT), "rst", "report"),
+    "received serial": (*_either_order(_THEIRS, _SERIAL), "srx", "serial"),
+    "state": ("state", "section", "state/province", "state/prov", "st", "spc", "arrl sect", "province"),
+    "county": ("county", "cnty", "parish"),
+    "contest": ("contest", "contest id"),
+    "station kind": ("category station",),
+    "power": ("category power",),
+    "home county": ("home county",),
+    "bonuses": ("declared bonuses",),
+    "claimed": ("claimed",),
+    "group": ("contact number",),
+    "lat": ("my lat", "lat", "latitude"),
+    "lon": ("my lon", "lon", "longitude"),
+}
+_TAGS = {
+    "CONTEST": "contest",
+    "CATEGORY-STATION": "station kind",
+    "CATEGORY-POWER": "power",
+    "X-HOME-COUNTY": "home county",
+    "X-BONUSES": "bonuses",
+}
+_DITTO = ('"', "''", "\u201d", "\u3003", "ditto")
+_NOTHING = ("n/a", "#n/a", "null", "none", "nan", "-")
+
+
+def read_spreadsheet(source: BinaryIO, sheet: Sheet) -> None:
+    """Add a table's rows to the sheet."""
+    table = read_table(source, sheet.name, _HEADINGS, ["call"])
+    if not table.columns.keys() & {"date", "time"}:
+        raise InputError(f'{sheet.name} has no columns headed "date" and "time". Add them, in UTC.')
+    calendar = _Calendar(table, sheet)
+    above: dict[str, str] = {}
+    for row in table.rows:
+        values = {
+            key: above.get(key, "") if value in _DITTO else "" if value.lower() in _NOTHING else value
+            for key, value in row.values.items()
+        }
+        above = values
+        if not (values["call"] or values["time"] or values["date"]):
+            continue  # a ruled line that was never used, or a note in the margin
+        try:
+            sheet.add(_row(row.line, values, *calendar.read(values["date"], values["time"])))
+        except ValueError as error:
+            sheet.leave_out(row.line, str(error))
+            continue
+        if row.overflows:
+            sheet.doubtful.append((row.line, "This row has more cells than the header. Check it for a stray comma."))
+        for tag, key in _TAGS.items():
+            sheet.set_default(tag, values[key])
+    if "county" in table.columns:
+        _settle_county_column(sheet)
+
+
+class _Calendar:
+    """The date and time of each row. A date that is written only once holds for the rows below it."""
+
+    def __init__(self, table: Table, sheet: Sheet) -> None:
+        heading = table.header[table.columns.get("time", table.columns.get("date", 0))]
+        self._zone = zone_in(heading) or timedelta()
+        self._dates: tuple[date, ...] = ()
+        self._clock = timedelta()
+        if "local" in heading.lower() and zone_in(heading) is None:
+            sheet.notes.append('The times are headed "local" but were read as UTC. Name the zone, as in "Time (CDT)".')
+
+    def read(self, day: str, clock: str) -> tuple[tuple[date, ...], timedelta]:
+        if both := split_moment(clock):
+            day, clock = day or both[0], both[1]
+        if both := split_moment(day):
+            day, clock = both[0], clock or both[1]
+        if not clock:
+            raise ValueError("it has no time")
+        since_midnight = read_clock(clock, self._zone)
+        if day:
+            self._dates = read_dates(day)
+        elif not self._dates:
+            raise ValueError('it has no date, which belongs in a column headed "date"')
+        elif since_midnight < self._clock - timedelta(hours=12):
+            self._dates = tuple(earlier + timedelta(days=1) for earlier in self._dates)
+        self._clock = since_midnight
+        return self._dates, since_midnight
+
+
+def _row(line: int, values: dict[str, str], dates: tuple[date, ...], clock: timedelta) -> Row:
+    def side(whose: str, county: str, state: str) -> Side:
+        exchange = f"{_whole(values[whose])} {values[f'{whose} place']}".strip()
+        report, serial = _whole(values[f"{whose} report"]), _whole(values[f"{whose} serial"])
+        return Side(exchange, report, serial, values[f"{whose} county"] or county, values[f"{whose} state"] or state)
+
+    return Row(
+        line=line,
+        time=at(dates[0], clock),
+        swapped_time=at(dates[1], clock) if dates[1:] else None,
+        call=values["call"],
+        freq_khz=_frequency(values["frequency"], values["band"]),
+        mode=normal_mode(values["mode"]),
+        sent=side("sent", "", ""),
+        received=side("received", values["county"], values["state"]),
+        own_call=values["own call"],
+        excluded=values["claimed"].lower() in ("no", "n", "false", "0"),
+        group=values["group"],
+        position=_position(values["lat"], values["lon"]),
+    )
+
+
+def _whole(text: str) -> str:
+    return re.sub(r"^(\d+)[.,]0+$", r"\1", text)
+
+
+def _frequency(frequency: str, band: str) -> float | None:
+    """Either column may hold kHz, MHz or a band's name, with or without its unit."""
+    band = re.sub(r"\s*met(er|re)s?$", "m", _whole(band).lower())
+    for cell in (frequency.lower(), "" if band_named(band) else band):
+        digits = re.sub(r"[km]?hz$|[\s']", "", cell)
+        digits = re.sub(r"^(\d+)[.,](\d{3})[.,](\d+)$", r"\1\2.\3", digits)  # 14,040.5 or a dial's 14.040.50
+        khz = frequency_khz(digits, band) if digits else None
+        if digits and not band_of(khz):
+            named = band_named(digits)
+            khz = named.low_khz if named else khz or cabrillo_khz(digits)
+        if khz:
+            return khz
+    return frequency_khz("", band)
+
+
+def _position(lat: str, lon: str) -> Position | None:
+    try:
+        position = Position(number(lat), number(lon))
+    except ValueError:
+        return None
+    return position if abs(position.lat) <= 90 and abs(position.lon) <= 180 else None
+
+
+def _settle_county_column(sheet: Sheet) -> None:
+    """A column headed just "County" is the operator's own if its rows give the other station's place elsewhere."""
+    with_county = [row.received for row in sheet.rows if row.received.county]
+    if not with_county or any(re.search("[A-Za-z]{2}", row.sent.exchange) or row.sent.county for row in sheet.rows):
+        return
+    places = {re.sub(r"[\d\s]", "", side.exchange).upper() or side.state.upper() for side in with_county} - {""}
+    own = len(places) > 1 and not all(side.county.upper() in side.exchange.upper() for side in with_county)
+    whose, other = ("your own", "Their county") if own else ("the other station's", "My county")
+    sheet.notes.append(f'The column "County" was read as {whose} county. If it is not, head it "{other}".')
+    for row in sheet.rows if own else ():
+        row.sent, row.received = replace(row.sent, county=row.received.county), replace(row.received, county="")

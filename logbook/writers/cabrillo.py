@@ -1,0 +1,86 @@
+"""Cabrillo 3.0. Scoring the file gives what scoring the log gives."""
+
+import textwrap
+from collections.abc import Iterator, Sequence
+from datetime import UTC
+
+from ...rules import Party
+from ...rules.bands import band_of, cabrillo_khz
+from ...rules.contact import Contact
+from ...rules.modes import normal_mode
+from ..log import Log
+from ..readers.cabrillo import NEW_CONTACT
+from .lines import Line, ascii_line, exchange_number, scoring_tags, version, word
+
+MISSING = "?"
+
+
+def cabrillo(log: Log, lines: Sequence[Line], claimed_score: int) -> str:
+    """A whole file of these lines."""
+    tags = [f"{tag}: {value}" for tag, value in _header(log, claimed_score) if value]
+    return "\r\n".join(["START-OF-LOG: 3.0", *tags, *_body(log, lines), "END-OF-LOG:", ""])
+
+
+def would_mislead(party: Party, contact: Contact) -> bool:
+    """Whether a contact that earns nothing for its band or mode would look sound in Cabrillo's coarser terms."""
+    if not contact.mode:
+        return True
+    frequency, mode = _frequency(contact), party.cabrillo_mode(contact.mode)
+    other_band = band_of(cabrillo_khz(frequency)) != band_of(contact.freq_khz)
+    return other_band or (not party.mode_group(contact.mode) and bool(party.mode_group(normal_mode(mode))))
+
+
+def _header(log: Log, claimed_score: int) -> Iterator[tuple[str, str]]:
+    party, entry, header = log.party, log.entry, log.entry.header
+    sent = [code for contact in log.contacts for code in contact.sent]
+    counties = [code for code in sent if party.is_county(code)]
+    category = party.cabrillo_tags(entry, in_state=bool(counties) or not sent)
+    yield "CREATED-BY", f"Countyline {version()}"
+    yield "CONTEST", ascii_line(party.contest)
+    yield "CALLSIGN", word(entry.call)
+    yield "LOCATION", word(header.location.upper() or party.cabrillo_location((counties or sent or [""])[0]))
+    yield from ((word(tag), ascii_line(value)) for tag, value in category.items())
+    for name, value in (("STATION", entry.station), ("POWER", entry.power)):
+        if category.get(f"CATEGORY-{name}") != value.upper():
+            yield f"X-{name}", value.upper()
+    yield from scoring_tags(header).items()
+    yield "CLAIMED-SCORE", str(claimed_score)
+    yield "CLUB", ascii_line(header.club)[:75]
+    yield "NAME", ascii_line(header.name)[:75]
+    yield "EMAIL", ascii_line(header.email)
+    address = _wrapped(header.address, 45)
+    yield from (("ADDRESS", line) for line in (address if len(address) <= 6 else _wrapped(", ".join(address), 45)[:6]))
+    yield from (("OPERATORS", line) for line in _wrapped((header.operators or entry.call).upper(), 64))
+    yield from (("SOAPBOX", line) for line in _wrapped(header.soapbox, 66))
+
+
+def _wrapped(text: str, width: int) -> list[str]:
+    return [part for line in text.splitlines() for part in textwrap.wrap(ascii_line(line), width)]
+
+
+def _body(log: Log, lines: Sequence[Line]) -> Iterator[str]:
+    own_call = word(log.entry.call) or MISSING
+    latest: dict[str, Contact] = {}  # of the contacts that differ in nothing but their locations
+    for contact, _, sent, received in lines:
+        tag = "X-QSO:" if contact.excluded or would_mislead(log.party, contact) else "QSO:"
+        call = word(contact.call) or MISSING
+        numbers = [exchange_number(log, contact, sent=side) for side in (True, False)]
+        own, theirs = ("" if number is None else f"{number or MISSING:<3} " for number in numbers)
+        mode = log.party.cabrillo_mode(contact.mode) or _likely_mode(contact)
+        start = f"{tag} {_frequency(contact):>5} {mode} {contact.time.astimezone(UTC):%Y-%m-%d %H%M} {own_call:<13}"
+        twin = latest.get(key := f"{start} {own} {call} {theirs}", contact)
+        if (twin.sent, twin.received) != (contact.sent, contact.received):
+            yield f"{NEW_CONTACT}: not a county line"
+        latest[key] = contact
+        yield f"{start} {own}{word(sent) or MISSING:<6} {call:<13} {theirs}{word(received) or MISSING}"
+
+
+def _frequency(contact: Contact) -> str:
+    band = band_of(contact.freq_khz)
+    return band.cabrillo(contact.freq_khz or 0) if band else f"{contact.freq_khz or 0:.0f}"
+
+
+def _likely_mode(contact: Contact) -> str:
+    """The column may not be empty. Such a line is written as X-QSO, so this claims nothing."""
+    band = band_of(contact.freq_khz)
+    return "PH" if band and band.phone_khz and (contact.freq_khz or 0) >= band.phone_khz else "CW"

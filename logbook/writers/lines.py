@@ -1,0 +1,90 @@
+"""A log as the lines that every format writes: one for each pair of a sent and a received location."""
+
+import re
+import unicodedata
+from collections.abc import Iterator
+from datetime import UTC
+from importlib import metadata
+from itertools import product
+from typing import NamedTuple
+
+from ...common.text import one_line
+from ...rules.contact import Contact
+from ...rules.entry import Header
+from ...rules.modes import usual_report
+from ..log import Log
+
+_LOOKALIKES = str.maketrans(
+    {
+        "Ø": "0",
+        "ø": "o",
+        "ß": "ss",
+        "\u2018": "'",
+        "\u2019": "'",
+        "\u201c": '"',
+        "\u201d": '"',
+        "\u2013": "-",
+        "\u2014": "-",
+    }
+)
+
+
+class Line(NamedTuple):
+    """A location that is not known is empty. ``number`` counts the log's contacts from 1."""
+
+    contact: Contact
+    number: int
+    sent: str
+    received: str
+
+
+def lines_of(log: Log) -> Iterator[Line]:
+    """The log's lines, in order."""
+    for number, contact in enumerate(log.contacts, 1):
+        for sent, received in product(contact.sent or ("",), contact.received or ("",)):
+            yield Line(contact, number, sent, received)
+
+
+def exchange_number(log: Log, contact: Contact, *, sent: bool) -> str | None:
+    """The report or serial that goes before the location: empty if not known, None in a party that has neither."""
+    if log.party.uses_serial:
+        serial = contact.serial_sent if sent else contact.serial_received
+        return "" if serial is None else str(serial)
+    return report(contact, sent=sent) if log.party.uses_report else None
+
+
+def report(contact: Contact, *, sent: bool) -> str:
+    return word(contact.report_sent if sent else contact.report_received) or usual_report(contact.mode)
+
+
+def ascii_line(text: str) -> str:
+    """One line of plain ASCII, which is all that Cabrillo and ADIF promise to carry."""
+    if not text.isascii():
+        parts = unicodedata.normalize("NFKD", one_line(text).translate(_LOOKALIKES))
+        text = "".join(char for char in parts if not unicodedata.combining(char)).encode("ascii", "replace").decode()
+    return one_line(text)
+
+
+def word(text: str) -> str:
+    """A call, code or report as one field, with nothing in it that could start another."""
+    return text if text.isascii() and text.isalnum() else re.sub("[^A-Z0-9/+-]", "", ascii_line(text).upper())
+
+
+def scoring_tags(header: Header) -> dict[str, str]:
+    """What the score or the category depends on and Cabrillo has no tag for. Sponsors skip these."""
+    tags = {
+        "X-CATEGORY": header.category,
+        "X-DRIVER": "YES" if header.driver else "",
+        "X-HOME-COUNTY": header.home_county.upper(),
+        "X-BONUSES": "; ".join(header.bonuses),
+    }
+    return {tag: text for tag, value in tags.items() if (text := ascii_line(value))}
+
+
+def describe(contact: Contact) -> str:
+    """How a message names a contact: ``K1AAA at 2026-05-16 1400Z``."""
+    return f"{word(contact.call) or 'the contact'} at {contact.time.astimezone(UTC):%Y-%m-%d %H%M}Z"
+
+
+def version() -> str:
+    return metadata.version("countyline")
