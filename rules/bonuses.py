@@ -4,12 +4,11 @@ from collections import Counter
 
 from ..common.text import plural
 from .bands import band_named
-from .calls import base_call, home_call
+from .calls import base_call, home_call, is_one_by_one
 from .contact import Contact, Position
 from .entry import Entry
 from .judge import Line, Ruling, is_moving
 from .party import Party
-from .places import is_one_by_one
 from .results import Bonus, BonusProgress, Word
 from .stops import Itinerary
 

@@ -7,6 +7,7 @@ from ..common.errors import InputError
 LONGEST_CALL = 32
 _SLASHED_ZEROS = str.maketrans("Øø∅", "000")
 _CALL = re.compile(r"[A-Z0-9]+(?:/[A-Z0-9]+)*")
+_ONE_BY_ONE = re.compile("[KNW][0-9][A-Z]")
 _HOME_CALL = re.compile(r"[A-Z0-9]*[A-Z][0-9]+[A-Z][A-Z0-9]*")
 
 
@@ -37,7 +38,13 @@ def home_call(call: str) -> str:
     """The licensed call alone: K1AAA from VE3/K1AAA/M."""
     if "/" not in call:
         return call
-    return max(reversed(call.split("/")), key=lambda part: (bool(_HOME_CALL.fullmatch(part)), len(part)))
+    parts = reversed(call.split("/"))  # a prefix such as VP2E looks like a call, but is the shorter or comes first
+    return max(parts, key=lambda part: (is_one_by_one(part), bool(_HOME_CALL.fullmatch(part)), len(part)))
+
+
+def is_one_by_one(call: str) -> bool:
+    """Whether it is a US special-event call such as K0A."""
+    return bool(_ONE_BY_ONE.fullmatch(call))
 
 
 def suffixes(call: str) -> list[str]:

@@ -5,18 +5,24 @@ import re
 from collections.abc import Iterable, Sequence
 from datetime import UTC, date, datetime
 from pathlib import Path
+from typing import Any
 
+from msgspec import Struct
 from msgspec.structs import replace
 
 from ..common.errors import InputError
-from ..common.schema import read_toml
+from ..common.schema import convert, read_toml
 from . import dates
 from .files import build_rules, clean_calls, shipped_ids, shipped_rules
 from .party import Party
-from .schema import Rules
+from .schema import Periods, Rules
 
 _ID = re.compile(r"([a-z0-9]+?)(?:-(19\d\d|2[01]\d\d))?")
 _Periods = Sequence[tuple[datetime, datetime]]
+
+
+class _Dated(Struct):
+    periods: Periods
 
 
 def load_party(
@@ -81,16 +87,17 @@ def _load(name: str, day: date, coming: bool, periods: _Periods, bonus_calls: It
     own_periods = dates.clean_periods(periods, "The event's settings") if periods else ()
     if own_periods:
         day, coming = own_periods[0][0].date(), False
-    party = _shipped(name, day, coming, bool(own_periods)) or _from_file(name, day, coming)
+    party = _shipped(name, day, coming, bool(own_periods)) or _from_file(name)
     rules, notice = party.rules, party.notice
     if own_periods:
         rules = dates.with_periods(rules, own_periods)
     calls = None if bonus_calls is None else clean_calls(bonus_calls, "bonus_calls")
-    if not rules.bonus_station:
+    station = rules.bonus_station
+    if not station:
         notice += " These rules have no bonus station, so bonus_calls has no effect." if calls else ""
     elif calls is not None:
-        rules = replace(rules, bonus_station=replace(rules.bonus_station, calls=calls))
-    elif not rules.bonus_station.calls:
+        rules = replace(rules, bonus_station=replace(station, calls=calls))
+    elif not station.calls:
         notice += " This year's bonus calls are not known: set any as bonus_calls under [event] in the settings."
     return Party(
         party.id, party.family, rules, edition=party.edition, notice=notice.strip(), source_path=party.source_path
@@ -108,7 +115,7 @@ def _edition(family: str, year: int) -> Rules:
     return next((rules for rules in reversed(editions) if (rules.since or rules.year) <= year), editions[0])
 
 
-def _shipped(name: str, day: date, coming: bool, dates_given: bool = False) -> Party | None:
+def _shipped(name: str, day: date, coming: bool, dates_given: bool) -> Party | None:
     found = _ID.fullmatch(name.strip().lower())
     if not found or found[1] not in _families():
         return None
@@ -138,30 +145,34 @@ def _unknown(name: str) -> str:
     return f"{f'Did you mean {close[0]}? ' if close else ''}The parties are {', '.join(_families())}"
 
 
-def _from_file(name: str, day: date, coming: bool) -> Party:
-    if not re.search(r"[/.]", name) and not (name.isprintable() and len(name) < 200 and Path(name).is_file()):
+def _from_file(name: str) -> Party:
+    """A user's file is one event, whatever today is: a log must score the same when it is opened after the party."""
+    if not name.isprintable() or not (re.search(r"[/.]", name) or (len(name) < 200 and Path(name).is_file())):
         raise InputError(f"There is no party {name[:40]!r}. {_unknown(name)}; or give the path of a party file.")
-    if "\0" in name:
-        raise InputError("That is not the name of a party file.")
     path = Path(name).expanduser() if name.startswith("~/") else Path(name)
     table = read_toml(path)
-    base = None
-    if "extends" in table:
-        extends = str(table.pop("extends"))
-        base = _shipped(extends, day, coming, "periods" in table)
-        if not base:
-            raise InputError(f"{path}: extends cannot be {extends[:40]!r}. {_unknown(extends)}.")
-        table.setdefault("checked", base.edition.checked or base.edition.year)
-    elif "name" not in table:
-        raise InputError(f'{path}: name is missing. Add it, or build on a shipped party with extends = "arqp".')
+    base = _extended(table, path) if "extends" in table else None
+    if not base and "name" not in table:
+        raise InputError(f"{path}: name is missing. Add it, or build on a shipped party with extends.")
     rules = build_rules(table, str(path), base.rules if base else None)
-    edition = rules
-    if not base and rules.schedule:  # a whole file with a formula follows the years as a shipped one does
-        year = min(max(day.year, rules.year) if coming else max(day.year, 1900), 2198)
-        over = coming and dates.in_year(rules, year).periods[-1][1].date() < day
-        rules = dates.in_year(rules, year + over)
-    inherited = base and base.periods == rules.periods and rules.checked != rules.year
-    notice = base.notice if base and inherited else _year_notice(edition.checked or edition.year, rules.year)
-    id = re.sub("[^a-z0-9]+", "-", path.stem.lower()).strip("-") or "party"
-    family = base.family if base else re.sub(r"-\d{4}$", "", id)
-    return Party(id, family, rules, edition=edition, notice=notice, source_path=path.resolve())
+    same_event = base and base.periods == rules.periods and rules.checked != rules.year
+    notice = base.notice if base and same_event else _year_notice(rules.checked or rules.year, rules.year)
+    stem = re.sub("[^a-z0-9]+", "-", path.stem.lower()).removesuffix(str(rules.year)).strip("-") or "party"
+    family = base.family if base else stem
+    return Party(f"{stem}-{rules.year}", family, rules, edition=rules, notice=notice, source_path=path.resolve())
+
+
+def _extended(table: dict[str, Any], path: Path) -> Party:
+    """The shipped party that a file builds on. Its ``extends`` key is taken out of the table."""
+    name = str(table.pop("extends"))
+    day = _today()
+    if "periods" in table:
+        periods = convert(table, _Dated, str(path)).periods
+        day = dates.clean_periods(periods, str(path))[0][0].date()
+    base = _shipped(name, day, coming="periods" not in table, dates_given="periods" in table)
+    if not base:
+        raise InputError(f"{path}: extends cannot be {name[:40]!r}. {_unknown(name)}.")
+    if "-" not in name and "periods" not in table:
+        raise InputError(f'{path}: extends needs the year of the event. Write extends = "{base.id}", or give periods.')
+    table.setdefault("checked", base.edition.checked or base.edition.year)
+    return base

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator
 from functools import cache
-from typing import Any
+from typing import Any, get_args, get_origin
 
 import msgspec
 from msgspec.structs import replace
@@ -13,12 +13,13 @@ from ..common.schema import convert, hint, read_toml
 from .bands import BANDS, band_named
 from .calls import clean_call
 from .dates import clean_periods
-from .places import DATA, Places, county_tables
+from .places import DATA, Places, code_and_name, county_tables
 from .schema import Rules
 
 _PARTIES = DATA / "parties"
 _NOT_INHERITED = ("examples", "since")
 _CODE = re.compile("[A-Z0-9]{1,10}")
+_KEY = re.compile(r"[\w /-]{1,40}")
 _TAG = re.compile("[A-Z0-9-]{1,32}")
 
 
@@ -38,7 +39,11 @@ def build_rules(table: dict[str, Any], where: str, base: Rules | None = None) ->
     """The rules that a file's tables give. A mistake raises an InputError that opens with ``where``."""
     if base:
         table = _merged(_inherited(base, table), table)
-    rules = convert(table, Rules, where)
+    try:
+        rules = convert(table, Rules, where)
+    except InputError:
+        _check_named_keys(table, Rules, where)
+        raise
     rules = replace(rules, periods=clean_periods(rules.periods, where), state=rules.state.upper())
     if station := rules.bonus_station:
         calls = clean_calls(station.calls, f"{where}: bonus_station.calls")
@@ -46,6 +51,25 @@ def build_rules(table: dict[str, Any], where: str, base: Rules | None = None) ->
     for mistake in _mistakes(rules):
         raise InputError(f"{where}: {mistake}")
     return rules
+
+
+def _check_named_keys(table: dict[str, Any], kind: type[msgspec.Struct], where: str, path: str = "") -> None:
+    """Check again the tables whose keys the user chooses, since msgspec's own error leaves such a key out."""
+    for field in msgspec.structs.fields(kind):
+        inner = table.get(field.name)
+        if not isinstance(inner, dict):
+            continue
+        for option in (field.type, *get_args(field.type)):
+            if get_origin(option) is dict:
+                key_type, value_type = get_args(option)
+                names = {
+                    f"key{index}": key for index, key in enumerate(get_args(key_type) or inner) if _KEY.fullmatch(key)
+                }
+                fields = [(name, value_type, None) for name in names]
+                keyed = msgspec.defstruct("Keyed", fields, rename=names, forbid_unknown_fields=key_type is not str)
+                convert(inner, keyed, f"{where}: under [{path}{field.name}]")
+            elif isinstance(option, type) and issubclass(option, msgspec.Struct):
+                _check_named_keys(inner, option, where, f"{path}{field.name}.")
 
 
 def clean_calls(calls: Iterable[str], where: str) -> tuple[str, ...]:
@@ -60,14 +84,15 @@ def _inherited(base: Rules, own: dict[str, Any]) -> dict[str, Any]:
     table: dict[str, Any] = msgspec.to_builtins(base)
     for key in _NOT_INHERITED:
         del table[key]
-    table["checked"] = base.checked or base.year
     if "periods" in own:
         table["deadline"] = None
     if "bands" in own:
         table["except_bands"] = []
     if isinstance(own.get("counties"), dict) and isinstance(base.counties, str):
         same_state = str(own.get("state", base.state)).upper() == base.state
-        table["counties"] = dict(Places(base).county_codes) if same_state else {}
+        places = Places(base)
+        listed = places.county_codes.items() if same_state else ()
+        table["counties"] = {fips: f"{code} {places.name(code)}" for fips, code in listed}
     return table
 
 
@@ -123,7 +148,8 @@ def _county_mistakes(rules: Rules) -> Iterator[str]:
         if not rules.counties:
             yield 'counties is empty. Add lines such as 05119 = "PUL".'
         seen: set[str] = set()
-        for fips, code in rules.counties.items():
+        for fips, text in rules.counties.items():
+            code = code_and_name(text)[0]
             if not re.fullmatch("[0-9]{5}", fips) or not _CODE.fullmatch(code):
                 yield f'counties.{fips[:40]} needs a five-digit FIPS number and a code in capitals: 05119 = "PUL".'
             if code in seen:

@@ -8,14 +8,14 @@ from pathlib import Path
 
 from msgspec import Struct
 
+from ..common.text import one_line
 from . import dxcc
-from .calls import base_call
+from .calls import base_call, is_one_by_one
 from .schema import MultiplierKind, Rules
 
 DATA = Path(__file__).parent / "data"
 _US_OR_CANADIAN = re.compile(r"([KNW][A-Z]?|A[A-L]|V[AEOY])\d[A-Z]+")
 _US_ISLAND = re.compile(r"[AKNW][HLP]\d")
-_ONE_BY_ONE = re.compile(r"[KNW]\d[A-Z]")
 _STATES = {"KH6": "HI", "KL": "AK"}  # DXCC entities that count as states
 _DOMESTIC = ("K", "VE", *_STATES)
 _TERRITORIES = {"PR": "KP4", "VI": "KP2", "GU": "KH2", "MP": "KH0", "AS": "KH8"}
@@ -46,9 +46,10 @@ def county_tables() -> list[str]:
     return sorted(path.stem for path in (DATA / "counties").glob("*.csv"))
 
 
-def is_one_by_one(call: str) -> bool:
-    """Whether it is a special-event call such as K0A."""
-    return bool(_ONE_BY_ONE.fullmatch(call))
+def code_and_name(text: str) -> tuple[str, str]:
+    """A party file's ``PUL Pulaski``, or ``PUL`` alone, taken apart."""
+    code, _, name = one_line(text).partition(" ")
+    return code, name or code
 
 
 def foreign_entity(call: str) -> dxcc.Entity | None:
@@ -67,7 +68,7 @@ class Places:
         if isinstance(rules.counties, str):
             counties = [(row["fips"], row["code"], row["name"]) for row in _rows("counties", rules.counties)]
         else:
-            counties = [(fips, code, code) for fips, code in rules.counties.items()]
+            counties = [(fips, *code_and_name(text)) for fips, text in rules.counties.items()]
         self.county_codes = {fips: code for fips, code, _ in counties}
         self.known: dict[str, Place] = {}
         self._home = {rules.state}  # codes that stand for the party's own state, whose stations send a county
@@ -173,7 +174,7 @@ class Places:
             for place in sorted(self.known.values(), key=lambda place: not place.in_state):
                 if re.sub("[^A-Z]", "", place.name.upper()).startswith(code):
                     return place.code
-        close = difflib.get_close_matches(code, self.known, n=8, cutoff=0.5)
+        close = difflib.get_close_matches(code, self.known, n=20, cutoff=0.5)
         return max(close, key=lambda known: _likeness(code, known), default=None)
 
     def why_unknown(self, code: str, call: str = "") -> str:
@@ -196,4 +197,5 @@ def _likeness(typed: str, known: str) -> float:
     """Most for the same letters, then for the same length and the same letters in the same places."""
     in_place = sum(a == b for a, b in zip(typed, known, strict=False)) / max(len(typed), len(known))
     swapped = sorted(typed) == sorted(known)
-    return difflib.SequenceMatcher(None, typed, known).ratio() + in_place / 2 + swapped + (typed[0] == known[0]) / 10
+    same_shape = (len(typed) == len(known)) / 2 + (typed[0] == known[0]) / 10
+    return difflib.SequenceMatcher(None, typed, known).ratio() + in_place / 2 + swapped + same_shape

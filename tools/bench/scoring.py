@@ -37,12 +37,15 @@ def made_log(party: Party, count: int) -> list[Contact]:
 def measure() -> list[Figure]:
     party = load_party("arqp-2015")
     short, long = made_log(party, 3_000), made_log(party, 30_000)
-    short_s, long_s = best_seconds(
-        lambda: score_contacts(party, ENTRY, short).score(), lambda: score_contacts(party, ENTRY, long).score()
+    # The short log is scored ten times over, so that both timings last as long and meet as many busy moments.
+    ten_short_s, long_s = best_seconds(
+        lambda: [score_contacts(party, ENTRY, short).score() for _ in range(10)],
+        lambda: score_contacts(party, ENTRY, long).score(),
+        rounds=9,
     )
     few, many = score_contacts(party, ENTRY, short), score_contacts(party, ENTRY, long)
     few_s, many_s = best_seconds(few.score, many.score, rounds=50)
     return [
-        Figure("Scoring 30,000 lines, against 3,000", long_s * 1000, "ms", 12, short_s * 1000),
+        Figure("Scoring 30,000 lines, against 3,000", long_s * 1000, "ms", 12, ten_short_s / 10 * 1000),
         Figure("The live score at 30,000 lines, against 3,000", many_s * 1000, "ms", 1.5, few_s * 1000),
     ]
