@@ -3,6 +3,8 @@
 import codecs
 import io
 import unicodedata
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import BinaryIO, TextIO
 
 # UTF-32 comes first because its little-endian mark begins with UTF-16's.
@@ -46,6 +48,18 @@ def text_stream(source: BinaryIO, *, newline: str | None = None) -> TextIO:
     source.seek(start)
     errors = _AS_WINDOWS if encoding == "utf-8-sig" else "replace"
     return io.TextIOWrapper(source, encoding=encoding, errors=errors, newline=newline)
+
+
+@contextmanager
+def borrowed_text(source: BinaryIO) -> Iterator[TextIO]:
+    """A file's text from its start. The file stays open afterward."""
+    source.seek(0)
+    text = text_stream(source)
+    try:
+        yield text
+    finally:
+        if isinstance(text, io.TextIOWrapper) and not source.closed:
+            text.detach()
 
 
 def decode(data: bytes, *, newline: str | None = None) -> str:

@@ -5,6 +5,7 @@ import secrets
 from collections.abc import Iterator, Mapping
 from itertools import count
 
+from ..common.text import plural
 from ..geodata.ahead import MOVING_MPS
 from .sending import NEAR_LINE_M, driver_units
 from .status import Alert, Level, Status
@@ -43,8 +44,7 @@ class Alerts:
         """The alerts now. ``faults`` gives the text, or nothing, of conditions that the snapshot does not show."""
         self._now_s = status.clock.uptime_s
         last = self._last
-        same_log = last and last.log and status.log and last.log.setup == status.log.setup
-        if last and same_log and last.log and status.log and last.log.name == status.log.name:
+        if last and last.log and status.log and (last.log.name, last.log.setup) == (status.log.name, status.log.setup):
             self._notice_changes(last, status)
         self._last = status
         texts = {kind: text for kind, text in (*faults.items(), *_device_faults(status)) if text}
@@ -122,8 +122,7 @@ class Alerts:
         notice = min(max(wanted + 1, _WARN_MINUTES[0]), _WARN_MINUTES[1])
         if ahead.minutes > notice + (2 if "leaving" in self._conditions else 0):
             return ""
-        minutes = round(ahead.minutes)
-        when = "under a minute" if ahead.minutes < 1 else "1 minute" if minutes == 1 else f"{minutes} minutes"
+        when = plural(int(ahead.minutes), "minute") if ahead.minutes >= 1 else "under a minute"
         return f"{needed} more needed, line in {when}"
 
 

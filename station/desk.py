@@ -11,10 +11,9 @@ from msgspec.structs import replace
 from ..common.errors import InputError
 from ..common.text import plural
 from ..logbook.events import Radio, Serials
-from ..rules.bands import band_of
-from ..rules.calls import base_call, clean_call
+from ..rules.calls import clean_call
 from ..rules.contact import Contact
-from ..rules.modes import cabrillo_mode, mode_family, normal_mode
+from ..rules.modes import mode_family, normal_mode
 from .book import Book
 from .clock import Clock
 from .requests import Draft, Edit, NewContact, utc
@@ -177,22 +176,3 @@ class Desk:
     def delete(self, contact_id: str) -> int:
         book = self._shelf.book
         return book.change(f"{book.contact(contact_id).call or 'Marked contact'} deleted", {contact_id: None})
-
-    def merge(self, contacts: Sequence[Contact], origin: str) -> tuple[int, int | None]:
-        """Add those of a file's contacts that the log lacks. Returns how many, and the change."""
-        book = self._shelf.book
-        known = {_identity(contact) for contact in book.contacts}
-        added = {}
-        for contact in contacts:
-            if contact.id not in book.history.contacts and _identity(contact) not in known:
-                stamp = self._sending.stamp_at(contact.time, book)
-                county = {} if contact.sent else {"sent": stamp.sent, "county_source": stamp.source}
-                position = contact.position or stamp.position
-                added[contact.id] = replace(contact, origin=origin, lines=(), position=position, **county)
-        return len(added), book.change(f"{plural(len(added), 'contact')} imported", added) if added else None
-
-
-def _identity(contact: Contact) -> tuple[object, ...]:
-    """What a contact keeps through any file format: Cabrillo has no seconds, and only the band above 30 MHz."""
-    band = band_of(contact.freq_khz)
-    return base_call(contact.call), contact.time.replace(second=0), band and band.name, cabrillo_mode(contact.mode)

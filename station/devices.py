@@ -27,14 +27,15 @@ class Devices:
         self.rig = open_rig(settings.rig)
         self.keyer = open_keyer(settings.keyer, settings.wpm)
         self.panel = Panel(asdict(settings.pins), on_mark, on_shutdown)
+        self.parts = self.gps, self.rig, self.keyer, self.panel
         self.wpm = settings.wpm
 
     def start(self) -> None:
-        for device in (self.gps, self.rig, self.keyer, self.panel):
+        for device in self.parts:
             device.start()
 
     def stop(self) -> None:
-        for device in (self.keyer, self.panel, self.rig, self.gps):
+        for device in reversed(self.parts):
             device.stop()
 
     def has_fix(self) -> bool:

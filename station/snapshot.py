@@ -40,7 +40,7 @@ class Reporter:
         """Everything but the alerts, which are drawn from it."""
         book, county, here, devices = self.shelf.open, self.locator.county, self.locator.here, self.devices
         now = self.clock.now()
-        gps, rig, keyer = devices.gps.health(), devices.rig.health(), devices.keyer.health()
+        gps, rig, keyer, panel = (part.health() for part in devices.parts)
         reading = devices.rig.reading()
         radio, source = self.desk.radio()
         band = band_of(radio.freq_khz)
@@ -57,6 +57,7 @@ class Reporter:
             rig=status.Rig(rig.state, rig.detail, bool(reading and reading.transmitting)),
             radio=status.RadioStatus(radio.freq_khz, band.name if band else None, radio.mode or None, source),
             keyer=status.Keyer(keyer.state, keyer.detail, devices.wpm),
+            panel=status.Device(panel.state, panel.detail),
             loggers=loggers,
             clock=status.ClockStatus(now, self.clock.source, round(self.clock.uptime_s(), 2), *_phase(book, now)),
             lines=status.LinesStatus(lines.name, lines.imported) if lines else None,

@@ -151,6 +151,7 @@ class Status(_Part, frozen=True, kw_only=True):
     rig: Rig
     radio: RadioStatus
     keyer: Keyer
+    panel: Device
     loggers: tuple[Logger, ...]
     score: Raw = Raw(b"null")
     rate: int = 0
