@@ -17,7 +17,7 @@ from . import COMMAND, free_port, wait_for
 from .gps import Receiver
 
 ARQP_2015 = datetime(2015, 9, 12, 15, tzinfo=UTC)
-# On I-30 south-west of Little Rock. Going by TIGER/Line, both are over 3 miles from any other county.
+# On I-30 in Little Rock and in Benton, each over 7 miles from any other county.
 PULASKI = (34.715, -92.267)
 SALINE = (34.564, -92.606)
 NEAR_SALINE = (34.66, -92.42)  # in Pulaski, within 3 miles of Saline and not on the line

@@ -1,0 +1,103 @@
+"""Which log is open: by the settings, by the page and by the calendar."""
+
+from datetime import UTC, datetime
+
+import pytest
+from countyline.rules import list_parties
+
+from support import countyline
+from support.daemon import PULASKI, Daemon
+
+KANSAS = {"party": "ksqp-2017", "call": "w5aaa"}
+
+
+def test_with_no_settings_it_starts_and_suggests_the_party_of_the_place(tmp_path):
+    spring = datetime(2027, 5, 1, tzinfo=UTC)
+    with Daemon(tmp_path, at=PULASKI, start=spring, party=None, call=None, station=None) as daemon:
+        status = daemon.status()
+        assert (status["log"], status["county"]["name"], daemon.qsos()) == (None, "Pulaski", [])
+        assert daemon.request("POST", "/api/qsos", {"call": "K1AAA"}).status == 409
+        assert daemon.ask("GET", "/api/setup")["suggested"] == "arqp-2027"
+        daemon.ask("PUT", "/api/setup", {"party": "arqp-2027", "call": "w5aaa", "practice": True})
+        assert daemon.log("K1AAA").items() >= {"sent": ["PUL"], "points": 2}.items()
+        daemon.restart()
+        assert daemon.status()["log"].items() >= {"name": "arqp-2027-practice", "call": "W5AAA", "contacts": 1}.items()
+        assert "checked for 2026" in daemon.ask("GET", "/api/party")["notice"]
+        assert daemon.request("PUT", "/api/setup", {"party": str(daemon.config), "call": "W5AAA"}).status == 400
+
+
+def test_a_switch_on_the_page_outlives_a_power_cut_until_the_settings_change(tmp_path):
+    with Daemon(tmp_path, at=PULASKI) as daemon:
+        daemon.log("K1AAA")
+        daemon.ask("PUT", "/api/setup", KANSAS | {"station": "rover"})
+        daemon.restart()
+        assert daemon.status()["log"].items() >= {"name": "ksqp-2017", "station": "rover", "contacts": 0}.items()
+        daemon.log("K2AAA", log="arqp-2015", sent=["PULA"], time="2015-09-12T15:00:30Z")
+        assert daemon.qsos() == []
+        daemon.ask("PUT", "/api/log", {"name": "arqp-2015"})
+        assert sorted(contact["call"] for contact in daemon.qsos()) == ["K1AAA", "K2AAA"]
+        daemon.options |= {"party": "alqp-2007", "power": "qrp"}
+        daemon.restart()
+        assert daemon.ask("GET", "/api/setup")["current"].items() >= {"party": "alqp-2007", "power": "qrp"}.items()
+
+
+def test_practice_has_its_own_log_and_ends_with_its_option(tmp_path):
+    with Daemon(tmp_path, "--practice", at=PULASKI, start=datetime(2015, 9, 1, tzinfo=UTC)) as daemon:
+        assert daemon.log("K1AAA")["points"] == 2
+        daemon.args = ()
+        daemon.restart()
+        status = daemon.wait(lambda status: status["clock"]["source"] == "gps")
+        assert (status["log"]["name"], status["clock"]["party"], daemon.qsos()) == ("arqp-2015", "before", [])
+        assert daemon.log("K1AAA")["points"] == 0
+        assert "has not begun" in daemon.alerts()["hours"]
+
+
+def test_a_bare_id_stays_after_the_party_and_moves_on_next_year(tmp_path):
+    with Daemon(tmp_path, at=PULASKI, start=datetime(2036, 5, 17, 15, tzinfo=UTC), party="arqp") as daemon:
+        daemon.wait(lambda status: status["log"]["name"] == "arqp-2036")
+        assert daemon.log("K1AAA")["points"] == 2
+        for days, name in ((3, "arqp-2036"), (360, "arqp-2037")):
+            daemon.jump(PULASKI, minutes=days * 24 * 60)
+            daemon.restart()
+            daemon.wait(lambda status, name=name: status["log"]["name"] == name and status["clock"]["uptime_s"] > 2)
+
+
+def test_dates_and_bonus_calls_from_the_settings_reach_the_export(tmp_path):
+    event = '[event]\nperiods = [[2027-05-22T14:00:00Z, 2027-05-23T02:00:00Z]]\nbonus_calls = ["K5AAA"]\n'
+    with Daemon(
+        tmp_path, at=PULASKI, start=datetime(2027, 5, 22, 15, tzinfo=UTC), party="arqp", settings=event
+    ) as daemon:
+        daemon.log("K5AAA", "SAL")
+        assert daemon.status()["score"]["score"] == 2 + 200
+    assert "CLAIMED-SCORE: 202" in countyline("export", "--data", daemon.data).stdout
+
+
+def test_a_log_opens_after_its_party_file_has_gone(tmp_path):
+    own = tmp_path / "club.toml"
+    own.write_text('extends = "arqp-2015"\n')
+    with Daemon(tmp_path, at=PULASKI, party=own) as daemon:
+        daemon.log("K1AAA")
+        own.unlink()
+        daemon.restart()
+        assert daemon.status()["score"]["score"] == 2
+
+
+def test_the_daemon_runs_every_party(tmp_path):
+    with Daemon(tmp_path, gps="none") as daemon:
+        for party in list_parties():
+            daemon.ask("PUT", "/api/setup", {"party": party.id, "call": "W5AAA", "power": "high"})
+            code = daemon.ask("GET", "/api/party")["counties"][0]["code"]
+            daemon.ask("PUT", "/api/county", {"codes": [code]})
+            exchange = "7 OH" if party.uses_serial else "OH"
+            logged = daemon.log("K8AAA", exchange, sent=[code], time=party.periods[0][0].isoformat())
+            assert (logged["problems"], daemon.status()["score"]["valid_qsos"]) == ([], 1), party.id
+            assert f" {code} " in daemon.request("GET", "/export/cabrillo").data.decode()
+
+
+@pytest.mark.parametrize("clash", ["data", "port"])
+def test_a_second_daemon_is_refused(tmp_path, clash):
+    with Daemon(tmp_path, gps="none") as daemon:
+        data, port = (daemon.data, 0) if clash == "data" else (tmp_path / "other", daemon.port)
+        second = countyline("run", "--gps", "none", "--data", data, "--port", port)
+        assert (second.returncode, f"--{clash}" in second.stderr) == (1, True)
+        assert daemon.log("K1AAA")["call"] == "K1AAA"

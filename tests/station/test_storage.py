@@ -1,0 +1,73 @@
+"""A full disk, a damaged card and a newer file, under the real daemon."""
+
+import resource
+import shutil
+import sqlite3
+from contextlib import closing
+
+from support import countyline, wait_for
+from support.daemon import PULASKI, SALINE, Daemon
+
+
+def test_a_full_disk_gets_no_acknowledgement_and_recovers(tmp_path):
+    contact = {"id": "x", "call": "K2AAA", "exchange": "NY"}
+    with Daemon(tmp_path, at=PULASKI) as daemon:
+        daemon.log("K1AAA")
+        resource.prlimit(daemon.process.pid, resource.RLIMIT_FSIZE, (0, resource.RLIM_INFINITY))
+        refused = daemon.request("POST", "/api/qsos", contact)
+        assert (refused.status, "disk is full" in refused.json["error"]) == (507, True)
+        assert "storage" in daemon.alerts()
+        assert daemon.jump(SALINE)["county"]["code"] == "SALI"
+        assert b"K1AAA" in daemon.request("GET", "/export/cabrillo").data
+        resource.prlimit(daemon.process.pid, resource.RLIMIT_FSIZE, (resource.RLIM_INFINITY,) * 2)
+        assert daemon.request("POST", "/api/qsos", contact).status == 201
+        assert "storage" not in daemon.alerts()
+        daemon.restart()
+        assert [contact["call"] for contact in daemon.qsos()] == ["K1AAA", "K2AAA"]
+
+
+def test_a_damaged_log_is_set_aside_restored_and_reported(tmp_path):
+    with Daemon(tmp_path, at=PULASKI) as daemon:
+        daemon.log("K1AAA")
+        last = daemon.log("K2AAA")
+        daemon.stop()
+        folder = daemon.data / "logs" / "arqp-2015"
+        (folder / "log.sqlite").write_bytes(b"noise" * 2000)
+        exported = countyline("export", "--data", daemon.data)
+        assert ("K2AAA" in exported.stdout, "damaged" in exported.stderr) == (True, True)
+        daemon.start()
+        assert [contact["call"] for contact in daemon.qsos()] == ["K1AAA", "K2AAA"]
+        assert f"after K2AAA at {last['time'][11:]} may be missing" in daemon.alerts()["restored"]
+        assert (folder / "damaged-1" / "log.sqlite").read_bytes() == b"noise" * 2000
+        daemon.ask("DELETE", "/api/notice")
+        assert "restored" not in daemon.alerts()
+
+
+def test_the_backup_drive_is_asked_for_and_restores_a_new_card(tmp_path):
+    stick = tmp_path / "stick"
+    with Daemon(tmp_path, at=PULASKI, settings=f'backup = "{stick}"') as daemon:
+        daemon.log("K1AAA")
+        daemon.jump(SALINE, minutes=16)
+        assert "Plug in" in wait_for(lambda: daemon.alerts().get("backup"))
+        stick.mkdir()
+        daemon.jump(PULASKI, minutes=16)
+        wait_for(lambda: "backup" not in daemon.alerts())
+        daemon.kill()
+        shutil.rmtree(daemon.data)
+        shutil.copytree(stick / "countyline", daemon.data / "logs")
+        daemon.start()
+        assert [contact["call"] for contact in daemon.qsos()] == ["K1AAA"]
+
+
+def test_a_log_from_a_newer_version_is_refused_unharmed(tmp_path):
+    with Daemon(tmp_path, gps="none") as daemon:
+        daemon.log("K1AAA")
+        daemon.stop()
+    path = daemon.data / "logs" / "arqp-2015" / "log.sqlite"
+    with closing(sqlite3.connect(path)) as connection:
+        connection.execute("PRAGMA user_version = 2")
+    before = path.read_bytes()
+    for args in (["export"], ["run", "--gps", "none", "--port", 0]):
+        result = countyline(*args, "--data", daemon.data)
+        assert (result.returncode, "newer Countyline" in result.stderr) == (1, True)
+    assert path.read_bytes() == before

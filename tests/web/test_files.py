@@ -1,0 +1,56 @@
+"""Downloads and uploads, through the real daemon."""
+
+from cabrillo.parser import parse_log_text
+
+from support import countyline
+from support.daemon import PULASKI, SALINE, Daemon
+
+PAPER = "date,time,call,freq,mode,exchange\n2015-09-12,1503,N1AAA,7040,CW,ME\n2015-09-12,1519,N2AAA,7040,CW,NY\n"
+
+
+def test_the_page_and_the_command_give_the_same_files(tmp_path):
+    with Daemon(tmp_path, at=PULASKI) as daemon:
+        daemon.ask("PUT", "/api/setup", {"party": "arqp-2015", "call": "W5AAA", "header": {"name": "A\nQSO: 1"}})
+        daemon.log("K1AAA", "MA\r\nQSO: 2")
+        daemon.jump(SALINE)
+        daemon.log("K5NE", "PULA/SALI")
+        for county, lines in (("", None), ("SALI", 2)):
+            download = daemon.request("GET", f"/export/cabrillo?county={county}")
+            written = countyline("export", "--data", daemon.data, *(["--county", county] if county else [])).stdout
+            assert download.data.decode().splitlines() == written.splitlines()
+            assert download.headers["Content-Disposition"].startswith("attachment; filename=W5AAA")
+            qsos = parse_log_text(written).qso
+            assert {qso.dx_call for qso in qsos} == ({"K5NE"} if lines else {"K1AAA", "K5NE"})
+        for offered in daemon.ask("GET", "/api/exports")["formats"]:
+            assert daemon.request("GET", f"/export/{offered['id']}").status == 200
+        assert daemon.request("GET", "/export/word").status in (400, 404)
+
+
+def test_an_import_is_stamped_never_doubles_and_can_be_undone(tmp_path):
+    paper, own = tmp_path / "paper.csv", tmp_path / "own.log"
+    paper.write_text(PAPER)
+    with Daemon(tmp_path, at=PULASKI) as daemon:
+        daemon.drive(SALINE)
+        daemon.log("K1AAA")
+        first = daemon.upload("POST", "/api/import", log=paper).json
+        assert [contact["sent"] for contact in daemon.qsos()] == [["PULA"], ["SALI"], ["SALI"]]
+        own.write_bytes(daemon.request("GET", "/export/cabrillo").data)
+        again = [daemon.upload("POST", "/api/import", log=file).json for file in (paper, own)]
+        assert [(answer["added"], answer["known"]) for answer in (first, *again)] == [(2, 0), (0, 2), (0, 3)]
+        daemon.ask("POST", "/api/undo", {"change": first["change"]})
+        assert [contact["call"] for contact in daemon.qsos()] == ["K1AAA"]
+
+
+def test_an_upload_is_stamped_from_its_own_track_or_the_stations(tmp_path):
+    paper, track = tmp_path / "paper.csv", tmp_path / "day.gpx"
+    paper.write_text(PAPER)
+    with Daemon(tmp_path, at=PULASKI) as daemon:
+        daemon.drive(SALINE)
+        track.write_bytes(daemon.request("GET", "/export/gpx").data)
+        for tracks in ([], [track]):
+            stamped = daemon.upload("POST", "/api/stamp", log=paper, track=tracks).json
+            lines = [(qso.de_call, qso.de_exch[1]) for qso in parse_log_text(stamped["text"]).qso]
+            assert (lines, stamped["score"]["score"]) == ([("W5AAA", "PULA"), ("W5AAA", "SALI")], 4 * 2)
+        assert daemon.qsos() == []
+        assert "a track, not a log" in daemon.upload("POST", "/api/stamp", log=track, track=paper).json["error"]
+        assert daemon.upload("POST", "/api/import").status == 400
