@@ -2,6 +2,7 @@
 
 import dataclasses
 import re
+from bisect import bisect_right
 from collections import Counter
 from collections.abc import Iterable
 from datetime import timedelta
@@ -11,6 +12,7 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from ..common.errors import InputError
+from ..common.text import plural
 from ..geodata.atlas import Atlas
 from ..geodata.timeline import TOP_SPEED_MPS, Locator, Place, Timeline
 from ..geodata.values import MILE_M, County, Fix
@@ -24,6 +26,14 @@ Outcome = Literal["stamped", "confirmed", "disagreeing", "replaced", "unchecked"
 # What people type where the county is to go.
 _PLACEHOLDER = re.compile(r"X{2,}|[-?_*.]+|NONE|TBD|UNK(NOWN)?|CN?TY|COUNTY|MOBILE|ROVER")
 _REST_OF_MINUTE_S = 59
+_OUTCOMES: dict[Outcome, str] = {
+    "stamped": "stamped from the track",
+    "confirmed": "already right",
+    "replaced": "replaced",
+    "disagreeing": "kept against the track",
+    "unchecked": "kept unchecked",
+    "missing": "left without a county",
+}
 
 
 class Note(Struct, frozen=True):
@@ -66,6 +76,14 @@ def stamp(
     )
 
 
+def summary(stamped: Stamped) -> str:
+    """What became of the contacts, in a sentence."""
+    parts = (
+        f"{stamped.outcomes[outcome]:,} {words}" for outcome, words in _OUTCOMES.items() if stamped.outcomes[outcome]
+    )
+    return f"{plural(len(stamped.log.contacts), 'contact')}: {', '.join(parts) or 'nothing to stamp'}."
+
+
 def check_overlap(stamped: Stamped) -> None:
     """Refuse a result in which the track served for no contact, and say why."""
     contacts, track, outcomes = stamped.log.contacts, stamped.log.track, stamped.outcomes
@@ -88,7 +106,7 @@ class _Stamper:
 
     def __init__(self, log: Log, atlas: Atlas, timeline: Timeline, *, overwrite: bool, to_the_minute: bool) -> None:
         self._party, self._station, self._atlas = log.party, log.entry.station, atlas
-        self._overwrite = overwrite
+        self._timeline, self._overwrite = timeline, overwrite
         self._locator = Locator(atlas, timeline)
         self._later = Locator(atlas, timeline) if to_the_minute else None
         self._fips = {code: fips for fips, code in log.party.counties.items()}
@@ -103,10 +121,10 @@ class _Stamper:
         if place is None:
             self.tally["missing" if blank else "unchecked"] += 1
             result = "No county is filled in" if blank else f"{'/'.join(contact.sent)} is kept unchecked"
-            self._note(contact, "gap", f"the track has a gap, in which you may have left the county. {result}.")
+            self._note(contact, "gap", f"{self._gap_at(at_s)}, and you may have been elsewhere. {result}.")
             return contact
         county = place.county
-        position = Position(place.lat, place.lon, county and county.fips, place.speed_mps, place.odometer_m)
+        position = Position(place.lat, place.lon, county.fips if county else None, place.speed_mps, place.odometer_m)
         here = self._locations_in(county)
         if not here or (blank and len(here) > 1):
             self.tally["missing" if blank else "unchecked"] += 1
@@ -123,6 +141,16 @@ class _Stamper:
         else:
             return self._disagreeing(contact, place, here, position)
         return replace(contact, position=position)
+
+    def _gap_at(self, at_s: float) -> str:
+        """Where the track stops and goes on, from which the operator may well know the county."""
+        after, ends = bisect_right(self._timeline.times_s, at_s), []
+        for index, verb in ((after - 1, "stops"), (after, "goes on" if after else "begins")):
+            if 0 <= index < len(self._timeline):
+                fix = self._timeline[index]
+                here = " or ".join(self._locations_in(self._atlas.county_at(fix.lat, fix.lon)))
+                ends.append(f"{verb} in {here or 'no county'} at {fix.time:%H:%M:%S}")
+        return f"the track {' and '.join(ends) or 'has no times'}"
 
     def _locations_in(self, county: County | None) -> tuple[str, ...]:
         if county and county not in self._locations:
@@ -168,10 +196,7 @@ class _Stamper:
         return _sending(contact, sent, position)
 
     def _how_far(self, code: str, place: Place) -> str:
-        if code in self._fips:
-            counties = [self._fips[code]]
-        else:
-            counties = [county.fips for county in self._atlas.counties(code)]
+        counties = [self._fips[code]] if code in self._fips else [one.fips for one in self._atlas.counties(code)]
         if not counties:
             return f"and {code} is none of the party's counties"
         metres = min(self._atlas.distance_m(fips, place.lat, place.lon) for fips in counties)

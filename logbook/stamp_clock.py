@@ -61,8 +61,8 @@ def clock_advice(
     counts = dict(by_hours)
     if fit.has_counties:  # without them, nothing tells a skew of minutes
         for around_s in {0, max(by_hours, key=by_hours.__getitem__)}:
-            shifts_s = range(around_s - _SKEW_MINUTES * 60, around_s + _SKEW_MINUTES * 60 + 1, 60)
-            counts |= {shift_s: fit.count(shift_s) for shift_s in shifts_s}
+            skews_s = range(around_s - _SKEW_MINUTES * 60, around_s + _SKEW_MINUTES * 60 + 1, 60)
+            counts |= {shift_s: fit.count(shift_s) for shift_s in skews_s}
     best, now = max(counts.values()), counts[0]
     gain = (best - now) * len(contacts) / fit.size
     if gain < min(_LEAST_GAIN, len(contacts)) or fit.size - best > (fit.size - now) / 3:

@@ -1,0 +1,134 @@
+"""``countyline stamp``: counties for a finished log, from the track of a phone or a GPS unit."""
+
+import sys
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack
+from itertools import islice
+from pathlib import Path
+
+import click
+
+from ..common.files import MB, open_input
+from ..common.text import plural
+from ..geodata.atlas import Atlas
+from ..geodata.tracks import TRACK_LIMIT, read_track
+from ..geodata.values import Fix
+from ..logbook.exports import FORMATS, export
+from ..logbook.reading import LOG_LIMIT, read_log
+from ..logbook.stamp import check_overlap, stamp, summary
+from ..logbook.stamp_clock import format_offset, parse_offset
+from ..rules import score_contacts
+from ..rules.entry import Power, StationKind
+from ..station.settings import load_settings
+from . import options
+from .results import deliver, protect_inputs
+
+_ENDINGS = {".adi": "adif", ".adif": "adif", ".csv": "csv", ".html": "summary", ".svg": "map", ".zip": "zip"}
+_BAR_FROM = 2 * MB
+_FIXES_A_STEP = 2000
+
+
+@click.command("stamp")
+@click.argument("log", type=options.FILE)
+@click.argument("more_tracks", type=options.FILE, nargs=-1, metavar="")  # as when a shell expands --track *.gpx
+@click.option(
+    "--track",
+    "tracks",
+    type=options.FILE,
+    multiple=True,
+    required=True,
+    metavar="FILE",
+    help="GPX or NMEA; one or more.",
+)
+@options.party
+@options.call
+@options.station
+@options.power
+@click.option("--offset", metavar="TIME", help="Add this to the log's times, such as +5h for Central Daylight Time.")
+@click.option("--overwrite", is_flag=True, help="Replace a county in the log where the track disagrees.")
+@click.option(
+    "--format",
+    "form",
+    type=click.Choice([kind.id for kind in FORMATS], case_sensitive=False),
+    help="[default: as the output's name ends, else cabrillo]",
+)
+@options.output
+@options.config
+def command(
+    log: Path,
+    more_tracks: tuple[Path, ...],
+    tracks: tuple[Path, ...],
+    party: str | None,
+    call: str | None,
+    station: StationKind | None,
+    power: Power | None,
+    offset: str | None,
+    overwrite: bool,
+    form: str | None,
+    output: Path | None,
+    config: Path | None,
+) -> None:
+    """Give a finished log its counties from a GPS track, and score it.
+
+    LOG is a Cabrillo, ADIF or CSV file, and is never changed. A county already in it is kept, and checked.
+
+    \b
+    countyline stamp paper.csv --track day.gpx --party arqp --call W5AAA -o W5AAA.log
+    """
+    tracks += more_tracks
+    form = form or (output and _ENDINGS.get(output.suffix.lower())) or "cabrillo"
+    if form == "zip" and not output and sys.stdout.isatty():
+        raise click.UsageError("A zip file cannot be shown. Name it with -o.")
+    protect_inputs(output, [log, *tracks])
+    shift = parse_offset(offset) if offset else None
+    atlas = Atlas(load_settings(config).atlas_folders)
+    with open_input(log, LOG_LIMIT) as source:
+        reading = read_log(source, str(log), party=party, call=call, station=station, power=power)
+    messages = [*atlas.problems, *reading.notes]
+    messages += [f"{log}, line {problem.line}: {problem.message}" for problem in reading.problems]
+    stamped = stamp(reading.log, _fixes(tracks, messages), atlas, overwrite=overwrite, offset=shift)
+    for message in messages:
+        options.warn(message)
+    check_overlap(stamped)
+
+    done = stamped.log
+    file = export(done, form, atlas)
+    if output and output.is_dir():
+        output /= file.name
+        protect_inputs(output, [log, *tracks])
+    for note in stamped.notes:
+        if note.kind != "clock":
+            options.warn(f"{log}, line {note.line}: {note.message}" if note.line else note.message)
+    for warning in filter(None, [done.party.notice, *file.warnings]):
+        options.warn(warning)
+    deliver(file.data, output)
+    score = score_contacts(done.party, done.entry, done.contacts).score()
+    options.warn(summary(stamped) + (f" Times moved by {format_offset(shift)}." if shift else ""))
+    options.warn(f"Score in the {done.party.name}, as a {done.entry.station} station: {score.formula}")
+    if not station and done.entry.station == "fixed" and len(score.counties) > 1:
+        options.warn("A fixed station stays in one county. If you drove, give --station mobile or --station rover.")
+    if lost := score.lines - score.valid_qsos:
+        options.warn(
+            f"{plural(lost, 'line earns', 'lines earn')} nothing. To see why, run countyline score on the result."
+        )
+    for note in stamped.notes:
+        if note.kind == "clock":
+            options.warn(f"Warning: {note.message}")
+
+
+def _fixes(paths: Sequence[Path], messages: list[str]) -> Iterator[Fix]:
+    """Every track's fixes, with a progress bar in a terminal. All the files are opened before any is read."""
+    with ExitStack() as stack:
+        sources = [stack.enter_context(open_input(path, TRACK_LIMIT)) for path in paths]
+        sizes = [source.seek(0, 2) for source in sources]
+        quiet = sum(sizes) < _BAR_FROM or not sys.stderr.isatty()
+        with click.progressbar(length=sum(sizes), label="Reading the track", file=sys.stderr, hidden=quiet) as bar:
+            for path, source in zip(paths, sources, strict=True):
+                fixes, read, timed = read_track(source, str(path), messages.append), 0, False
+                while batch := list(islice(fixes, _FIXES_A_STEP)):
+                    timed = timed or any(fix.time for fix in batch)
+                    yield from batch
+                    bar.update(source.tell() - read)
+                    read = source.tell()
+                if not timed and len(paths) > 1:
+                    messages.append(f"{path} has no dates and times, and is not used.")

@@ -1,0 +1,77 @@
+"""Stamping a log from a track, against the time that the standard library takes to parse the same GPX.
+
+Reading the track is timed. Starting the program, reading the log and writing the result are not.
+"""
+
+import io
+import json
+from datetime import timedelta
+from pathlib import Path
+from xml.etree import ElementTree
+
+import numpy as np
+
+from countyline.geodata.atlas import Atlas
+from countyline.geodata.course import Course
+from countyline.geodata.routes import Route
+from countyline.geodata.tracks import read_track
+from countyline.geodata.values import Fix
+from countyline.logbook.log import Log
+from countyline.logbook.reading import read_log
+from countyline.logbook.stamp import stamp
+from countyline.rules import load_party
+
+from .figure import Figure, best_seconds
+
+_LOOP = Path(__file__).resolve().parents[2] / "station" / "data" / "demo-route.json"
+_SPEED_MPS = 25
+_NOISE_DEG = 0.00003  # about 3 m
+
+
+def _day(hours: int, contacts: int) -> tuple[bytes, bytes]:
+    """A CSV log with no counties, and a 1 Hz GPX track of laps of the demo's loop with a stop in every hour."""
+    start = load_party("arqp-2015").periods[0][0]
+    course = Course(Route("loop", tuple(Fix(lat, lon) for lat, lon, *_ in json.loads(_LOOP.read_text()))))
+    seconds = np.arange(hours * 3600)
+    driven_m = (seconds % 3600 < 3000).cumsum() * _SPEED_MPS % course.length_m
+    places = np.array([course.place(along_m)[:2] for along_m in driven_m.tolist()])
+    places += np.random.default_rng(1).normal(0, _NOISE_DEG, places.shape)
+    points = (
+        f'<trkpt lat="{lat:.7f}" lon="{lon:.7f}"><ele>91.4</ele>'
+        f"<time>{start + timedelta(seconds=second):%Y-%m-%dT%H:%M:%SZ}</time></trkpt>\n"
+        for second, (lat, lon) in enumerate(places.tolist())
+    )
+    gpx = f'<gpx xmlns="http://www.topografix.com/GPX/1/1"><trk><trkseg>\n{"".join(points)}</trkseg></trk></gpx>'
+    rows = (
+        f"{start + timedelta(seconds=number * len(seconds) // contacts):%Y-%m-%d,%H:%M:%S},14040,CW,"
+        f"K{number % 10}A{chr(65 + number // 10 % 26)}{chr(65 + number // 260 % 26)},MA\n"
+        for number in range(contacts)
+    )
+    return f"date,time,freq,mode,call,exchange\n{''.join(rows)}".encode(), gpx.encode()
+
+
+def _read(log: bytes) -> Log:
+    return read_log(io.BytesIO(log), "log.csv", party="arqp-2015", call="W5AAA", station="mobile").log
+
+
+def _stamp(log: Log, gpx: bytes, atlas: Atlas) -> None:
+    stamped = stamp(log, read_track(io.BytesIO(gpx), "day.gpx"), atlas)
+    if stamped.outcomes["stamped"] != len(log.contacts):
+        raise RuntimeError(f"Not every contact was stamped: {stamped.outcomes}")
+
+
+def measure() -> list[Figure]:
+    atlas = Atlas()
+    (csv, gpx), (long_csv, long_gpx) = _day(12, 3000), _day(120, 30_000)
+    log, long_log = _read(csv), _read(long_csv)
+    parse_s, stamp_s = best_seconds(
+        lambda: ElementTree.parse(io.BytesIO(gpx)),
+        lambda: _stamp(log, gpx, atlas),
+    )
+    short_s, long_s = best_seconds(lambda: _stamp(log, gpx, atlas), lambda: _stamp(long_log, long_gpx, atlas), rounds=3)
+    return [
+        Figure(
+            "Read a 12-hour GPX and stamp 3,000 loaded contacts, against ElementTree.parse", stamp_s, "s", 3, parse_s
+        ),
+        Figure("Stamp ten times that input", long_s, "s", 12, short_s),
+    ]
