@@ -1,7 +1,7 @@
 """A day's plan: the counties along a route with their miles and times, and what they should earn."""
 
 from collections.abc import Mapping, Sequence
-from datetime import datetime
+from datetime import datetime, timedelta
 from math import ceil, inf
 
 from msgspec import Struct
@@ -111,7 +111,8 @@ def make_plan(atlas: Atlas, course: Course, terms: Terms) -> Plan:
         own = [index for index, leg in enumerate(legs) if leg.county == county]
         longest = max(own, key=open_s.__getitem__)
         payable = open_s[longest] > 0 and len(visited) >= terms.bonus_least_counties
-        counties.append(_visited(county, sum(on_air_s[index] for index in own), terms, payable=payable))
+        room_s = _room_s(course, open_spans[longest], terms) if payable else None
+        counties.append(_visited(county, sum(on_air_s[index] for index in own), room_s, terms))
         stops[longest] = counties[-1].stop_minutes
     planned = [_planned(course, leg, terms, open_s[index], stops.get(index, 0)) for index, leg in enumerate(legs)]
     return Plan(
@@ -141,15 +142,24 @@ def _open_spans(course: Course, leg: Leg, terms: Terms) -> list[tuple[float, flo
     return [(start, end) for start, end in spans if start < end]
 
 
-def _visited(county: County, on_air_s: float, terms: Terms, *, payable: bool) -> Visited:
+def _room_s(course: Course, spans: list[tuple[float, float]], terms: Terms) -> float:
+    """How much time on the air a stop on a leg can add before the party closes."""
+    if not (course.start and terms.periods):
+        return inf
+    closes_s = (terms.periods[-1][1] - course.start).total_seconds()
+    return closes_s - (spans[-1][1] if terms.operates_moving else spans[0][0])
+
+
+def _visited(county: County, on_air_s: float, room_s: float | None, terms: Terms) -> Visited:
+    """``room_s`` is None where no bonus can be had."""
     short_s = terms.bonus_qsos * 3600 / terms.qsos_per_hour - on_air_s
-    paid = payable and terms.codes[county.fips] != terms.unpaid_code
+    paid = room_s is not None and terms.codes[county.fips] != terms.unpaid_code
     return Visited(
         *_names(county, terms),
         minutes_on_air=_minutes(on_air_s),
         qsos=int(on_air_s * terms.qsos_per_hour / 3600),
         bonus=terms.bonus_points if paid and short_s <= 0 else 0,
-        stop_minutes=ceil(short_s / 60) if paid and short_s > 0 else 0,
+        stop_minutes=ceil(short_s / 60) if paid and 0 < short_s <= (room_s or 0) else 0,
     )
 
 
@@ -197,6 +207,12 @@ def _warnings(legs: list[Leg], planned: list[PlannedLeg], terms: Terms) -> list[
         whole = all(leg.minutes == leg.minutes_outside_hours for leg in planned)
         part = "The whole drive" if whole else f"{plural(ceil(outside), 'minute')} of the drive"
         warnings.append(f"{part} would be outside the party's hours ({hours} UTC). Move it with --start.")
+    stops = timedelta(minutes=sum(leg.stop_minutes for leg in planned))
+    last = planned[-1]
+    if stops and last.arrive and terms.periods and last.arrive + stops > terms.periods[-1][1]:
+        warnings.append(
+            "With all the stops, the party would close before the last county. Set off sooner, or drop some."
+        )
     outside_m = legs[0].start_m + sum(leg.outside_m for leg in legs if leg.outside_m > _LONGEST_BRIDGE_M)
     if outside_m > _LONGEST_BRIDGE_M:
         warnings.append(

@@ -13,7 +13,8 @@ from xml.etree.ElementTree import Element
 
 from ..common.errors import InputError
 from ..common.files import MB, check_size
-from .tracks import GPX_POINTS, borrowed_text, gpx_fix, on_earth, read_track, utc_time
+from ..common.text import borrowed_text
+from .tracks import GPX_POINTS, gpx_fix, on_earth, read_track, utc_time
 from .values import Fix
 from .xmlstream import CHUNK, BrokenXmlError, local_name, stream_elements, xml_start
 

@@ -2,7 +2,6 @@
 
 import io
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
 from datetime import UTC, datetime, timedelta
 from functools import lru_cache
 from typing import BinaryIO, TextIO
@@ -10,7 +9,7 @@ from xml.etree.ElementTree import Element
 
 from ..common.errors import InputError
 from ..common.files import MB, check_size
-from ..common.text import plural, text_stream
+from ..common.text import borrowed_text, plural
 from .values import Fix
 from .xmlstream import CHUNK, BrokenXmlError, local_name, stream_elements, xml_start
 
@@ -45,18 +44,6 @@ def read_track(source: BinaryIO, name: str, warn: Warn = lambda _: None) -> Iter
             yield from _read_nmea(text, name)
         else:
             yield from _read_gpx(head, text, name, warn)
-
-
-@contextmanager
-def borrowed_text(source: BinaryIO) -> Iterator[TextIO]:
-    """A file's text from its start. The file stays open afterward."""
-    source.seek(0)
-    text = text_stream(source)
-    try:
-        yield text
-    finally:
-        if isinstance(text, io.TextIOWrapper) and not source.closed:
-            text.detach()
 
 
 def gpx_fix(point: Element) -> Fix | None:
