@@ -187,6 +187,7 @@ class Station:
         with self.lock:
             with suppress(StorageError):
                 self.desk.forget_tuning()
+                self.desk.mend_times()
                 if self.clock.source == "gps" and not self._dated:
                     self._dated = True
                     self.shelf.follow_calendar()

@@ -3,6 +3,7 @@
 import secrets
 from collections.abc import Callable, Sequence
 from contextlib import closing
+from datetime import timedelta
 from typing import Any, Literal
 
 from msgspec import UNSET
@@ -20,6 +21,7 @@ from .requests import Draft, Edit, NewContact, utc
 from .sending import Sending, Stamp, tidy_codes
 from .shelf import Shelf
 
+_CLOCK_WRONG = timedelta(seconds=30)
 _JUST_NOW_S = 5  # a contact this recent is stamped as the vehicle now stands, and an older one from the track
 
 
@@ -55,6 +57,7 @@ class Desk:
         self._sending = sending
         self._clock = clock
         self._rig = rig
+        self._untimed: list[tuple[Contact, float]] = []  # made before GPS gave the time, with the uptime then
 
     def radio(self) -> tuple[Radio, Literal["rig", "manual", "none"]]:
         """The frequency and mode that a contact gets now, and where they come from."""
@@ -126,7 +129,28 @@ class Desk:
         contact = replace(contact, id=new.id or secrets.token_hex(8), time=time, call=clean_call(contact.call))
         if new.time and not new.sent:  # from paper: its time is the operator's, and so is its serial
             contact = replace(contact, time_source="manual")
-        return contact, book.change(f"{contact.call} logged", {contact.id: contact})
+        return contact, self._keep(f"{contact.call} logged", contact, book)
+
+    def _keep(self, text: str, contact: Contact, book: Book) -> int:
+        change = book.change(text, {contact.id: contact})
+        if contact.time_source in ("system", "phone"):
+            age_s = (self._clock.now() - contact.time).total_seconds()
+            self._untimed.append((contact, self._clock.uptime_s() - age_s))
+        return change
+
+    def mend_times(self) -> None:
+        """Once GPS gives the time, correct the contacts since the start that a wrong clock timed."""
+        book, mended = self._shelf.open, {}
+        if not (book and self._untimed and self._clock.source == "gps"):
+            return
+        for made, at_s in self._untimed:
+            time = (self._clock.now() - timedelta(seconds=self._clock.uptime_s() - at_s)).replace(microsecond=0)
+            contact = book.history.contacts.get(made.id)
+            if contact and contact.time == made.time and abs(time - made.time) > _CLOCK_WRONG:
+                mended[made.id] = replace(contact, time=time, time_source="gps")
+        if mended:
+            book.change(f"Time of {plural(len(mended), 'contact')} corrected by GPS", mended)
+        self._untimed = []
 
     def mark(self, contact_id: str | None = None) -> tuple[Contact, int | None]:
         """Keep the time, radio and county of a contact whose call will be filled in later."""
@@ -134,7 +158,7 @@ class Desk:
         if contact_id and (known := book.history.ever(contact_id)):
             return known, None
         contact = replace(self.draft(Draft()), id=contact_id or secrets.token_hex(8))
-        return contact, book.change("Contact marked", {contact.id: contact})
+        return contact, self._keep("Contact marked", contact, book)
 
     def edit(self, contact_id: str, edit: Edit) -> tuple[Contact, int]:
         """Change some of a contact's fields."""

@@ -128,7 +128,9 @@ class Sending:
             warning = self._doubt(codes, force)
         if codes != book.history.held:
             self.stamp_now()
-            book.store.append(Hold(self._clock.now().replace(microsecond=0), codes))
+            # A clock that has not been set must not date the hold before contacts that were made without it.
+            times = [self._clock.now().replace(microsecond=0), *(last.time for last in book.contacts[-1:])]
+            book.store.append(Hold(times[0] if self._clock.source == "gps" else max(times), codes))
         return warning
 
     def _doubt(self, codes: tuple[str, ...], force: bool) -> str:

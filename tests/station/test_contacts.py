@@ -73,6 +73,16 @@ def test_with_no_county_the_contact_is_kept_marked_and_mended(tmp_path):
         assert (status["score"]["score"], status["log"]["no_county"], status["gps"]["state"]) == (2, 0, "none")
 
 
+def test_a_contact_timed_by_a_wrong_clock_is_corrected_when_gps_gives_the_time(tmp_path):
+    with Daemon(tmp_path) as daemon:
+        early = daemon.log("K1AAA", sent=["PULA"])
+        assert (early["flags"], early["points"]) == (["unsure_time"], 0)
+        logged_at = daemon.receiver.now()
+        daemon.receiver.position = PULASKI
+        daemon.wait(lambda status: status["score"]["score"] == 2)
+        assert abs(datetime.fromisoformat(daemon.qsos()[0]["time"]) - logged_at) < timedelta(seconds=20)
+
+
 def test_edits_and_deletions_are_undone_in_turn_even_after_a_restart(tmp_path):
     with Daemon(tmp_path, at=PULASKI) as daemon:
         first, second = work(daemon, ["MA", "OH"])
