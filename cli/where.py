@@ -1,6 +1,8 @@
 """``countyline where``: the county and zone of a point, or of every row of a spreadsheet."""
 
+import os
 import sys
+from itertools import islice
 from pathlib import Path
 
 import click
@@ -11,6 +13,7 @@ from ..common.files import MB, open_input
 from ..common.text import plural
 from ..geodata.atlas import Atlas, Nearby
 from ..geodata.coordinates import parse_pair, parse_point
+from ..geodata.shape import BANDS_PER_DEG
 from ..geodata.values import MILE_M, County
 from ..logbook.table import Row, csv_row, read_table
 from ..rules import Party
@@ -31,6 +34,7 @@ _HEADINGS = {
 _ADDED = ("county_fips", "county", "state", "code", "zone")
 _NEIGHBOURS_M = 3 * MILE_M
 _MOST_WARNINGS = 20
+_BATCH_ROWS = 20_000
 
 
 class _Place(Struct):
@@ -135,40 +139,48 @@ def _print_text(finder: _Finder, place: _Place, others: list[Nearby]) -> None:
 
 def _print_table(finder: _Finder, path: Path) -> None:
     out = sys.stdout.buffer
-    read = unread = unsigned = 0
+    rows = unread = unsigned = 0
     with open_input(path, CSV_LIMIT) as source:
-        size = source.seek(0, 2)
+        size = source.seek(0, os.SEEK_END)
         source.seek(0)
         table = read_table(source, str(path), _HEADINGS, tuple(_HEADINGS))
         width = len(table.header)
         out.write(csv_row([*table.header, *_ADDED], "\n").encode())
         quiet = size < MB or sys.stdout.isatty() or not sys.stderr.isatty()
         with click.progressbar(length=size, file=sys.stderr, hidden=quiet) as bar:
-            for row in table.rows:
-                added: list[str | None] = [None] * len(_ADDED)
-                try:
-                    lat, lon = _point(row)
-                except InputError as error:
-                    unread += 1
-                    if unread <= _MOST_WARNINGS:
-                        options.warn(f"{path}, line {row.line}: {error}")
-                else:
-                    read += 1
+            while batch := list(islice(table.rows, _BATCH_ROWS)):
+                points = {}
+                for row in batch:
+                    try:
+                        points[row.line] = _point(row)
+                    except InputError as error:
+                        unread += 1
+                        if unread <= _MOST_WARNINGS:
+                            options.warn(f"{path}, line {row.line}: {error}")
+                added = {}
+                # In strips across the map, so that each county's lines are unpacked once and not for every row.
+                for line, (lat, lon) in sorted(points.items(), key=lambda item: _strip(*item[1])):
                     place = finder.place(lat, lon)
                     if county := place.county:
-                        added = [county.fips, county.name, county.state, place.code, "/".join(place.zone)]
+                        added[line] = (county.fips, county.name, county.state, place.code, "/".join(place.zone))
                     else:
                         unsigned += _lacks_minus(finder.atlas, lat, lon)
-                beyond = row.cells[width:] if row.overflows else []
-                out.write(csv_row([*row.cells[:width], *added, *beyond], "\n").encode())
-                if not quiet and not source.closed and source.tell() > bar.pos:
-                    bar.update(source.tell() - bar.pos)
+                for row in batch:
+                    beyond = row.cells[width:] if row.overflows else []
+                    cells = [*row.cells[:width], *added.get(row.line, [None] * len(_ADDED)), *beyond]
+                    out.write(csv_row(cells, "\n").encode())
+                rows += len(batch)
+                bar.update((size if source.closed else source.tell()) - bar.pos)
     if unsigned:
         options.warn(f"{plural(unsigned, 'row')} would be in a county if the longitude had its minus sign.")
-    if unread and not read:
+    if unread and unread == rows:
         raise InputError(f"No row of {path} has a latitude and a longitude that can be read.")
     if unread:
         options.warn(f"{plural(unread, 'row')} could not be read, and got no county.")
+
+
+def _strip(lat: float, lon: float) -> tuple[int, float]:
+    return round(lat * BANDS_PER_DEG), lon
 
 
 def _point(row: Row) -> tuple[float, float]:

@@ -8,6 +8,9 @@ from shapely import MultiPolygon
 
 from .geometry import distance_m, metres_per_degree
 
+BANDS_PER_DEG = 10  # which makes distances right to 0.1% south of Canada
+_BANDS_KEPT = 2
+
 
 class Shape:
     """Safe to share between threads: GEOS builds its indexes on first use, so they are used under a lock."""
@@ -26,8 +29,9 @@ class Shape:
 
     def edge_m(self, lat: float, lon: float) -> float:
         """The distance on the ground to the county's edge, from inside or outside."""
+        band = round(lat * BANDS_PER_DEG)
         with self._lock:
-            squeeze, edge = self._edges.get(round(lat)) or self._true_to_scale(round(lat))
+            squeeze, edge = self._edges.get(band) or self._true_to_scale(band)
             link = shapely.shortest_line(edge, shapely.points(np.array((lon * squeeze, lat))))
         x, y = shapely.get_coordinates(link)[0].tolist()
         return distance_m(lat, lon, y, x / squeeze)
@@ -47,11 +51,13 @@ class Shape:
                 found.append((x * lon_per_m + y * lat_per_m) / (lon_per_m**2 + lat_per_m**2))
         return sorted(found)
 
-    def _true_to_scale(self, lat: int) -> tuple[float, shapely.Geometry]:
-        """The edge with its longitudes squeezed, so that near this latitude the nearest point is that on the ground."""
-        east, north = metres_per_degree(lat)
+    def _true_to_scale(self, band: int) -> tuple[float, shapely.Geometry]:
+        """The edge with its longitudes squeezed, so that in this band of latitude it has its shape on the ground."""
+        if len(self._edges) == _BANDS_KEPT:
+            del self._edges[next(iter(self._edges))]
+        east, north = metres_per_degree(band / BANDS_PER_DEG)
         squeeze = east / north
         edge = shapely.transform(self._polygon.boundary, lambda points: points * (squeeze, 1))
         shapely.prepare(edge)
-        self._edges[lat] = squeeze, edge
+        self._edges[band] = squeeze, edge
         return squeeze, edge

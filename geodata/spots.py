@@ -127,7 +127,8 @@ class _Search:
             longest = max(lines, key=lambda line: line.length, default=None)
             spots.append(self._spot(longest.interpolate(0.5, normalized=True) if longest else meeting.centroid, wanted))
         if not any(spot and spot.margin_m > 0.9 * self._radius_m for spot in spots):
-            circle = shapely.maximum_inscribed_circle(area, max(area.area / area.length / 100, area.length / 20_000))
+            tolerance_m = max(area.area / area.length / 100, area.length / 20_000)
+            circle = shapely.maximum_inscribed_circle([area], tolerance_m)
             spots.append(self._spot(Point(self._cone.round(shapely.get_coordinates(circle))[0]), wanted))
         return max(filter(None, spots), key=lambda spot: spot.margin_m, default=None)
 
@@ -160,5 +161,5 @@ class _Search:
         if len(claimed) < len(wanted) or claimed[0].county != survey.county:
             return None
         border_m = shapely.shortest_line(self._border, shapely.transform(place, self._cone.flat)).length
-        margin_m = min(self._radius_m - claimed[-1].distance_m, 0.98 * border_m - 2 * self._detail_m)
+        margin_m = min(0.999 * self._radius_m - claimed[-1].distance_m, 0.98 * border_m - 2 * self._detail_m)
         return Spot(lat, lon, tuple(near.county.fips for near in claimed), int(margin_m))

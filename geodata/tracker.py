@@ -103,8 +103,8 @@ class Tracker:
         self._at_line = len(self._nearby) > 1 and self._nearby[1].distance_m < _NEARBY_M
         if not self._at_line:
             self._stop = None
-        adrift = self._county and not survey.nearby
-        if adrift and self._county and self._atlas.distance_m(self._county.fips, fix.lat, fix.lon) > _ADRIFT_M:
+        left = None if survey.county else self._county
+        if left and self._atlas.distance_m(left.fips, fix.lat, fix.lon) > _ADRIFT_M:
             self._county = None
 
     def _note_stop(self, fix: Fix, at_s: float) -> None:
