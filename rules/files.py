@@ -18,6 +18,7 @@ from .schema import Rules
 
 _PARTIES = DATA / "parties"
 _NOT_INHERITED = ("examples", "since")
+_LOWER_CASE = re.compile("stations?|power|mode|where|kinds|per|of|formula|number|places|dx|barred|parked|in_state")
 _CODE = re.compile("[A-Z0-9]{1,10}")
 _KEY = re.compile(r"[\w /-]{1,40}")
 _TAG = re.compile("[A-Z0-9-]{1,32}")
@@ -37,6 +38,7 @@ def shipped_rules(id: str) -> Rules:
 
 def build_rules(table: dict[str, Any], where: str, base: Rules | None = None) -> Rules:
     """The rules that a file's tables give. A mistake raises an InputError that opens with ``where``."""
+    table = _tidied(table)
     if base:
         table = _merged(_inherited(base, table), table)
     try:
@@ -44,13 +46,24 @@ def build_rules(table: dict[str, Any], where: str, base: Rules | None = None) ->
     except InputError:
         _check_named_keys(table, Rules, where)
         raise
-    rules = replace(rules, periods=clean_periods(rules.periods, where), state=rules.state.upper())
+    rules = replace(rules, periods=clean_periods(rules.periods, where))
     if station := rules.bonus_station:
         calls = clean_calls(station.calls, f"{where}: bonus_station.calls")
         rules = replace(rules, bonus_station=replace(station, calls=calls))
     for mistake in _mistakes(rules):
         raise InputError(f"{where}: {mistake}")
     return rules
+
+
+def _tidied(value: Any, key: str = "") -> Any:
+    """The same, with the words that come from a fixed list in that list's letter case."""
+    if isinstance(value, dict):
+        return {name: _tidied(inner, name) for name, inner in value.items()}
+    if isinstance(value, list):
+        return [_tidied(inner, key) for inner in value]
+    if isinstance(value, str) and _LOWER_CASE.fullmatch(key):
+        return value.strip().lower()
+    return value.strip().upper() if isinstance(value, str) and key in ("state", "takes") else value
 
 
 def _check_named_keys(table: dict[str, Any], kind: type[msgspec.Struct], where: str, path: str = "") -> None:
@@ -89,7 +102,7 @@ def _inherited(base: Rules, own: dict[str, Any]) -> dict[str, Any]:
     if "bands" in own:
         table["except_bands"] = []
     if isinstance(own.get("counties"), dict) and isinstance(base.counties, str):
-        same_state = str(own.get("state", base.state)).upper() == base.state
+        same_state = own.get("state", base.state) == base.state
         places = Places(base)
         listed = places.county_codes.items() if same_state else ()
         table["counties"] = {fips: f"{code} {places.name(code)}" for fips, code in listed}
@@ -111,6 +124,10 @@ def _merged(base: dict[str, Any], own: dict[str, Any]) -> dict[str, Any]:
 
 def _mistakes(rules: Rules) -> Iterator[str]:
     """What the types alone do not catch. Each check may rely on those before it."""
+    if not rules.name.strip() or not rules.name.isprintable():
+        yield 'name must be one line of text, such as "Arkansas QSO Party".'
+    if rules.deadline and not 0 <= (rules.deadline - rules.periods[0][0].date()).days <= 366:
+        yield f"deadline {rules.deadline} is not in the year after the party. Correct it, or periods."
     if not re.fullmatch("[A-Z]{2}", rules.state):
         yield f'state cannot be {rules.state[:40]!r}. Use its two letters, such as "AR".'
     for key, names in (("bands", rules.bands), ("except_bands", rules.except_bands)):

@@ -38,6 +38,11 @@ def test_every_shipped_party_can_be_extended_or_copied(own, id):
     assert load_party(own((DATA / "parties" / f"{id}.toml").read_text())).rules == shipped.edition
 
 
+def test_listed_words_may_be_in_any_letter_case(own):
+    party = load_party(own('extends = "ARQP-2015"\ncounty_bonus.stations = ["Portable"]\nmodes.CW.takes = ["cw"]'))
+    assert scored(party, pile_up("PULA", 10), "portable").score().score == 20 * 10 + 500
+
+
 def test_false_takes_a_rule_away(own):
     party = load_party(own('extends = "arqp-2015"\nbonus_station = false\nmodes.FM = false\ncounties.05119 = "LIT"'))
     assert (party.bonus_calls, party.mode_group("FM")) == ((), None)
@@ -82,6 +87,8 @@ def test_a_bonus_call_given_by_the_file_stays(own):
         ('counties.119 = "PUL"', "five-digit"),
         ('exchange.aliases.PQ = "QQ"', "exchange.aliases.PQ"),
         ('cabrillo.contest = "A\\nQSO: 1"', "cabrillo.contest"),
+        ('name = ""', "name must be one line"),
+        ("deadline = 2014-09-26", "deadline 2014-09-26 is not in the year after"),
         ("name = Arkansas", "line 2"),
     ],
 )
