@@ -1,6 +1,6 @@
 PYTHON ?= python3
 BIN := .venv/bin
-APT_PACKAGES := gpsd libhamlib-utils chromium systemd zbar-tools
+APT_PACKAGES := gpsd libhamlib-utils chromium systemd zbar-tools libfaketime
 PROGRAMS := gpsd rigctld chromium systemd-analyze zbarimg
 
 .PHONY: demo test lint system-packages bench rehearse screenshots reference trials install uninstall
@@ -18,7 +18,8 @@ lint: .venv/ready-dev
 
 # The real programs that the tests run against. Without them, those tests skip and say why.
 system-packages:
-	@missing=$$(for p in $(PROGRAMS); do PATH="$$PATH:/usr/sbin" command -v $$p >/dev/null || printf '%s ' $$p; done); \
+	@missing=$$(for p in $(PROGRAMS); do PATH="$$PATH:/usr/sbin" command -v $$p >/dev/null || printf '%s ' $$p; done; \
+		ls /usr/lib/*/faketime/libfaketimeMT.so.1 >/dev/null 2>&1 || printf libfaketime); \
 	if [ -z "$$missing" ]; then :; \
 	elif [ "$$(id -u)" = 0 ] && command -v apt-get >/dev/null; then \
 		apt-get update -qq && \

@@ -1,6 +1,7 @@
 """When the rolling backups are made. They have a thread of their own, since a USB stick can hang."""
 
 import logging
+import os
 import threading
 from pathlib import Path
 
@@ -51,8 +52,8 @@ class Backups:
         failure = _try(book.store.path, book.store.folder)
         if spare := self._shelf.spare_of(book.name):
             drive = spare.parent.parent
-            absent = f"{drive} is not there. Plug in the backup drive."
-            failure = (_try(book.store.path, spare) if drive.is_dir() else absent) or failure
+            absent = f"{drive} is not there, or cannot be written. Plug in the backup drive."
+            failure = (_try(book.store.path, spare) if os.access(drive, os.W_OK) else absent) or failure
         failure = failure and f"No backup was made: {failure}"
         if failure and not self.failure:
             _log.warning("%s", failure)

@@ -78,12 +78,14 @@ class Sending:
             return (), "none"
         return own, "gps" if has_fix else "last"
 
+    def position(self) -> Position | None:
+        """Where the vehicle is, if that is known this moment."""
+        return self._locator.position() if self.has_fix() else None
+
     def stamp_now(self) -> Stamp:
         """For a contact made this moment."""
         codes, source = self.now()
-        stamp = Stamp(
-            codes, self._locator.position() if self.has_fix() else None, "gps" if source == "last" else source
-        )
+        stamp = Stamp(codes, self.position(), "gps" if source == "last" else source)
         if self._recent and self._recent[-1][1].sent == codes:
             self._recent.pop()
         self._recent.append((self._clock.uptime_s(), stamp))
@@ -98,7 +100,10 @@ class Sending:
 
     def stamp_at(self, time: datetime, book: Book) -> Stamp:
         """For an earlier contact, from the track and from what the operator was holding then."""
-        position = self._position_at(time, book)
+        return self.stamp_from(self._position_at(time, book), time, book)
+
+    def stamp_from(self, position: Position | None, time: datetime, book: Book) -> Stamp:
+        """For an earlier contact whose position is already known."""
         county = self._locator.atlas.county(position.fips) if position and position.fips else None
         own = book.party.locations_at(county.fips, county.state) if county else ()
         if held := book.history.held_at(time):
