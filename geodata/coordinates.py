@@ -6,6 +6,7 @@ from ..common.errors import InputError
 
 _PLAIN = str.maketrans("\u2212\u2013\u00ba\u2032\u2019\u2033\u201d,", "--\u00b0''\"\".")
 _NUMBER = r"(?:\d+\.?\d*|\.\d+)"
+_AS_ACCOUNTS = re.compile(rf"^(?:\(({_NUMBER})\)|({_NUMBER})-)$")  # a spreadsheet's (92.42) and 92.42-
 _ANGLE = re.compile(
     rf"""(?P<before>[NSEW+-]?)\s*
     (?: (?P<degrees>{_NUMBER}(?:E[+-]?\d{{1,2}})?) \s*\u00b0?
@@ -31,7 +32,8 @@ def parse_pair(text: str) -> tuple[float, float]:
 
 
 def _degrees(text: str, what: str, sides: str, most: int, example: str) -> float:
-    found = _ANGLE.fullmatch(" ".join(text.split()).upper().translate(_PLAIN)) if len(text) < 60 else None
+    plain = " ".join(text.split()).upper().translate(_PLAIN)
+    found = _ANGLE.fullmatch(_AS_ACCOUNTS.sub(r"-\1\2", plain)) if len(plain) < 60 else None
     if not found or (found["before"] and found["after"]):
         raise InputError(f"{text[:40]!r} is not a {what}. Write it like {example}.")
     side = found["before"] or found["after"]

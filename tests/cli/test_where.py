@@ -56,7 +56,7 @@ def test_mistakes_are_named(args, cause):
     "data",
     [
         b"name,lat,lon\nCaf\xc3\xa9,34.66,-92.42\nSea,30,-60\n",
-        b"My stops\r\n\r\nname;Latitude (deg);LONG\r\nCaf\xe9;34,66;-92,42\r\n;;\r\nSea;30;-60",
+        b"My stops\r\n\r\nname;Latitude (deg);LONG\r\nCaf\xe9;34,66;-92,42\r\n;;\r\nSea;30;(60,0)",
         "name\tlat\tlng\nCaf\u00e9\t34\u00b039'36\"N\t92.42 W\nSea\t30\t\u221260\n".encode("utf-16"),
     ],
 )

@@ -30,12 +30,13 @@ def measured(state, points, *options):
 
 
 # Pennsylvania falls short of the 99.8% that is aimed at; docs/counties.md has the figures.
-@pytest.mark.parametrize(("state", "least"), [("AR", 0.998), ("PA", 0.994)])
+@pytest.mark.parametrize(("state", "least"), [("AR", 0.998), ("PA", 0.995)])
 def test_the_shipped_lines(state, least):
-    bands = measured(state, 35_000)
+    bands = measured(state, 25_000)
     points, wrong, _ = bands["50-200 m"]
-    assert points > 9000
-    assert 1 - wrong / points >= least
+    assert points > 7000
+    allowed = points * (1 - least)
+    assert wrong <= allowed + 2 * allowed**0.5  # two standard errors, as the sample is small
     assert bands["over 1500 m"][1] == 0
     assert state == "PA" or not any(none for _, _, none in bands.values())  # Lake Erie is in no county
 

@@ -36,6 +36,7 @@ def test_moving_ends_where_the_geodesic_does(start, heading, metres):
         "(34.66, \u221292.42)",
         "34,66; -92,42",
         "34,66 -92,42",
+        "34.66 92.42-",
         "34.66N 92.42W",
         "34.66\u00b0 N, 92.42\u00b0 W",
         "n34 39.6 w092 25.2",
