@@ -19,7 +19,7 @@ from ..rules import Score, Scorer, score_contacts
 from ..rules.contact import Contact
 from .check import check, gaps, named
 from .log import Log
-from .picture import Shade, draw_map
+from .picture import draw_map
 from .writers import sheets
 from .writers.adif import adif
 from .writers.cabrillo import cabrillo, would_mislead
@@ -181,9 +181,6 @@ class _Maker:
         log, score = self._log, self._score
         codes = {county.code: county for county in score.counties}
         made = {fips: codes[code] for fips, code in log.party.counties.items() if code in codes}
-        legend: dict[Shade, str] = {"light": "Operated from, with valid contacts"}
-        if any(county.bonus for county in made.values()):
-            legend["dark"] = "Bonus earned"
         totals = (
             plural(score.valid_qsos, "contact"),
             plural(len(made), "county", "counties"),
@@ -194,7 +191,7 @@ class _Maker:
             labels=log.party.counties,
             shades={fips: "dark" if county.bonus else "light" for fips, county in made.items()},
             notes={fips: f"{county.qsos:,}" for fips, county in made.items()},
-            legend=legend,
+            legend={"light": "Operated from", "dark": "Bonus earned"},
             routes=[[(fix.lon, fix.lat) for fix in part] for part in stretches(log)],
             title=f"{log.entry.call or 'On the road'} in the {sheets.event_name(log.party)}",
             subtitle=" \u00b7 ".join(totals),

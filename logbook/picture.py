@@ -15,7 +15,7 @@ Shade = Literal["light", "dark"]
 
 _WIDTH, _MOST_HEIGHT, _MARGIN = 1000, 950, 24
 _FILLS = {"light": "#fdf0c2", "dark": "#93cfa6"}
-_INK, _FAINT, _BORDER, _ROUTE = "#15202b", "#68727d", "#98a1ab", "#c2261d"
+_INK, _FAINT, _BORDER, _ROUTE = "#15202b", "#68727d", "#7c8792", "#c2261d"
 
 
 class _Frame:
@@ -33,6 +33,10 @@ class _Frame:
     def place(self, point: Point) -> Point:
         east = (_unwrapped(point[0]) - self._west) * self._squeeze
         return round(self._left + east * self._scale, 1), round(self._top + (self._north - point[1]) * self._scale, 1)
+
+    def width(self, outline: "Outline") -> float:
+        across = [self.place(point)[0] for ring in outline.rings for point in ring]
+        return max(across) - min(across)
 
     def path(self, points: Iterable[Point]) -> str:
         kept: list[Point] = []
@@ -72,7 +76,8 @@ def draw_map(
         parts.append(_text(_MARGIN, _MARGIN + 22, title, f'font-size="28" font-weight="700" fill="{_INK}"'))
     if subtitle:
         parts.append(_text(_MARGIN, top - 18, subtitle, f'font-size="17" fill="{_FAINT}"'))
-    key = _key(frame.bottom + 32, legend or {}, bool(routes))
+    used = {shade: words for shade, words in (legend or {}).items() if shade in shades.values()}
+    key = _key(frame.bottom + 32, used, bool(routes))
     height = math.ceil(frame.bottom + _MARGIN + (32 if key else 0))
     return "\n".join(
         [
@@ -120,6 +125,8 @@ def _labels(
         style = f'fill="{_FAINT}" font-size="{size * 0.85:.1f}"'
         if fips in shades:
             style = f'fill="{_INK}" font-weight="700" stroke="{_FILLS[shades[fips]]}" stroke-width="3"'
+        elif frame.width(outline) < 1.8 * size:
+            continue  # too small to hold a label, as Virginia's cities are
         lines = [words for words in (labels.get(fips), notes.get(fips)) if words]
         for row, words in enumerate(lines):
             parts.append(_text(x, round(y + size * (row + 0.85 - len(lines) / 2), 1), words, style))

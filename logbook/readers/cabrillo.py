@@ -7,12 +7,11 @@ from collections.abc import Iterable
 from ...common.text import one_line
 from ...rules.bands import cabrillo_khz
 from ...rules.modes import normal_mode
-from .rows import Row, Sheet, Side
+from .rows import CALL_SHAPE, Row, Sheet, Side
 from .times import at, read_clock, read_dates
 
 NEW_CONTACT = "X-NEW-CONTACT"  # our own mark between two contacts that would look like one on a county line
 _TAG = re.compile(r"[\s>\ufeff]*([A-Za-z][\w -]{0,40}?)\s*:(.*)|[\s>\ufeff]*((?:X-)?QSO)\s(\s*\d.*)", re.IGNORECASE)
-_CALL = re.compile(r"[A-Z][0-9Ø]+[A-Z]")
 _GRID = re.compile(r"[A-R]{2}\d\d[A-X]{2}")
 _DATED = re.compile(r"\b\d{4}-\d\d-\d\d\s+\d{4}\b")
 _DASHES = str.maketrans("\u2010\u2011\u2013\u2212", "----", "\0\x1a\u200b\ufeff")
@@ -52,7 +51,9 @@ def read_cabrillo(lines: Iterable[str], sheet: Sheet) -> None:
 
 def _is_contact(tag: str, value: str, inside: bool) -> bool:
     """Whether a line that is not tagged as a contact may be one, and so must not be passed over in silence."""
-    return bool(_DATED.search(value) and _CALL.search(value.upper())) or (inside and not tag and bool(value.strip()))
+    return bool(_DATED.search(value) and CALL_SHAPE.search(value.upper())) or (
+        inside and not tag and bool(value.strip())
+    )
 
 
 def _tagged(lines: Iterable[str]) -> Iterable[tuple[int, str, str]]:
@@ -95,7 +96,7 @@ def _row(line: int, fields: list[str], group: str, *, excluded: bool) -> Row:
         raise ValueError("it is too long to be one contact")
     frequency, mode, day, clock, *rest = fields
     dates, since_midnight = read_dates(day), read_clock(clock)
-    own_call = rest.pop(0) if _CALL.search(rest[0]) or rest[0] == "?" else ""
+    own_call = rest.pop(0) if CALL_SHAPE.search(rest[0]) or rest[0] == "?" else ""
     middle = _call_index(rest)
     sent, received = rest[:middle], rest[middle + 1 :]
     if (
@@ -122,11 +123,13 @@ def _row(line: int, fields: list[str], group: str, *, excluded: bool) -> Row:
 def _call_index(fields: list[str]) -> int:
     """Where the other station's call stands, between two exchanges that may each lack a field."""
     middle = (len(fields) - 1) // 2
-    calls = [index for index, field in enumerate(fields) if _CALL.search(field)]
+    calls = [index for index, field in enumerate(fields) if CALL_SHAPE.search(field)]
     if len(calls) > 1:
         return min(calls, key=lambda index: (abs(index - middle), bool(_GRID.fullmatch(fields[index]))))
     if calls and (calls[0] == middle or fields[middle] != "?"):
         return calls[0]
-    if middle and fields[middle].isdigit() and not fields[middle - 1].isdigit():
-        fields.insert(middle, "")  # the call was left blank, and this is the received report
+    half = len(fields) // 2
+    if len(fields) == 2 * half > 2 and fields[0].isdigit() and fields[half].isdigit():
+        fields.insert(half, "")  # the call was left blank, between two whole exchanges
+        return half
     return middle

@@ -5,16 +5,17 @@ import unicodedata
 from functools import lru_cache
 
 from ...rules import Party
+from ...rules.calls import LONGEST_CALL
 from ...rules.contact import Contact
 from ...rules.exchange import LONGEST_EXCHANGE, Exchange
 from ...rules.modes import usual_report
-from .rows import Row, Sheet, Side
+from .rows import CALL_SHAPE, Row, Sheet, Side
 
 _NAME = re.compile(r"(?<![A-Z0-9])[A-Z][A-Z .'-]*[A-Z](?![A-Z0-9])")
 _COUNTY_WORD = re.compile(r" (COUNTY|PARISH|CO|CNTY)$")
+_ONE_WORD = re.compile(r"[\w/]+")
 _REPORT = re.compile(r"[1-5][1-9]{1,2}|[-+]\d\d?")
 _MOST_LOCATIONS = 8
-_LONGEST_CALL = 32
 
 
 def _capitals(text: str) -> str:
@@ -31,8 +32,10 @@ def _letters(name: str) -> str:
 
 def tidy_call(text: str) -> str:
     """A call as it was logged, busted or not, less whatever no call can hold."""
-    call = text if text.isascii() and text.isalnum() else re.sub("[^A-Z0-9/]", "", _capitals(text)).strip("/")
-    return call.upper()[:_LONGEST_CALL]
+    if text.isascii() and text.isalnum():
+        return text.upper()[:LONGEST_CALL]
+    words = re.findall("[A-Z0-9]+(?:/[A-Z0-9]+)*", re.sub(r" */ *", "/", _capitals(text)))
+    return next((word for word in words if CALL_SHAPE.search(word)), "".join(words))[:LONGEST_CALL]
 
 
 class Exchanges:
@@ -56,6 +59,8 @@ class Exchanges:
         """The contact of a single row. Its id is the row's group."""
         sent = self._sent(row.sent, row.own_call)
         received = self._side(row.received, tidy_call(row.call), "")
+        if row.call.strip("?-") and not (CALL_SHAPE.search(received.call) and _ONE_WORD.fullmatch(row.call)):
+            self._sheet.doubtful.append((row.line, f"{row.call[:40]!r} is not a call sign. Check it."))
         for word in received.unknown:
             if word in self._counties and word in self._states:
                 choice = f"Write {self._counties[word]} for the county or {self._states[word]} for the state."

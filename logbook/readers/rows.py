@@ -1,5 +1,6 @@
 """What every kind of log file comes down to, before it is known which party's rules apply."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from datetime import datetime
@@ -10,6 +11,7 @@ from ...common.errors import InputError
 from ...common.text import one_line
 from ...rules.contact import Position
 
+CALL_SHAPE = re.compile(r"[A-Z][0-9Ø]+[A-Z]")  # somewhere in every call sign, and in no report or location
 _MOST_UNREADABLE = 5000
 
 

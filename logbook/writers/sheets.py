@@ -27,7 +27,7 @@ _LOSSES = {
     "county-line": "beyond the county-line rule",
     "excluded": "not claimed",
 }
-_DECLARATION = "I have kept the rules of this party and the terms of my licence, and this log is true."
+_DECLARATION = "I have kept the rules of this party and the terms of my license, and this log is true."
 
 
 def event_name(party: Party) -> str:
@@ -162,7 +162,7 @@ def post(log: Log, score: Score) -> str:
         [event_name(log.party), *(f"{name}: {value}" for name, value in facts.items() if value)],
         [f"{band}: {', '.join(cells)}" for band, cells in bands.items()],
         [
-            f"QSOs: {score.valid_qsos:,}" + "".join(f", {count:,} {mode}" for mode, count in modes.items()),
+            *(f"{mode} QSOs: {count:,}" for mode, count in (*modes.items(), ("Total", score.valid_qsos))),
             f"Score: {score.formula}",
         ],
         [f"Counties: {', '.join(f'{one.code} {one.qsos}' for one in score.counties)}"] if score.counties else [],

@@ -27,9 +27,10 @@ def spreadsheet(log: Log, lines: Sequence[Line]) -> str:
 def _cells(line: Line) -> list[object]:
     contact, position = line.contact, line.contact.position
     band, time = band_of(contact.freq_khz), contact.time.astimezone(UTC)
+    frequency = contact.freq_khz and f"{contact.freq_khz:.12g}{'' if band else ' kHz'}"  # or it might be taken for MHz
     return [
         *(f"{time:%Y-%m-%d}", f"{time:%H:%M:%S}"),
-        *(contact.freq_khz and f"{contact.freq_khz:.12g}", band and band.name, contact.mode, contact.call),
+        *(frequency, band and band.name, contact.mode, contact.call),
         *(report(contact, sent=True), contact.serial_sent, line.sent),
         *(report(contact, sent=False), contact.serial_received, line.received),
         *("no" if contact.excluded else "yes", contact.county_source),

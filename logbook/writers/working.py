@@ -26,7 +26,7 @@ class Tabulation(NamedTuple):
 
 def tabulations(score: Score) -> Iterator[Tabulation]:
     """Every table that has something in it."""
-    tables = (by_county(score), by_band(score), multipliers(score), bonuses(score), words(score))
+    tables = (by_band(score), multipliers(score), bonuses(score), words(score), by_county(score))
     return (table for table in tables if table.rows)
 
 
@@ -41,7 +41,7 @@ def by_county(score: Score) -> Tabulation:
 
 def by_band(score: Score) -> Tabulation:
     """A row for each band, with each mode's contacts and points."""
-    modes = list(dict.fromkeys(cell.mode for cell in score.bands))
+    modes = sorted({cell.mode for cell in score.bands})
 
     def row(label: str, band: str | None) -> list[Cell]:
         cells = [cell for cell in score.bands if band in (None, cell.band)]
@@ -80,4 +80,4 @@ def words(score: Score) -> Tabulation:
         ]
         for word in score.words
     ]
-    return Tabulation("Words of 1x1 calls", ["Word", "State"], rows)
+    return Tabulation("Words of 1x1 calls", ["Word", "Progress"], rows)
