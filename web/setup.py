@@ -35,6 +35,19 @@ def _suggested(parties: list[Party]) -> str:
     return next((party for party in local if party.periods[-1][1] > now - timedelta(days=1)), parties[0]).id
 
 
+def _listed(party: Party) -> dict[str, object]:
+    county_bonus = party.rules.county_bonus
+    return {
+        "id": party.id,
+        "name": party.name,
+        "state": party.state,
+        "starts": party.periods[0][0],
+        "notice": party.notice or None,
+        "bonuses": party.rules.declared_bonuses,
+        "asks_home": bool(county_bonus and not county_bonus.at_home),
+    }
+
+
 def _current(book: Book) -> dict[str, object]:
     entry = book.entry
     return asdict(entry) | {"header": asdict(entry.header), "party": book.party.id, "practice": book.practice}
@@ -50,10 +63,7 @@ def options() -> Response:
         {
             "current": _current(book) if book else None,
             "suggested": _suggested(parties),
-            "parties": [
-                {"id": p.id, "name": p.name, "state": p.state, "starts": p.periods[0][0], "notice": p.notice or None}
-                for p in parties
-            ],
+            "parties": [_listed(party) for party in parties],
             "logs": [
                 {
                     "name": name,

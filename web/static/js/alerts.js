@@ -4,7 +4,8 @@ import { send } from "./api.js";
 import { openCounty } from "./county.js";
 import { $, button, draw, el, icon } from "./dom.js";
 import { editWaiting } from "./editor.js";
-import { plural } from "./format.js";
+import { joinCodes, plural } from "./format.js";
+import { latched } from "./latch.js";
 import { changed, live, onChange } from "./live.js";
 import { hasWaited, survivesClosing, waiting } from "./outbox.js";
 import { closeSheet, openSheet } from "./sheet.js";
@@ -44,19 +45,42 @@ function ownAlerts({ log }) {
   const count = plural(queue.length, "contact");
   const stuck = queue.find((item) => item.trouble?.status)?.trouble.message;
   const refusal = (item) =>
-    own(`refused ${item.contact.id}`, "alarm", `${item.contact.call} is not logged: ${item.trouble.message}`, { cure: ["Correct it", () => editWaiting(item)] });
+    own(`refused ${item.contact.id}`, "alarm", `${item.contact.call} is not logged: ${item.trouble.message}`, {
+      cure: ["Correct it", () => editWaiting(item)],
+    });
   return [
-    !live.inTouch && own("lost", "alarm", `Out of touch with the station. ${queue.length ? `${count} waiting here.` : "Keep logging."}`),
-    live.inTouch && queue.some(hasWaited) && own("waiting", stuck ? "alarm" : "info", `${count} waiting on this phone. ${stuck ?? ""}`),
-    queue.some((item) => hasWaited(item) && !survivesClosing(item)) && own("unsaved", "alarm", "This browser stores nothing: keep the page open."),
-    ...waiting().filter((item) => item.refused).map(refusal),
-    log?.marked > 0 && own("incomplete", "info", `${plural(log.marked, "marked contact")} to complete`, { quiet: true }),
-    log?.no_county > 0 && own("unplaced", "info", `${plural(log.no_county, "contact")} without a county`, { quiet: true }),
+    !live.inTouch &&
+      own(
+        "lost",
+        "alarm",
+        `Out of touch with the station. ${queue.length ? `${count} waiting here.` : "Keep logging."}`,
+      ),
+    live.inTouch &&
+      queue.some(hasWaited) &&
+      own("waiting", stuck ? "alarm" : "info", `${count} waiting on this phone. ${stuck ?? ""}`),
+    queue.some((item) => hasWaited(item) && !survivesClosing(item)) &&
+      own("unsaved", "alarm", "This browser stores nothing: keep the page open."),
+    ...waiting()
+      .filter((item) => item.refused)
+      .map(refusal),
+    log?.marked > 0 &&
+      own("incomplete", "info", `${plural(log.marked, "marked contact")} to complete`, { quiet: true }),
+    log?.no_county > 0 &&
+      own("unplaced", "info", `${plural(log.no_county, "contact")} without a county`, { quiet: true }),
   ].filter(Boolean);
 }
 
+/** News of a crossing must not tell the operator to send the new county in the middle of a contact. */
+function inStep(alert) {
+  if (alert.kind !== "county" || !live.status.log || !latched().waiting.length) return alert;
+  return {
+    ...alert,
+    text: `Now in ${live.status.county.name}. Finish this contact as ${joinCodes(latched().sending)}.`,
+  };
+}
+
 function current() {
-  const all = [...(live.inTouch ? live.status.alerts : []), ...ownAlerts(live.status)];
+  const all = [...(live.inTouch ? live.status.alerts.map(inStep) : []), ...ownAlerts(live.status)];
   return all.sort((a, b) => LEVELS.indexOf(a.level) - LEVELS.indexOf(b.level));
 }
 
@@ -78,7 +102,13 @@ function openAlerts() {
 }
 
 const row = ({ level, text }, more) =>
-  el("span", { class: `alert ${level}` }, icon(level), el("span", { class: "text" }, text), more > 0 && el("b", { class: "more" }, `+${more}`));
+  el(
+    "span",
+    { class: `alert ${level}` },
+    icon(level),
+    el("span", { class: "text" }, text),
+    more > 0 && el("b", { class: "more" }, `+${more}`),
+  );
 
 function show(status) {
   if (!status || live.unpaired) return;
@@ -93,7 +123,9 @@ function show(status) {
   }
   const [first, ...rest] = all.filter((alert) => !hushed.has(alert.id));
   const age = (alert) => Date.now() - firstSeen.get(alert.id);
-  const [second] = rest.filter((alert) => alert.level === "alarm" || age(alert) < NEW_MS).sort((a, b) => age(a) - age(b));
+  const [second] = rest
+    .filter((alert) => alert.level === "alarm" || age(alert) < NEW_MS)
+    .sort((a, b) => age(a) - age(b));
   $("alerts").hidden = !first;
   const rows = [first, second].filter(Boolean).map(({ level, text }) => ({ level, text }));
   const more = rest.length - rows.length + 1;

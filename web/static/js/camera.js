@@ -22,7 +22,10 @@ export class Camera {
       chart.setPointerCapture(event.pointerId);
     });
     chart.addEventListener("pointermove", (event) => this.#drag(event));
-    chart.addEventListener("pointerup", (event) => this.#travel < TAP_PX && tapped(document.elementFromPoint(event.x, event.y)));
+    chart.addEventListener(
+      "pointerup",
+      (event) => this.#travel < TAP_PX && tapped(document.elementFromPoint(event.x, event.y)),
+    );
     chart.addEventListener("lostpointercapture", (event) => this.#pointers.delete(event.pointerId));
     chart.addEventListener("dblclick", () => this.zoom(2));
     new ResizeObserver(moved).observe(chart);

@@ -9,7 +9,8 @@ import { attempt } from "./toast.js";
 import { go, isShown } from "./views.js";
 
 function cure({ contact_ids: ids, county, field }) {
-  const editOne = async () => (await get(`/api/qsos${query({ id: ids[0] })}`)).qsos.forEach((contact) => editContact(contact));
+  const editOne = async () =>
+    (await get(`/api/qsos${query({ id: ids[0] })}`)).qsos.forEach((contact) => editContact(contact, field));
   if (ids.length === 1) return button("Fix", () => attempt(editOne));
   if (ids.length) return button("Fix", () => showContacts(ids));
   if (field) return button("Fix", () => go(`setup${query({ field })}`));
@@ -18,7 +19,11 @@ function cure({ contact_ids: ids, county, field }) {
 
 function list(findings) {
   if (!findings.length) return el("p", { class: "all-well" }, icon("ok"), " Nothing to mend.");
-  return el("ul", { class: "findings" }, findings.map((finding) => el("li", {}, el("span", {}, finding.message), cure(finding))));
+  return el(
+    "ul",
+    { class: "findings" },
+    findings.map((finding) => el("li", {}, el("span", {}, finding.message), cure(finding))),
+  );
 }
 
 export function startCheck() {

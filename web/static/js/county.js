@@ -10,7 +10,8 @@ import { toast } from "./toast.js";
 
 const MOST_NEIGHBOURS = 6;
 
-const nameOf = (code) => [...live.party.counties, ...live.status.choices].find((place) => place.code === code)?.name ?? code;
+const nameOf = (code) =>
+  [...live.party.counties, ...live.status.choices].find((place) => place.code === code)?.name ?? code;
 const namesOf = (codes) => codes.map(nameOf).join(" · ");
 
 async function setCounty(codes, force) {
@@ -35,15 +36,27 @@ function claims({ zone }, { allowed, most }) {
 
 function lineNote({ zone }, line) {
   if (!line.allowed || zone.length > 1) return line.reason;
-  return `No other county is within ${distance(line.distance_m)}, so there is no line to claim here.`;
+  return `No other county is near enough to claim. ${line.reason}`;
 }
 
 function otherForm() {
   const { allowed } = live.party.line;
   const label = allowed ? "Any county, or several with /" : "Any county";
-  const codes = field(label, { name: "codes", class: "upper", list: "codes", autocapitalize: "characters", required: true });
+  const codes = field(label, {
+    name: "codes",
+    class: "upper",
+    list: "codes",
+    autocapitalize: "characters",
+    required: true,
+  });
   const anyway = el("div", { class: "stack" });
-  const form = el("form", { class: "stack" }, el("div", { class: "row" }, codes, el("button", {}, "Send")), errorLine(), anyway);
+  const form = el(
+    "form",
+    { class: "stack" },
+    el("div", { class: "row" }, codes, el("button", {}, "Send")),
+    errorLine(),
+    anyway,
+  );
   const submit = () => form.requestSubmit();
   let force;
   return onSubmit(form, async (fields) => {
@@ -60,7 +73,8 @@ function otherForm() {
         force = true;
         submit();
       };
-      if (onlyTooFar && !forced && failure.status === 400) fill(anyway, button("GPS is wrong: claim them anyway", insist));
+      if (onlyTooFar && !forced && failure.status === 400)
+        fill(anyway, button("GPS is wrong: claim them anyway", insist));
       throw failure;
     }
   });
@@ -73,25 +87,49 @@ export function openCounty() {
   const following = !["held", "manual"].includes(status.source);
   const others = status.choices.filter(({ code }) => code !== joinCodes(status.sending)).slice(0, MOST_NEIGHBOURS);
   const near = ({ name, distance_m }) => (distance_m && inTouch ? `${name} · ${distance(distance_m)}` : name);
-  const claim = (codes) =>
-    choice(`Claim ${joinCodes(codes)}`, namesOf(codes), pick(codes), { "aria-pressed": String(joinCodes(codes) === joinCodes(status.sending)) });
-  const gpsSays = status.county ? `${status.gps.state === "fix" ? "Now" : "Last"} in ${status.county.name}` : "No county from GPS yet";
+  const claim = (codes, title, detail) =>
+    choice(title, detail, pick(codes), { "aria-pressed": String(joinCodes(codes) === joinCodes(status.sending)) });
+  const [whole, ...pairs] = claims(status, party.line);
+  const gpsSays = status.county
+    ? `${status.gps.state === "fix" ? "Now" : "Last"} in ${status.county.name}`
+    : "No county from GPS yet";
   openSheet(
     "County to send",
     error,
     inTouch
       ? choice("Follow GPS", gpsSays, pick(null), { "aria-pressed": String(following) })
       : el("p", { class: "note" }, "Out of touch: your choice holds on this phone until the station answers."),
-    inTouch && following && status.sending.length > 0 &&
-      choice(`Hold ${joinCodes(status.sending)}`, "Keep it across the line, until you follow GPS again", pick(status.sending)),
-    claims(status, party.line).map(claim),
+    inTouch &&
+      following &&
+      status.sending.length > 0 &&
+      choice(
+        `Hold ${joinCodes(status.sending)}`,
+        "Keep it across the line, until you follow GPS again",
+        pick(status.sending),
+      ),
+    whole && claim(whole, `Claim ${joinCodes(whole)}`, namesOf(whole)),
+    pairs.length > 0 &&
+      el(
+        "div",
+        { class: "grid wide" },
+        pairs.map((pair) => claim(pair, joinCodes(pair), `With ${nameOf(pair[1])}`)),
+      ),
     el("p", { class: "note" }, lineNote(status, party.line)),
-    others.length > 0 && [el("h3", {}, "Send instead"), el("div", { class: "grid wide" }, others.map((place) => choice(place.code, near(place), pick([place.code]))))],
+    others.length > 0 && [
+      el("h3", {}, "Send instead"),
+      el(
+        "div",
+        { class: "grid wide" },
+        others.map((place) => choice(place.code, near(place), pick([place.code]))),
+      ),
+    ],
     otherForm(),
   );
 }
 
 export function startCounty() {
   $("sign").addEventListener("click", openCounty);
-  onStatus(() => draw($("codes"), live.party.counties, (counties) => counties.map(({ code, name }) => option(code, name))));
+  onStatus(() =>
+    draw($("codes"), live.party.counties, (counties) => counties.map(({ code, name }) => option(code, name))),
+  );
 }

@@ -21,7 +21,8 @@ export const svg = (tag, attributes = {}, ...children) =>
 
 export const icon = (name) => svg("svg", { class: "icon", "aria-hidden": "true" }, svg("use", { href: `#i-${name}` }));
 
-export const button = (label, onclick, attributes = {}) => el("button", { type: "button", onclick, ...attributes }, label);
+export const button = (label, onclick, attributes = {}) =>
+  el("button", { type: "button", onclick, ...attributes }, label);
 
 /** A wide button with a line of explanation. */
 export const choice = (title, detail, onclick, attributes = {}) =>
@@ -35,8 +36,18 @@ export const errorLine = (text) => el("p", { class: "error", role: "alert" }, te
 export const option = (value, label) => el("option", { value }, label);
 
 export function table(headings, rows) {
-  const row = ([first, ...rest]) => el("tr", {}, el("th", { scope: "row" }, first), rest.map((cell) => el("td", {}, cell)));
-  const head = el("tr", {}, headings.map((heading) => el("th", { scope: "col" }, heading)));
+  const row = ([first, ...rest]) =>
+    el(
+      "tr",
+      {},
+      el("th", { scope: "row" }, first),
+      rest.map((cell) => el("td", {}, cell)),
+    );
+  const head = el(
+    "tr",
+    {},
+    headings.map((heading) => el("th", { scope: "col" }, heading)),
+  );
   return el("table", {}, el("thead", {}, head), el("tbody", {}, rows.map(row)));
 }
 

@@ -7,6 +7,7 @@ import { live, nowMs, refresh } from "./live.js";
 import { amend, discard } from "./outbox.js";
 import { closeSheet, openSheet } from "./sheet.js";
 import { attempt, toast } from "./toast.js";
+import { spaceMovesOn } from "./typing.js";
 
 const CAPITALS = { class: "upper", autocapitalize: "characters" };
 const FLAGS = {
@@ -18,7 +19,7 @@ const row = (...fields) => el("div", { class: "row" }, fields);
 
 function contactForm({ call, exchange, sent, date, clock, freq_khz, mode, serial }, notes, actions) {
   const modes = [...new Set([mode ?? "", ...live.party.modes])];
-  return el(
+  const form = el(
     "form",
     { class: "stack" },
     notes.filter(Boolean).map((note) => el("p", { class: "callout" }, note)),
@@ -27,20 +28,44 @@ function contactForm({ call, exchange, sent, date, clock, freq_khz, mode, serial
       field("Received", { name: "exchange", value: exchange, maxlength: 80, ...CAPITALS }),
     ),
     row(
-      field("Time, UTC", { name: "clock", value: clock, inputmode: "numeric", placeholder: "1403", required: true, autofocus: !clock }),
+      field("Time, UTC", {
+        name: "clock",
+        value: clock,
+        inputmode: "numeric",
+        placeholder: "1403",
+        required: true,
+        autofocus: !clock,
+      }),
       field("Date, UTC", { name: "date", value: date, type: "date", required: true }),
     ),
     row(
-      field("County sent", { name: "sent", value: joinCodes(sent ?? []), list: "codes", placeholder: !clock && "From the track", ...CAPITALS }),
+      field("County sent", {
+        name: "sent",
+        value: joinCodes(sent ?? []),
+        list: "codes",
+        placeholder: !clock && "From the track",
+        ...CAPITALS,
+      }),
       live.party.uses_serial && field("Serial sent", { name: "serial", value: serial, type: "number", min: 1 }),
     ),
     row(
       field("Frequency, kHz", { name: "freq_khz", value: freq_khz, type: "number", step: "any", inputmode: "decimal" }),
-      el("label", { class: "field" }, "Mode", el("select", { name: "mode" }, modes.map((each) => option(each, each || "Not set")))),
+      el(
+        "label",
+        { class: "field" },
+        "Mode",
+        el(
+          "select",
+          { name: "mode" },
+          modes.map((each) => option(each, each || "Not set")),
+        ),
+      ),
     ),
     errorLine(),
     row(actions),
   );
+  spaceMovesOn(form.elements.call, form.elements.exchange);
+  return form;
 }
 
 /** The form as the daemon takes it. What is blank is left out. */
@@ -71,12 +96,14 @@ function edit(title, contact, notes, remove, save) {
   return form;
 }
 
-export function editContact(contact) {
+/** `faulty` names the field to begin in. */
+export function editContact(contact, faulty) {
   const path = `/api/qsos/${encodeURIComponent(contact.id)}`;
   const name = contact.call || "the marked contact";
   const notes = [
     ...contact.problems,
-    contact.flags.includes("disagrees") && `GPS was in ${contact.gps_code ?? "another county"}. Keep what you sent on the air.`,
+    contact.flags.includes("disagrees") &&
+      `GPS was in ${contact.gps_code ?? "another county"}. Keep what you sent on the air.`,
     ...contact.flags.map((flag) => FLAGS[flag]),
   ];
   const remove = () => {
@@ -84,36 +111,57 @@ export function editContact(contact) {
     attempt(async () => toast(`Deleted ${name}.`, (await send("DELETE", path)).change));
   };
   const title = contact.call ? `Edit ${contact.call}` : "Complete the marked contact";
-  edit(title, { ...contact, serial: contact.serial_sent }, notes, button("Delete", remove, { class: "danger" }), async (changes) => {
-    if (!Object.keys(changes).length) return;
-    const saved = await send("PATCH", path, changes);
-    await refresh();
-    toast(`Saved ${saved.call || name}.`, saved.change ?? live.status.undo?.change);
-  });
+  const form = edit(
+    title,
+    { ...contact, serial: contact.serial_sent },
+    notes,
+    button("Delete", remove, { class: "danger" }),
+    async (changes) => {
+      if (!Object.keys(changes).length) return;
+      const saved = await send("PATCH", path, changes);
+      await refresh();
+      toast(`Saved ${saved.call || name}.`, saved.change);
+    },
+  );
+  form.elements[faulty === "time" ? "clock" : faulty]?.focus();
 }
 
 export function editWaiting(item) {
-  const note = item.refused ? `Not logged: ${item.trouble.message}` : "This contact is on this phone only, until the station has stored it.";
+  const note = item.refused
+    ? `Not logged: ${item.trouble.message}`
+    : "This contact is on this phone only, until the station has stored it.";
   const remove = ({ target }) => {
     if (target.textContent === "Discard") return fill(target, "Discard for good?");
-    discard(item);
+    if (!discard(item)) toast(`${item.contact.call} has reached the log meanwhile. Delete it there.`);
     closeSheet();
   };
   const contact = { ...item.then, ...item.contact };
-  edit(`Edit ${contact.call}`, contact, [note], button("Discard", remove, { class: "danger" }), (changes) => amend(item, changes));
+  edit(`Edit ${contact.call}`, contact, [note], button("Discard", remove, { class: "danger" }), (changes) =>
+    amend(item, changes),
+  );
 }
 
 /** The form stays open, since a paper log has more than one line. */
 export function enterFromPaper() {
   const { freq_khz, mode } = live.status.radio;
-  const form = contactForm({ date: utcDate(nowMs()), freq_khz, mode }, [], el("button", { class: "primary" }, "Add contact"));
-  const added = el("p", { class: "note", role: "status" }, "Leave the county blank to take it from the track at that time.");
+  const form = contactForm(
+    { date: utcDate(nowMs()), freq_khz, mode },
+    [],
+    el("button", { class: "primary" }, "Add contact"),
+  );
+  const added = el(
+    "p",
+    { class: "note", role: "status" },
+    "Leave the county blank to take it from the track at that time.",
+  );
   form.prepend(form.children[1]); // A line of a paper log begins with its time.
   let id = newId();
   onSubmit(form, async (fields) => {
     const contact = await send("POST", "/api/qsos", { ...values(fields), id });
     id = newId();
-    const where = contact.sent.length ? `from ${joinCodes(contact.sent)}` : "with no county: the track does not cover that time";
+    const where = contact.sent.length
+      ? `from ${joinCodes(contact.sent)}`
+      : "with no county: the track does not cover that time";
     fill(added, `Added ${contact.call} at ${utcMinute(contact.time)} ${where}.`);
     for (const name of ["call", "exchange", "clock", "serial"]) if (fields[name]) fields[name].value = "";
     fields.clock.focus();

@@ -7,6 +7,7 @@ import { hold, latched, release } from "./latch.js";
 import { live, onStatus } from "./live.js";
 import { post } from "./outbox.js";
 import { nextSerial, spendSerial } from "./serials.js";
+import { spaceMovesOn } from "./typing.js";
 import { isShown } from "./views.js";
 
 const NUMBER = /^(\d+|[1-5][1-9N][1-9N]|[\dTN]*\d[\dTN]*)$/; // a report or serial, perhaps with cut numbers
@@ -26,11 +27,18 @@ function outgoing() {
 /** The exchange as typed, or with the location that this station gave earlier where none was typed. */
 function fullExchange() {
   const words = typed(exchange).split(/\s+/).filter(Boolean);
-  return words.every((word) => NUMBER.test(word)) ? [...words, earlierLocation(typed(call))].join(" ").trim() : typed(exchange);
+  return words.every((word) => NUMBER.test(word))
+    ? [...words, earlierLocation(typed(call))].join(" ").trim()
+    : typed(exchange);
+}
+
+function fitText() {
+  for (const input of [call, exchange]) input.style.setProperty("--typed", input.value.length || 1);
 }
 
 function edited() {
   warnedOfNoExchange = false;
+  fitText();
   hold({ emptied: !call.value && !exchange.value });
   lookUp();
 }
@@ -38,20 +46,10 @@ function edited() {
 function clear() {
   call.value = exchange.value = serial.value = "";
   warnedOfNoExchange = false;
+  fitText();
   release();
   lookUp();
   call.focus();
-}
-
-/** Soft keyboards report no usable key presses, so the space is found in the text. */
-function spaceMovesOn() {
-  if (!/\s/.test(call.value)) return;
-  const before = call.value.slice(0, call.selectionStart);
-  const pressed = /^\S*\s$/.test(before);
-  const [first, ...rest] = pressed ? [call.value.replace(/\s/g, "")] : call.value.trim().split(/\s+/);
-  call.value = first;
-  if (rest.length) exchange.value = rest.join(" ");
-  if (first) exchange.focus();
 }
 
 function logContact() {
@@ -86,7 +84,7 @@ function keyPressed(event) {
   const elsewhere = event.target.closest("input, select, textarea");
   if (event.key === "Escape") {
     if (!stopSending() && (!elsewhere || $("entry").contains(elsewhere))) clear();
-  } else if (!elsewhere && /^[a-z0-9]$/i.test(event.key)) {
+  } else if (!elsewhere && /^\S$/.test(event.key)) {
     call.focus();
   } else if (event.key === "Backspace" && event.target === exchange && !exchange.value && !event.repeat) {
     event.preventDefault();
@@ -106,12 +104,14 @@ function showSerial() {
 }
 
 export function startEntry() {
-  call.addEventListener("input", spaceMovesOn);
+  spaceMovesOn(call, exchange);
   for (const input of [call, exchange]) input.addEventListener("input", edited);
   $("entry").addEventListener("submit", enter);
   document.addEventListener("keydown", keyPressed);
   // A tap on a button must not take the focus, or the soft keyboard would close.
-  document.querySelector(".desk").addEventListener("mousedown", (event) => event.target.closest("button") && event.preventDefault());
+  document
+    .querySelector(".desk")
+    .addEventListener("mousedown", (event) => event.target.closest("button") && event.preventDefault());
   onStatus(showSerial);
   startHints(edited);
   startKeyer(outgoing);

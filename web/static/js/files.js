@@ -7,8 +7,6 @@ import { live, onStatus, refresh, whenNew } from "./live.js";
 import { undo } from "./toast.js";
 import { isShown } from "./views.js";
 
-const MOST_NOTES = 50;
-
 let formats = [];
 let stampedFile = "";
 
@@ -19,15 +17,19 @@ function showDownloads() {
   drawOptions($("download-county"), [["", "The whole log"], ...counties]);
   const county = $("download-county").value;
   const offered = formats.filter((format) => !county || format.per_county);
-  draw($("downloads"), [county, offered], () => offered.map(({ id, title }) => link(`/export/${id}${query({ county })}`, "", title)));
-  setText($("deadline"), live.party.deadline ? `Logs are due: ${live.party.deadline}` : "");
+  draw($("downloads"), [county, offered], () =>
+    offered.map(({ id, title }) => link(`/export/${id}${query({ county })}`, "", title)),
+  );
+  setText($("deadline"), live.party.deadline ? `Logs are due by ${live.party.deadline}.` : "");
 }
 
-function noteList(notes) {
-  const more = notes.length - MOST_NOTES;
-  const shown = [...notes.slice(0, MOST_NOTES), more > 0 && `And ${number(more)} more.`].filter(Boolean);
-  return shown.length > 0 && el("ul", { class: "notes" }, shown.map((note) => el("li", {}, note)));
-}
+const noteList = (notes) =>
+  notes.length > 0 &&
+  el(
+    "ul",
+    { class: "notes" },
+    notes.map((note) => el("li", {}, note)),
+  );
 
 function onUpload(form, path, outcome) {
   const box = form.querySelector(".outcome");
@@ -42,7 +44,12 @@ function onUpload(form, path, outcome) {
 function imported({ added, known, change }, box) {
   const takeBack = () => undo(change).then(() => fill(box));
   return [
-    el("p", {}, el("b", {}, `Added ${plural(added, "contact")}.`), known > 0 && ` ${number(known)} already in the log.`),
+    el(
+      "p",
+      {},
+      el("b", {}, `Added ${plural(added, "contact")}.`),
+      known > 0 && ` ${number(known)} already in the log.`,
+    ),
     added > 0 && button("Undo the import", takeBack),
   ];
 }
@@ -50,7 +57,10 @@ function imported({ added, known, change }, box) {
 function stamped({ name, text, score }) {
   URL.revokeObjectURL(stampedFile);
   stampedFile = URL.createObjectURL(new Blob([text], { type: "application/octet-stream" }));
-  return [el("p", {}, el("b", {}, `Stamped: ${plural(score.score, "point")}.`)), link(stampedFile, name, `Save ${name}`)];
+  return [
+    el("p", {}, el("b", {}, `Stamped: ${plural(score.score, "point")}.`)),
+    link(stampedFile, name, `Save ${name}`),
+  ];
 }
 
 export function startFiles() {

@@ -31,11 +31,16 @@ export const utcSecond = (time) => iso(time).slice(11, 19);
 
 /** The ISO time for a date and a time of day as written in a paper log: 1403, 903, 14:03 or 14:03:11. */
 export function parseTime(date, typed) {
-  const [, hour, minute, second = "00"] = /^([01]?\d|2[0-3])[:.]?([0-5]\d)(?:[:.]?([0-5]\d))?z?$/i.exec(typed.trim()) ?? [];
+  const [, hour, minute, second = "00"] =
+    /^([01]?\d|2[0-3])[:.]?([0-5]\d)(?:[:.]?([0-5]\d))?z?$/i.exec(typed.trim()) ?? [];
   if (!hour) throw new Error("Write the time in UTC, as 1403 or 14:03.");
   return `${date}T${hour.padStart(2, "0")}:${minute}:${second}Z`;
 }
 
 export const joinCodes = (codes) => codes.join("/");
 
-export const splitCodes = (text) => text.toUpperCase().split(/[\s/,+]+/).filter(Boolean);
+export const splitCodes = (text) =>
+  text
+    .toUpperCase()
+    .split(/[\s/,+]+/)
+    .filter(Boolean);

@@ -18,7 +18,8 @@ let lookUpTimer, noteTimer, edited;
 
 const typedCall = () => $("call").value.trim().toUpperCase();
 
-export const earlierLocation = (call) => (found?.asked === call && found.earlier ? [found.earlier].flat().join("/") : "");
+export const earlierLocation = (call) =>
+  found?.asked === call && found.earlier ? [found.earlier].flat().join("/") : "";
 
 /** Show a line under the form for a few seconds. */
 export function hint(text) {
@@ -30,14 +31,18 @@ export function hint(text) {
 
 /** `[style, text]` for each thing worth knowing, most urgent first. */
 function badges() {
-  if (note) return [["plain", note]];
+  if (note) return [...(typedCall() && found?.dupe ? [["bad", "Dupe"]] : []), ["plain", note]];
   if (!typedCall()) return [];
   if (!live.inTouch) {
     const again = waiting().some(({ contact }) => contact.call === typedCall());
     return [again ? ["warn", "Already waiting on this phone"] : ["plain", "Out of touch: no dupe check"]];
   }
   if (!found) return [];
-  if (found.dupe) return [["bad", "Dupe"], ["plain", `already worked from ${joinCodes(latched().sending)}`]];
+  if (found.dupe)
+    return [
+      ["bad", "Dupe"],
+      ["plain", "already worked from here"],
+    ];
   const unknown = Object.keys(found.unknown);
   const complete = found.received.length > 0;
   const problem = complete && !found.points && !unknown.length && found.problems[0];
@@ -53,20 +58,30 @@ function badges() {
 
 function offers() {
   if (!found || !typedCall()) return [];
-  const codes = Object.entries(found.unknown).filter(([, right]) => right).map(([wrong, right]) => ({ wrong, right }));
+  const codes = Object.entries(found.unknown)
+    .filter(([, right]) => right)
+    .map(([wrong, right]) => ({ wrong, right }));
   const calls = $("exchange").value ? [] : found.matches.filter((match) => match.call !== typedCall());
   return [...codes, ...calls].slice(0, MOST_OFFERS);
 }
 
 function take({ wrong, right, call }) {
   if (call) $("call").value = call;
-  else $("exchange").value = $("exchange").value.toUpperCase().split(/([^A-Z0-9]+)/).map((word) => (word === wrong ? right : word)).join("");
+  else
+    $("exchange").value = $("exchange")
+      .value.toUpperCase()
+      .split(/([^A-Z0-9]+)/)
+      .map((word) => (word === wrong ? right : word))
+      .join("");
   $("exchange").focus();
   edited();
 }
 
 const offerButton = (offer) =>
-  button(offer.call ? [el("b", {}, offer.call), " ", el("small", {}, offer.exchange)] : ["Use ", el("b", {}, offer.right)], () => take(offer));
+  button(
+    offer.call ? [el("b", {}, offer.call), " ", el("small", {}, offer.exchange)] : ["Use ", el("b", {}, offer.right)],
+    () => take(offer),
+  );
 
 function show() {
   const [said, offered] = [badges(), offers()];

@@ -20,7 +20,7 @@ let wantedWpm = null; // ahead of the status while presses are on their way
 const speedShown = el("output", { class: "figure" });
 
 const configured = () => Boolean(live.status?.log) && live.status.keyer.state !== "off";
-const inCw = () => configured() && ["CW", "", null].includes(live.status.radio.mode);
+export const inCw = () => configured() && ["CW", "", null].includes(live.status.radio.mode);
 
 export const enterSends = () => inCw() && pref("enterSends");
 
@@ -58,9 +58,24 @@ function openOptions() {
   const onchange = (event) => setPref("enterSends", event.target.checked);
   openSheet(
     "Keyer",
-    el("div", { class: "row" }, button("Slower", () => changeSpeed(-2)), speedShown, button("Faster", () => changeSpeed(2))),
-    el("label", { class: "check" }, el("input", { type: "checkbox", checked: pref("enterSends"), onchange }), "Enter sends the message"),
-    el("p", { class: "note" }, "Enter then sends CQ from an empty form, the exchange from the call, and thanks as it logs."),
+    el(
+      "div",
+      { class: "row" },
+      button("Slower", () => changeSpeed(-2)),
+      speedShown,
+      button("Faster", () => changeSpeed(2)),
+    ),
+    el(
+      "label",
+      { class: "check" },
+      el("input", { type: "checkbox", checked: pref("enterSends"), onchange }),
+      "Enter sends the message",
+    ),
+    el(
+      "p",
+      { class: "note" },
+      "Enter then sends CQ from an empty form, the exchange from the call, and thanks as it logs.",
+    ),
   );
 }
 

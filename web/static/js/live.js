@@ -1,6 +1,6 @@
 // What the page knows of the station: its status, polled each second, and whether that is still current.
 
-import { get } from "./api.js";
+import { get, query } from "./api.js";
 
 const POLL_MS = 1000;
 const STALE_MS = 3000;
@@ -72,7 +72,8 @@ export async function refresh() {
   const turn = ++asked;
   let news;
   try {
-    const status = await get("/api/status", GIVE_UP_MS);
+    const phone_time = live.status?.clock.source !== "gps" && new Date().toISOString();
+    const status = await get(`/api/status${query({ phone_time })}`, GIVE_UP_MS);
     const heardAt = Date.now();
     const key = status.log && `${status.log.name} ${status.log.setup}`;
     const party = key === partyKey ? live.party : key && (await get("/api/party"));

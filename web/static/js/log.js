@@ -43,7 +43,9 @@ async function load() {
 }
 
 function run() {
-  const places = (ends ?? []).map((id) => contacts.findIndex((contact) => contact.id === id)).filter((place) => place >= 0);
+  const places = (ends ?? [])
+    .map((id) => contacts.findIndex((contact) => contact.id === id))
+    .filter((place) => place >= 0);
   return places.length ? contacts.slice(Math.min(...places), Math.max(...places) + 1).map(({ id }) => id) : [];
 }
 
@@ -56,20 +58,32 @@ function tapped(contact) {
 function show(status) {
   if (!isShown("log")) return;
   const counties = status.score.counties.map(({ code }) => [`county:${code}`, `From ${code}`]);
-  drawOptions(filter.show, [...FILTERS, ...counties, ...(showing() === "picked" ? [["picked", "Found by the check"]] : [])]);
+  drawOptions(filter.show, [
+    ...FILTERS,
+    ...counties,
+    ...(showing() === "picked" ? [["picked", "Found by the check"]] : []),
+  ]);
   if (filter.show.value !== showing()) filter.show.value = showing();
-  $("undo").hidden = !status.undo || Boolean(ends);
-  setText($("undo"), `Undo: ${status.undo?.text}`);
+  $("undo").hidden = !status.undo;
+  setText($("undo-what"), status.undo?.text ?? "");
   $("older").hidden = contacts.length < most || showing() === "picked";
   const chosen = run();
   $("run").setAttribute("aria-pressed", String(Boolean(ends)));
   $("run-form").hidden = !ends;
-  setText($("run-note"), ends?.length ? `${plural(chosen.length, "contact")} chosen.${ends.length === 1 ? " Tap the other end of the run." : ""}` : "Tap the first and the last contact of the run.");
+  setText(
+    $("run-note"),
+    ends?.length
+      ? `${plural(chosen.length, "contact")} chosen.${ends.length === 1 ? " Tap the other end of the run." : ""}`
+      : "Tap the first and the last contact of the run.",
+  );
   const unsent = waitingData(waiting());
   draw($("contacts"), [unsent, contacts, ends], () => {
-    const row = (contact) => contactRow(contact, tapped, { "aria-pressed": ends && String(chosen.includes(contact.id)) });
+    const row = (contact) =>
+      contactRow(contact, tapped, { "aria-pressed": ends && String(chosen.includes(contact.id)) });
     const rows = [...unsent.map(waitingRow), ...contacts.map(row)];
-    return rows.length ? rows : el("li", { class: "empty" }, status.log.contacts ? "No contact matches." : "No contacts yet.");
+    return rows.length
+      ? rows
+      : el("li", { class: "empty" }, status.log.contacts ? "No contact matches." : "No contacts yet.");
   });
 }
 
@@ -85,7 +99,10 @@ async function moveRun(fields) {
 
 export function startLog() {
   onStatus(show);
-  whenNew(({ log }) => (isShown("log") ? [log.name, log.revision, log.setup, showing(), filter.text.value, most] : null), load);
+  whenNew(
+    ({ log }) => (isShown("log") ? [log.name, log.revision, log.setup, showing(), filter.text.value, most] : null),
+    load,
+  );
   filter.text.addEventListener("input", changed);
   filter.show.addEventListener("change", () => go(`log${query({ show: filter.show.value })}`));
   $("log-filter").addEventListener("submit", (event) => event.preventDefault());

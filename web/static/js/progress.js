@@ -19,7 +19,8 @@ const line = (left, right) => el("p", {}, el("span", {}, left), " ", el("span", 
 function oneCounty({ qsos, needed, earned }, points, rate) {
   if (needed == null) return line([el("b", {}, number(qsos)), " here"], [el("b", {}, rate), " an hour"]);
   const prize = points ? number(points) : "the bonus";
-  if (earned) return [line([el("b", {}, qsos), " here"], [icon("ok"), `${points ? prize : "Bonus"} earned`]), pips(1, 1)];
+  if (earned)
+    return [line([el("b", {}, qsos), " here"], [icon("ok"), `${points ? prize : "Bonus"} earned`]), pips(1, 1)];
   const due = needed ? [el("b", {}, needed), ` more for ${prize}`] : "Bonus not earned here";
   return [line([el("b", {}, qsos), ` of ${qsos + needed}`], due), pips(qsos, qsos + needed || 1)];
 }
@@ -27,7 +28,12 @@ function oneCounty({ qsos, needed, earned }, points, rate) {
 function oneOfSeveral({ code, qsos, needed, earned }) {
   const count = needed ? `${qsos}/${qsos + needed}` : qsos;
   const words = el("p", {}, el("small", {}, code), " ", el("span", {}, earned && icon("ok"), count));
-  return el("div", { class: earned && "earned" }, words, needed != null && pips(earned ? 1 : qsos, earned ? 1 : qsos + needed || 1));
+  return el(
+    "div",
+    { class: earned && "earned" },
+    words,
+    needed != null && pips(earned ? 1 : qsos, earned ? 1 : qsos + needed || 1),
+  );
 }
 
 function bonus({ places, points, rate }) {
@@ -47,15 +53,28 @@ export function schedule(plan) {
 function ahead({ next, plan, gps, position }) {
   if (!live.inTouch) return { idle: "Contacts wait on this phone" };
   if (next) {
-    const minutes = next.minutes == null ? "" : ` · ${next.minutes < 1 ? "<1 min" : duration(Math.round(next.minutes) * 60)}`;
-    return { code: next.code ?? next.state, name: next.name, far: distance(next.distance_m) + minutes, plan: schedule(plan) };
+    const minutes =
+      next.minutes == null ? "" : ` · ${next.minutes < 1 ? "<1 min" : duration(Math.round(next.minutes) * 60)}`;
+    return {
+      code: next.code ?? next.state,
+      name: next.name,
+      far: distance(next.distance_m) + minutes,
+      plan: schedule(plan),
+    };
   }
-  const idle = gps.state !== "fix" ? "Next county unknown without GPS" : position?.speed_mps > 1 ? "No county line ahead" : "Parked";
+  const idle =
+    gps.state !== "fix"
+      ? "Next county unknown without GPS"
+      : position?.speed_mps > 1
+        ? "No county line ahead"
+        : "Parked";
   return { idle, plan: schedule(plan) };
 }
 
 const nextLine = ({ idle, code, name, far, plan }) => [
-  idle ? el("span", { class: "name" }, idle) : [el("span", { class: "name" }, "Next ", el("b", {}, code), ` ${name}`), " ", el("b", {}, far)],
+  idle
+    ? el("span", { class: "name" }, idle)
+    : [el("span", { class: "name" }, "Next ", el("b", {}, code), ` ${name}`), " ", el("b", {}, far)],
   plan && [" ", el("span", { class: "schedule" }, `Plan: ${plan}`)],
 ];
 

@@ -1,10 +1,13 @@
-// Band and mode buttons, for when no rig answers.
+// Band and mode buttons, for when no rig answers. While the CW keys have their row, one of them stands in.
 
 import { send } from "./api.js";
 import { $, button, draw, el, errorLine, field, icon, onSubmit } from "./dom.js";
+import { inCw } from "./keyer.js";
 import { assume, live, onStatus, refresh } from "./live.js";
 import { closeSheet, openSheet } from "./sheet.js";
 import { attempt } from "./toast.js";
+
+const MODES_IN_ROW = 2;
 
 let untold = null; // chosen while out of touch
 
@@ -14,34 +17,70 @@ async function tune(values, band) {
   assume({ radio: { ...live.status.radio, ...values, ...(band && { band }) } });
 }
 
-function openBands() {
-  const pick = ({ name, freq_khz }) => {
-    closeSheet();
-    attempt(() => tune({ freq_khz }, name));
-  };
-  const bandButton = (band) => button(band.name, () => pick(band), { "aria-pressed": String(band.name === live.status.radio.band) });
-  const khz = field("Or the frequency, kHz", { name: "khz", type: "number", step: "any", min: 1, inputmode: "decimal", required: true });
+/** The sheet stays until both band and mode are known. */
+function settle() {
+  const { band, mode } = live.status.radio;
+  if (!$("sheet").open) return;
+  if (band && mode) closeSheet();
+  else openChoices();
+}
+
+const toggle = (label, pressed, values, band) =>
+  button(label, () => attempt(() => tune(values, band)).then(settle), { "aria-pressed": String(pressed) });
+
+const bandButton = ({ name, freq_khz }) => toggle(name, name === live.status.radio.band, { freq_khz }, name);
+const modeButton = (mode) => toggle(mode, mode === live.status.radio.mode, { mode });
+
+function openChoices() {
+  const khz = field("Exact frequency, kHz", {
+    name: "khz",
+    type: "number",
+    step: "any",
+    min: 1,
+    inputmode: "decimal",
+    required: true,
+  });
   const form = el("form", { class: "stack" }, el("div", { class: "row" }, khz, el("button", {}, "Set")), errorLine());
   onSubmit(form, async (fields) => {
     await tune({ freq_khz: fields.khz.valueAsNumber }, `${fields.khz.value} kHz`);
-    closeSheet();
     await refresh();
+    settle();
   });
-  openSheet("Band", el("div", { class: "grid" }, live.party.bands.map(bandButton)), form);
+  const group = (title, buttons) => [el("h3", {}, title), el("div", { class: "grid" }, buttons)];
+  openSheet(
+    "Band and mode",
+    group("Band", live.party.bands.map(bandButton)),
+    group("Mode", live.party.modes.map(modeButton)),
+    form,
+  );
 }
 
-const buttons = ({ band, mode, modes }) => [
-  button([band || "Choose band", icon("more")], openBands, { class: band ? "band" : "band unset", "aria-haspopup": "dialog" }),
-  modes.map((each) => button(each, () => attempt(() => tune({ mode: each })), { "aria-pressed": String(each === mode) })),
-];
+function row({ band, mode, modes }) {
+  const usual = modes.slice(0, MODES_IN_ROW);
+  const other = mode && !usual.includes(mode);
+  const opener = (label, attributes) =>
+    button([label, icon("more")], openChoices, { "aria-haspopup": "dialog", ...attributes });
+  return [
+    opener(band || "Choose band", { class: band && mode ? "band" : "band unset" }),
+    usual.map(modeButton),
+    (other || modes.length > MODES_IN_ROW) && opener(other ? mode : "More", { "aria-pressed": String(Boolean(other)) }),
+  ];
+}
+
+function show({ rig, radio: { band, mode } }) {
+  const byHand = !live.inTouch || rig.state !== "ok";
+  $("radio").hidden = !byHand || inCw();
+  $("keyer-band").hidden = !byHand;
+  $("keyer-band").classList.toggle("unset", !band || !mode);
+  draw($("keyer-band"), [band, mode], () => [band || "Band", el("kbd", {}, mode || "and mode")]);
+  draw($("radio"), { band, mode, modes: live.party.modes }, row);
+  if (!live.inTouch || !untold) return;
+  const values = untold;
+  untold = null;
+  if (byHand) attempt(() => tune(values));
+}
 
 export function startRadio() {
-  onStatus(({ rig, radio }) => {
-    $("radio").hidden = live.inTouch && rig.state === "ok";
-    draw($("radio"), { band: radio.band, mode: radio.mode, modes: live.party.modes }, buttons);
-    if (!live.inTouch || !untold) return;
-    const values = untold;
-    untold = null;
-    if (rig.state !== "ok") attempt(() => tune(values));
-  });
+  onStatus(show);
+  $("keyer-band").addEventListener("click", openChoices);
 }

@@ -4,7 +4,7 @@ import { get } from "./api.js";
 import { $, draw, el } from "./dom.js";
 import { editContact } from "./editor.js";
 import { onStatus, whenNew } from "./live.js";
-import { waiting } from "./outbox.js";
+import { onStored, waiting } from "./outbox.js";
 import { contactRow, waitingData, waitingRow } from "./rows.js";
 
 const MOST = 8;
@@ -18,12 +18,15 @@ function show() {
   const room = Math.max(1, Math.floor($("recent").clientHeight / ROW_PX));
   draw($("recent"), [unsent, stored, room], () => {
     const rows = [...unsent.map(waitingRow), ...stored.map((contact) => contactRow(contact, editContact))];
-    return rows.length ? rows.slice(0, room) : el("li", { class: "empty" }, "Type the call, a space, the exchange, then Enter.");
+    return rows.length
+      ? rows.slice(0, room)
+      : el("li", { class: "empty" }, "Type the call, a space, the exchange, then Enter.");
   });
 }
 
 export function startRecent() {
   onStatus(show);
+  onStored((contact) => (logged = [contact, ...logged.filter(({ id }) => id !== contact.id)]));
   new ResizeObserver(show).observe($("recent"));
   whenNew(
     ({ log }) => [log.name, log.revision, log.setup],

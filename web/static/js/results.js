@@ -7,11 +7,20 @@ import { whenNew } from "./live.js";
 import { isShown } from "./views.js";
 
 function total([score, log]) {
-  const facts = { "Valid QSOs": score.valid_qsos, "QSO points": score.qso_points, Multipliers: score.multipliers, Bonus: score.bonus };
+  const facts = {
+    "Valid QSOs": score.valid_qsos,
+    "QSO points": score.qso_points,
+    Multipliers: score.multipliers,
+    Bonus: score.bonus,
+  };
   return [
     el("h2", {}, `${log.call} · ${log.title}`),
     el("p", { class: "total" }, number(score.score), el("small", {}, " points")),
-    el("dl", { class: "facts" }, Object.entries(facts).map(([name, value]) => el("div", {}, el("dt", {}, name), el("dd", {}, number(value))))),
+    el(
+      "dl",
+      { class: "facts" },
+      Object.entries(facts).map(([name, value]) => el("div", {}, el("dt", {}, name), el("dd", {}, number(value)))),
+    ),
     el("p", { class: "note" }, score.formula),
   ];
 }
@@ -29,9 +38,16 @@ function byCounty([scored, progress]) {
 function needed(kinds) {
   const lists = Object.entries(kinds).filter(([, codes]) => codes.length);
   if (!lists.length) return el("p", { class: "all-well" }, icon("ok"), " All worked.");
-  const list = (codes) => el("ul", { class: "codes" }, codes.map((code) => el("li", {}, code)));
+  const list = (codes) =>
+    el(
+      "ul",
+      { class: "codes" },
+      codes.map((code) => el("li", {}, code)),
+    );
   const title = (kind) => kind[0].toUpperCase() + kind.slice(1).replaceAll("_", " ");
-  return lists.map(([kind, codes]) => el("details", { "data-kind": kind }, el("summary", {}, `${title(kind)}: ${codes.length}`), list(codes)));
+  return lists.map(([kind, codes]) =>
+    el("details", { "data-kind": kind }, el("summary", {}, `${title(kind)}: ${codes.length}`), list(codes)),
+  );
 }
 
 async function load({ log }) {
@@ -39,7 +55,9 @@ async function load({ log }) {
   draw($("total"), [results.score, log], total);
   draw($("by-county"), [results.score.counties, results.counties], byCounty);
   const lists = () => [...$("needed").querySelectorAll("details")];
-  const open = lists().filter((each) => each.open).map((each) => each.dataset.kind);
+  const open = lists()
+    .filter((each) => each.open)
+    .map((each) => each.dataset.kind);
   draw($("needed"), results.needed, needed);
   for (const each of lists()) each.open = open.includes(each.dataset.kind);
 }

@@ -25,12 +25,24 @@ function row({ time, call, exchange, sent, detail }, [style, text], onclick, att
     el("span", { class: "from" }, [sent?.length && `from ${joinCodes(sent)}`, ...detail].filter(Boolean).join(" · ")),
     el("span", { class: `badge ${style}` }, text),
   ];
-  return el("li", {}, button(cells.map((cell) => [cell, " "]), onclick, attributes));
+  return el(
+    "li",
+    {},
+    button(
+      cells.map((cell) => [cell, " "]),
+      onclick,
+      attributes,
+    ),
+  );
 }
 
 export function contactRow(contact, onclick, attributes = {}) {
   const { band, mode, serial_sent, flags } = contact;
-  const detail = [[band, mode].filter(Boolean).join(" "), serial_sent && `no. ${serial_sent}`, flags.includes("no_fix") && "no fix"];
+  const detail = [
+    [band, mode].filter(Boolean).join(" "),
+    serial_sent && `no. ${serial_sent}`,
+    flags.includes("no_fix") && "no fix",
+  ];
   return row({ ...contact, detail }, mark(contact), () => onclick(contact), attributes);
 }
 
@@ -40,5 +52,10 @@ export const waitingData = (items) => items.map((item) => ({ ...item, waited: ha
 export function waitingRow(item) {
   const { contact, then, refused, waited } = item;
   const state = refused ? ["bad", "Refused"] : waited ? ["warn", "Waiting"] : ["plain", "…"];
-  return row({ ...then, ...contact, detail: [contact.serial && `no. ${contact.serial}`] }, state, () => editWaiting(item), { class: "unsent" });
+  return row(
+    { ...then, ...contact, detail: [contact.serial && `no. ${contact.serial}`] },
+    state,
+    () => editWaiting(item),
+    { class: "unsent" },
+  );
 }

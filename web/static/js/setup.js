@@ -1,7 +1,7 @@
 // Set-up: the call, party, category and Cabrillo header.
 
 import { get, send } from "./api.js";
-import { $, drawOptions, onSubmit, setText } from "./dom.js";
+import { $, drawOptions, el, fill, onSubmit, setText } from "./dom.js";
 import { live, onChange, refresh } from "./live.js";
 import { go, isShown, route } from "./views.js";
 
@@ -14,10 +14,17 @@ let header = {};
 let loadedFor = null;
 let partyChosen = false;
 
-function showNote() {
-  const { starts, notice } = parties.find(({ id }) => id === form.elements.party.value) ?? {};
+/** What depends on the party: its date, and the questions that only it asks. */
+function showParty() {
+  const { starts, notice, bonuses = {}, asks_home } = parties.find(({ id }) => id === form.elements.party.value) ?? {};
   const when = starts && `Starts ${new Date(starts).toUTCString().replace(/:00 GMT$/, " UTC")}.`;
   setText($("party-note"), [when, notice].filter(Boolean).join(" "));
+  $("home").hidden = !asks_home;
+  const claim = ([name, points]) => {
+    const box = el("input", { type: "checkbox", value: name, checked: Boolean(header.bonuses?.includes(name)) });
+    return el("label", { class: "check" }, box, `Claim ${points} points for ${name}`);
+  };
+  fill($("declared"), Object.entries(bonuses).map(claim));
 }
 
 function write(values) {
@@ -25,7 +32,7 @@ function write(values) {
   for (const control of controls.filter(({ name }) => values[name] != null)) {
     const value = values[control.name];
     if (control.type === "checkbox") control.checked = value;
-    else control.value = Array.isArray(value) ? value.join(", ") : value;
+    else control.value = value;
   }
 }
 
@@ -34,8 +41,8 @@ function read() {
   for (const { name, type, checked, value } of controls) {
     (ENTRY.includes(name) ? entry : entry.header)[name] = type === "checkbox" ? checked : value.trim();
   }
-  entry.header.bonuses = entry.header.bonuses.split(",").map((each) => each.trim()).filter(Boolean);
-  entry.header.home_county = entry.header.home_county.toUpperCase();
+  entry.header.bonuses = [...$("declared").querySelectorAll(":checked")].map((box) => box.value);
+  entry.header.home_county = $("home").hidden ? "" : entry.header.home_county.toUpperCase();
   return entry;
 }
 
@@ -44,19 +51,19 @@ async function load(afresh) {
   const setup = await get("/api/setup");
   const { current, suggested } = setup;
   ({ parties } = setup);
-  const listed = parties.map(({ id, name }) => [id, `${name}${id === suggested ? " (suggested)" : ""}`]);
-  if (current && !parties.some(({ id }) => id === current.party)) listed.unshift([current.party, live.party?.name ?? current.party]);
+  const listed = parties.map(({ id, name, starts }) => [id, `${name} ${starts.slice(0, 4)}`]);
   drawOptions(form.elements.party, [["", "Choose a party"], ...listed]);
   if (afresh) {
     header = current?.header ?? {};
     partyChosen = Boolean(current?.party);
     write({ ...header, ...current });
-    const wanted = form.elements.namedItem(route().params.get("field") ?? "");
-    $("header").open = $("header").contains(wanted);
-    wanted?.focus();
   }
   if (!partyChosen) form.elements.party.value = suggested ?? "";
-  showNote();
+  showParty();
+  if (!afresh) return;
+  const wanted = form.elements.namedItem(route().params.get("field") ?? "");
+  $("header").open = $("header").contains(wanted);
+  wanted?.focus();
 }
 
 export function startSetup() {
@@ -69,9 +76,11 @@ export function startSetup() {
   });
   form.elements.party.addEventListener("change", () => {
     partyChosen = true;
-    showNote();
+    showParty();
   });
-  form.addEventListener("invalid", ({ target }) => ($("header").open ||= $("header").contains(target)), { capture: true });
+  form.addEventListener("invalid", ({ target }) => ($("header").open ||= $("header").contains(target)), {
+    capture: true,
+  });
   onSubmit(form, async () => {
     await send("PUT", "/api/setup", read());
     go(route().params.has("field") ? "results" : "drive");

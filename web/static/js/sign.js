@@ -12,7 +12,7 @@ const SOURCES = {
   last: "No fix · last county",
   none: "County unknown",
 };
-const LINE_HEIGHT = 0.9; // as in drive.css
+const LINE_HEIGHT = 0.9; // as in glance.css
 const ruler = document.createElement("canvas").getContext("2d");
 
 let codes = [];
@@ -42,7 +42,8 @@ function aside({ zone, county, source }, { sending, waiting }) {
   if (waiting.length) return `${joinCodes(waiting)} waiting`;
   if (source === "manual" && county?.code && !sending.includes(county.code)) return `GPS: ${county.code}`;
   const more = zone.filter((code) => !sending.includes(code));
-  return sending.length && more.length ? `Zone: +${more.join(" +")}` : "";
+  if (!sending.length || !more.length) return "";
+  return `Zone +${more.length === 1 ? more[0] : more.length}`;
 }
 
 function show(status) {
@@ -53,6 +54,7 @@ function show(status) {
   $("drive").dataset.source = live.inTouch ? source : "lost";
   setText($("source"), live.inTouch ? SOURCES[source] : `Out of touch for ${duration(Math.max(0, silentMs()) / 1000)}`);
   setText($("place"), !known ? "Tap to choose the county" : live.inTouch ? names : `Last known: ${names}`);
+  $("place").classList.toggle("several", shown.places.length > 1 || !live.inTouch);
   const note = aside(status, shown);
   setText($("aside"), note);
   $("aside").hidden = !note;

@@ -10,12 +10,23 @@ import { isShown } from "./views.js";
 const EVERY_MS = 20_000;
 
 function notes({ better, note, any }) {
-  const where = better && `${distance(better.distance_m)} ${compass(better.bearing_deg)}, at ${better.lat.toFixed(4)}, ${better.lon.toFixed(4)}`;
+  const where =
+    better &&
+    `${distance(better.distance_m)} ${compass(better.bearing_deg)}, at ${better.lat.toFixed(4)}, ${better.lon.toFixed(4)}`;
   return [
     better
-      ? choice(`Nearest better spot: ${joinCodes(better.counties)}`, `${better.counties.length} counties, ${where}`, () => lookAt(better))
-      : any && el("p", {}, live.status.position ? "No spot has more counties than here." : "The nearest spot needs a GPS fix."),
-    el("p", { class: "note" }, note),
+      ? choice(
+          `Nearest better spot: ${joinCodes(better.counties)}`,
+          `${better.counties.length} counties, ${where}`,
+          () => lookAt(better),
+        )
+      : any &&
+        el(
+          "p",
+          {},
+          live.status.position ? "No spot has more counties than here." : "The nearest spot needs a GPS fix.",
+        ),
+    el("p", { class: "note" }, note, any && " Zoom in to see them all."),
   ];
 }
 

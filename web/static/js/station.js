@@ -8,29 +8,55 @@ import { closeSheet, openSheet } from "./sheet.js";
 import { attempt, toast } from "./toast.js";
 import { go, isShown } from "./views.js";
 
-const STATES = { fix: ["ok", "has a fix"], ok: ["ok", "working"], stale: ["cross", "lost"], none: ["cross", "not working"], off: ["off", "not set up"] };
+const STATES = {
+  fix: ["ok", "has a fix"],
+  ok: ["ok", "working"],
+  stale: ["cross", "lost"],
+  none: ["cross", "not working"],
+  off: ["off", "not set up"],
+};
 const CLOCKS = { gps: ["ok", "from GPS"], phone: ["off", "from a phone"], system: ["off", "the computer's own"] };
 
-function logButton({ name, title, current }) {
+function logButton({ name, title, practice, current }) {
   const open = async () => {
     await send("PUT", "/api/log", { name });
     go("drive");
   };
-  return choice(title, current ? `${name} · in use` : name, () => attempt(open), { "aria-pressed": String(current) });
+  return choice(practice ? `${title}, practice` : title, current ? `${name} · in use` : name, () => attempt(open), {
+    "aria-pressed": String(current),
+  });
 }
 
 function logger({ name, state, detail, heard_s, dropped }) {
   const heard = heard_s == null ? "not heard yet" : `last heard ${duration(heard_s)} ago`;
-  return [name, state === "ok" ? "ok" : heard_s == null && !detail ? "off" : "cross", heard, [detail, dropped && `${plural(dropped, "packet")} dropped.`].filter(Boolean).join(" ")];
+  return [
+    name,
+    state === "ok" ? "ok" : heard_s == null && !detail ? "off" : "cross",
+    heard,
+    [detail, dropped && `${plural(dropped, "packet")} dropped.`].filter(Boolean).join(" "),
+  ];
 }
 
 /** `[name, icon, state, detail]` for each device. */
-function devices({ gps, rig, radio, keyer, loggers, clock, lines }) {
-  if (!live.inTouch) return [["Station", "cross", "out of touch", "Check that this phone is on the station's Wi-Fi. On Android, turn mobile data off."]];
+function devices({ gps, rig, radio, keyer, panel, loggers, clock, lines }) {
+  if (!live.inTouch)
+    return [
+      [
+        "Station",
+        "cross",
+        "out of touch",
+        "Check that this phone is on the station's Wi-Fi. On Android, turn mobile data off.",
+      ],
+    ];
   return [
     ["GPS", ...STATES[gps.state], gps.detail],
-    ["Rig", ...STATES[rig.state], rig.state === "ok" && radio.freq_khz ? `${number(radio.freq_khz)} kHz ${radio.mode}` : rig.detail],
+    [
+      "Rig",
+      ...STATES[rig.state],
+      rig.state === "ok" && radio.freq_khz ? `${number(radio.freq_khz)} kHz ${radio.mode}` : rig.detail,
+    ],
     ["Keyer", ...STATES[keyer.state], keyer.detail],
+    panel.state !== "off" && ["Lights and button", ...STATES[panel.state], panel.detail],
     ...loggers.map(logger),
     ["Time", ...CLOCKS[clock.source]],
     lines && ["County lines", "ok", lines.imported ? "imported" : "as shipped", lines.name],
@@ -38,14 +64,30 @@ function devices({ gps, rig, radio, keyer, loggers, clock, lines }) {
 }
 
 const deviceRow = ([name, mark, state, detail]) =>
-  el("li", { class: mark }, icon(mark), el("p", {}, el("b", {}, name), ` ${state}`), " ", el("p", { class: "note" }, detail));
+  el(
+    "li",
+    { class: mark },
+    icon(mark),
+    el("p", {}, el("b", {}, name), ` ${state}`),
+    " ",
+    el("p", { class: "note" }, detail),
+  );
 
 const rules = ({ name, category, notice, line, assumptions }) => [
   el("p", {}, el("b", {}, name), category && ` · ${category}`),
   notice && el("p", { class: "callout" }, notice),
   el("p", { class: "note" }, line.reason),
   assumptions.length > 0 &&
-    el("details", {}, el("summary", {}, "Where the rules are silent"), el("ul", { class: "notes" }, assumptions.map((each) => el("li", {}, each)))),
+    el(
+      "details",
+      {},
+      el("summary", {}, "Where the rules are silent"),
+      el(
+        "ul",
+        { class: "notes" },
+        assumptions.map((each) => el("li", {}, each)),
+      ),
+    ),
 ];
 
 function confirmShutdown() {
@@ -57,7 +99,12 @@ function confirmShutdown() {
   openSheet(
     "Shut the Pi down?",
     el("p", {}, "The log is safe. To start again, cut the Pi's power and restore it."),
-    el("div", { class: "row" }, button("Keep running", closeSheet), button("Shut down", () => attempt(shutDown), { class: "danger" })),
+    el(
+      "div",
+      { class: "row" },
+      button("Keep running", closeSheet),
+      button("Shut down", () => attempt(shutDown), { class: "danger" }),
+    ),
   );
 }
 

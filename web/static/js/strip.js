@@ -11,7 +11,11 @@ function timeLeft({ party, seconds }) {
   if (party === "practice") return "practice";
   if (party === "over") return "party over";
   if (seconds == null) return "";
-  return { before: `starts in ${duration(seconds)}`, break: `resumes in ${duration(seconds)}`, on: `${duration(seconds)} left` }[party];
+  return {
+    before: `starts in ${duration(seconds)}`,
+    break: `resumes in ${duration(seconds)}`,
+    on: `${duration(seconds)} left`,
+  }[party];
 }
 
 /** `[name, icon, a word or two]` for each device. */

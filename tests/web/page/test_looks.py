@@ -1,0 +1,116 @@
+"""Layout, accessibility and weight."""
+
+import re
+import subprocess
+from datetime import UTC, datetime
+from types import SimpleNamespace
+
+import pytest
+from playwright.sync_api import expect
+
+from support import COMMAND, ROOT, free_port
+from support.daemon import NEAR_SALINE
+from support.phone import LANDSCAPE, LAPTOP, PORTRAIT
+from support.winkeyer import WinKeyer
+
+AT_A_GLANCE = ["#code", "#place", "#bonus", "#next", "#score", "#utc", "#time-left", "#health", "#call", "#exchange"]
+READY = {"Contacts": "#contacts button", "Map": "#spots button", "Results": "#findings li", "Station": "#logs button"}
+
+
+def code_height(phone):
+    return phone("#code").evaluate("(code) => parseFloat(getComputedStyle(code).fontSize)")
+
+
+def resize(phone, size):
+    phone.page.set_viewport_size(size)
+    phone.page.wait_for_function("() => document.getElementById('app').clientHeight === innerHeight")
+    phone.page.evaluate("() => new Promise((drawn) => requestAnimationFrame(() => requestAnimationFrame(drawn)))")
+
+
+def test_the_drive_view_fits_a_small_phone_even_at_its_fullest(tmp_path, stack, station, phones):
+    keyer = stack.enter_context(WinKeyer(tmp_path / "keyer"))
+    start = datetime(2016, 10, 8, 18, tzinfo=UTC)
+    daemon = station(party="paqp-2016", at=(40.79, -77.86), start=start, keyer=keyer.spec)
+    phone = phones(daemon).open()
+    phone.sends("CEN")
+    phone.type("wa3abc/m 123 all")
+    assert code_height(phone) >= 100
+    form_at = phone("#entry").bounding_box()
+
+    keyer.unplug()
+    daemon.receiver.fault = "silent"
+    phone.shows("#alerts", "No GPS fix")
+    assert phone("#entry").bounding_box() == form_at
+    for size in (PORTRAIT, LANDSCAPE, {"width": 360, "height": 540}, LAPTOP):
+        resize(phone, size)
+        assert [part for part in [*AT_A_GLANCE, "#alerts", "#serial", "#stop"] if not phone.in_sight(part)] == [], size
+        assert code_height(phone) >= 48, size
+    for under_keyboard in ({"width": 360, "height": 300}, {"width": 640, "height": 150}):
+        resize(phone, under_keyboard)
+        assert [part for part in ("#code", "#call", "#exchange", "#alerts") if not phone.in_sight(part)] == []
+        assert code_height(phone) >= 40, under_keyboard
+
+
+@pytest.mark.parametrize(("scheme", "size"), [("light", PORTRAIT), ("dark", LANDSCAPE)])
+def test_no_view_has_a_serious_barrier_or_a_small_target(station, phones, scheme, size):
+    daemon = station(at=NEAR_SALINE, station="rover")
+    for call, exchange in (("K1AAA", "MA"), ("K1AAA", "MA"), ("W5BBB", "PULS")):
+        daemon.log(call, exchange)
+    phone = phones(daemon, viewport=size, color_scheme=scheme).open()
+    phone.type("k1aaa")
+    phone.shows("#verdict", "Dupe")
+    assert phone.barriers() == []
+    phone("#sign").tap()
+    assert phone.barriers() == []
+    phone.tap("Claim")
+    phone.shows("#source", "held")
+    assert phone.barriers() == []
+    for view, ready in READY.items():
+        phone.view(view)
+        phone(ready).first.wait_for()
+        phone.page.evaluate("() => document.querySelectorAll('details').forEach((each) => (each.open = true))")
+        assert phone.barriers() == [], view
+        assert phone(".view:visible").evaluate("(view) => view.scrollWidth <= view.clientWidth"), view
+    phone.tap("Set up a party")
+    expect(phone.field("Your callsign")).to_have_value("W5AAA")
+    phone.page.get_by_text("Cabrillo header").tap()
+    assert phone.barriers() == []
+    phone.view("Drive")
+    phone.lose_wifi()
+    assert phone.barriers() == []
+
+
+def test_the_night_theme_is_remembered(phone):
+    phone.view("Station")
+    phone.field("Night").check()
+    phone.page.reload()
+    expect(phone("body")).to_have_css("background-color", "rgb(0, 0, 0)")
+
+
+def test_the_first_load_with_the_map_of_texas_is_under_200_kb(station, phones):
+    phone = phones(station("--practice", party="txqp", at=(30.27, -97.74)), viewport=LAPTOP).open()
+    expect(phone("#chart .county")).to_have_count(254)
+    phone("#spots").wait_for()
+    loads = phone.page.evaluate(
+        "() => performance.getEntries().filter((each) => each.transferSize).map((each) => [each.name, each.transferSize])"
+    )
+    sizes = {name.split("?")[0]: size for name, size in loads}  # The status is polled; it counts once.
+    assert {f"{phone.url}/", f"{phone.url}/api/map"} <= sizes.keys()
+    assert sum(sizes.values()) < 200_000
+
+
+def test_the_demo_says_that_it_is_simulated(stack, phones):
+    port = free_port()
+    demo = stack.enter_context(subprocess.Popen([COMMAND, "demo", f"--port={port}"], stdout=subprocess.PIPE, text=True))
+    stack.callback(demo.terminate)
+    assert any(f":{port}" in line for line in demo.stdout)
+    phone = phones(SimpleNamespace(url=f"http://127.0.0.1:{port}")).open()
+    phone.shows("#ribbon", "Simulated drive")
+    phone.shows("#recent", "from")
+    assert [part for part in AT_A_GLANCE if not phone.in_sight(part)] == []
+
+
+def test_no_script_turns_text_into_markup():
+    scripts = list((ROOT / "web/static").rglob("*.js"))
+    assert scripts
+    assert [path.name for path in scripts if re.search(r"innerHTML|outerHTML|AdjacentHTML", path.read_text())] == []
