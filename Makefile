@@ -3,7 +3,7 @@ BIN := .venv/bin
 APT_PACKAGES := gpsd libhamlib-utils chromium systemd zbar-tools libfaketime
 PROGRAMS := gpsd rigctld chromium systemd-analyze zbarimg
 
-.PHONY: demo test lint system-packages bench rehearse screenshots reference trials install uninstall
+.PHONY: demo test lint system-packages bench rehearse atlas screenshots reference trials install uninstall
 
 demo: .venv/ready
 	$(BIN)/countyline demo $(OPTIONS)
@@ -34,6 +34,9 @@ bench: .venv/ready-dev
 
 rehearse: .venv/ready-dev
 	$(BIN)/python -m tools.rehearsal $(OPTIONS)
+
+atlas: .venv/ready-dev
+	$(BIN)/python -m tools.build_atlas
 
 screenshots: system-packages .venv/ready-dev
 	$(BIN)/python -m tools.screenshots
