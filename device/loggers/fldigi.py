@@ -1,0 +1,80 @@
+"""fldigi's logbook, read over XML-RPC."""
+
+import http.client
+import re
+import time
+from contextlib import closing
+
+from defusedxml.ElementTree import ParseError, fromstring
+
+from ...common.adif import field, records
+from ...common.errors import DeviceError
+from ...common.text import decode
+from ..specs import Address
+from .adif import heard_fields, start_of
+from .listener import OnNews
+from .news import JunkError
+from .polled import LONGEST_ANSWER, Listed, PolledListener
+
+_WHOLE_EVERY_S = 5
+_NOT_XML = re.compile(r"^\s*<\?xml[^>]*>|[\x00-\x08\x0b\x0c\x0e-\x1f]")
+
+
+def read_answer(data: bytes) -> str | None:
+    """The text that an XML-RPC call returned, or None if the call was refused."""
+    try:
+        answer = fromstring(_NOT_XML.sub("", decode(data)), forbid_dtd=True)
+    except (ParseError, ValueError) as error:
+        raise JunkError("an answer that is not XML-RPC") from error
+    if (value := answer.find("params/param/value")) is not None:
+        return "".join(value.itertext())
+    if answer.find("fault") is None:
+        raise JunkError("an answer that is not XML-RPC")
+    return None
+
+
+def read_logbook(text: str) -> list[Listed]:
+    """The finished records of ADIF text."""
+    finished = (record.fields for record in records(text) if record.finished)
+    return [Listed(start_of(tags), tags, "".join(field(*tag) for tag in reversed(tags.items()))) for tags in finished]
+
+
+class Fldigi(PolledListener):
+    """Asks for the last record every second, and for all of them when that changes and every few seconds."""
+
+    def __init__(self, address: Address, on_news: OnNews) -> None:
+        super().__init__("fldigi", address, on_news, heard_fields)
+
+    def poll(self) -> None:
+        last, digest, due_s = "", None, 0.0
+        with closing(http.client.HTTPConnection(*self.address, timeout=4)) as link:
+            while self.running:
+                former, last = last, self._call(link, "logbook.last_record")
+                if last != former or time.monotonic() >= due_s:
+                    logbook = self._call(link, "logbook.all_records")
+                    due_s = time.monotonic() + _WHOLE_EVERY_S
+                    if hash(logbook) != digest:
+                        digest = hash(logbook)
+                        self.compare(read_logbook(logbook), whole=True)
+                self.monitor.good()
+                self.pause(1)
+
+    def _call(self, link: http.client.HTTPConnection, method: str) -> str:
+        request = f'<?xml version="1.0"?><methodCall><methodName>{method}</methodName></methodCall>'
+        try:
+            link.request("POST", "/RPC2", request.encode(), {"Content-Type": "text/xml"})
+            data = link.getresponse().read(LONGEST_ANSWER)
+            if len(data) == LONGEST_ANSWER:
+                raise DeviceError("fldigi's logbook is too large to follow. Start a new logbook for the party.")
+            answer = read_answer(data)
+        except TimeoutError as error:
+            raise DeviceError(self.silence) from error
+        except OSError as error:
+            cure = "Start it, on another computer with --xmlrpc-server-address 0.0.0.0."
+            raise DeviceError(f"Cannot reach fldigi at {self.address}. {cure}") from error
+        except (http.client.HTTPException, JunkError) as error:
+            self.drop("an answer that is not XML-RPC")
+            raise DeviceError(f"What answers at {self.address} is not fldigi. Check the port.") from error
+        if answer is None:
+            raise DeviceError("This fldigi does not share its logbook. Use version 4.1.23 or later.")
+        return answer
