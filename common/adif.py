@@ -4,11 +4,14 @@ import re
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
+from .errors import InputError
+
 _TAG = r"<\s{0,3}(?:(?P<end>eo[rh])|(?P<name>[\w.-]{1,80})\s{0,3}:\s{0,3}(?P<size>\d{1,9})(?::\s?\w?)?)\s{0,3}>"
 _NEXT_TAG = re.compile(_TAG, re.IGNORECASE | re.ASCII)
 _CLEAN_END = re.compile(rf"\s{{0,200}}(?:{_TAG}|\x1a|\Z)", re.IGNORECASE | re.ASCII)
 _GLUED = re.compile(r"[^\s<]{0,200}")
-_LONGEST_VALUE = 65_536
+_LONGEST_VALUE = 16_384
+_MOST_FIELDS = 50_000  # between one <EOR> and the next
 
 
 class Record(NamedTuple):
@@ -38,8 +41,10 @@ def records(text: str | Iterable[str]) -> Iterator[Record]:
             yield from _gathered(pending, finished=True)
         if field.name in ("EOR", "EOH"):
             pending = []
-        else:
+        elif len(pending) < _MOST_FIELDS:
             pending.append(field)
+        else:
+            raise InputError(f"The ADIF record at line {pending[0].line} never ends. End each record with <EOR>.")
     yield from _gathered(pending, finished=False)
 
 

@@ -12,8 +12,7 @@ from typing import BinaryIO
 
 from ..common.errors import InputError
 from ..common.files import MB, check_size
-from ..common.text import one_line
-from ..geodata.tracks import borrowed_text
+from ..common.text import borrowed_text, one_line
 from ..rules import Party, find_party, load_party
 from ..rules.calls import clean_call
 from ..rules.contact import Contact

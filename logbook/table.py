@@ -11,7 +11,7 @@ from itertools import chain, islice
 from typing import BinaryIO, NamedTuple
 
 from ..common.errors import InputError
-from ..geodata.tracks import borrowed_text
+from ..common.text import borrowed_text
 
 _DELIMITERS = ",;\t|"
 _TITLE_ROWS = 60  # how far down the header may be

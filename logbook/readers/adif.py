@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from functools import lru_cache
 
 from ...common.adif import Record, records
 from ...rules.bands import band_named, band_of
@@ -45,6 +46,7 @@ def read_adif(pieces: Iterable[str], sheet: Sheet) -> None:
         sheet.set_default("CATEGORY-POWER", power)
 
 
+@lru_cache(maxsize=1024)
 def frequency_khz(frequency: str, band: str) -> float | None:
     """The frequency, whether it is in MHz, kHz or Hz. Where it is in no band, a named band stands for it."""
     named, value = band_named(band), _number(frequency)

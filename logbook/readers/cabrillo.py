@@ -17,11 +17,12 @@ _DATED = re.compile(r"\b\d{4}-\d\d-\d\d\s+\d{4}\b")
 _DASHES = str.maketrans("\u2010\u2011\u2013\u2212", "----", "\0\x1a\u200b\ufeff")
 _LONGEST_LINE = 2100
 _MOST_FIELDS = 24
-_MOST_VALUES = 100  # of one header tag
+_MOST_TAGS = _MOST_VALUES = 200  # of the header, and of one tag
 
 
 def read_cabrillo(lines: Iterable[str], sheet: Sheet) -> None:
     """Add a file's header and contacts to the sheet. Several logs pasted into one file are all read."""
+    sheet.as_handed_in = True
     started = inside = False
     group = ""
     for number, tag, value in _tagged(lines):
@@ -43,7 +44,7 @@ def read_cabrillo(lines: Iterable[str], sheet: Sheet) -> None:
             tag not in ("SOAPBOX", "OFFTIME", "CREATED-BY", "#") and tag[:2] != "X-" and _is_contact(tag, value, inside)
         ):
             sheet.leave_out(number, "it does not begin with QSO:")
-        elif tag and (inside or not started) and (text := one_line(value)):
+        elif tag and (inside or not started) and len(sheet.tags) < _MOST_TAGS and (text := one_line(value)):
             values = sheet.tags.setdefault(tag, [])
             if text not in values and len(values) < _MOST_VALUES:
                 values.append(text)

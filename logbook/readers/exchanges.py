@@ -4,6 +4,8 @@ import re
 import unicodedata
 from functools import lru_cache
 
+from msgspec.structs import replace
+
 from ...rules import Party
 from ...rules.calls import LONGEST_CALL
 from ...rules.contact import Contact
@@ -53,12 +55,15 @@ class Exchanges:
         self._home = {party.state, *party.rules.cabrillo.locations, party.rules.cabrillo.location}
         self._roaming = len({re.sub(r"[\d\s]", "", row.sent.exchange) for row in sheet.rows}) > 1
         self._coded = lru_cache(maxsize=4096)(self._with_codes)
+        self._received = lru_cache(maxsize=8192)(self._side)
         self._sent = lru_cache(maxsize=1024)(self._own_side)
 
     def contact(self, row: Row) -> Contact:
         """The contact of a single row. Its id is the row's group."""
         sent = self._sent(row.sent, row.own_call)
-        received = self._side(row.received, tidy_call(row.call), "")
+        received = self._received(row.received, tidy_call(row.call), "")
+        if self._sheet.as_handed_in and self._only_implied(row, received):
+            received = replace(received, locations=())
         if row.call.strip("?-") and not (CALL_SHAPE.search(received.call) and _ONE_WORD.fullmatch(row.call)):
             self._sheet.doubtful.append((row.line, f"{row.call[:40]!r} is not a call sign. Check it."))
         for word in received.unknown:
@@ -87,6 +92,12 @@ class Exchanges:
             excluded=row.excluded,
             lines=(row.line,) * ((len(own) or 1) * (len(received.locations) or 1)),
         )
+
+    def _only_implied(self, row: Row, received: Exchange) -> bool:
+        """Whether the location is merely what a call from abroad tells."""
+        if any(code in row.received.exchange for code in received.locations):
+            return False
+        return received.locations == (self._party.places.usual_for(received.call),)
 
     def _own_side(self, side: Side, call: str) -> Exchange:
         return self._side(side, tidy_call(call), "county" if self._roaming else "state")

@@ -49,6 +49,7 @@ class Sheet:
 
     name: str
     on_row: Callable[[], object]  # called at every thousandth row
+    as_handed_in: bool = False  # a sponsor reads it as it is, so a blank location is not made good
     tags: dict[str, list[str]] = field(default_factory=dict)
     rows: list[Row] = field(default_factory=list)
     unreadable: list[tuple[int, str]] = field(default_factory=list)  # lines that were left out, and why

@@ -2,6 +2,7 @@
 
 import re
 from datetime import date, timedelta
+from functools import lru_cache
 from typing import BinaryIO
 
 from msgspec.structs import replace
@@ -156,10 +157,12 @@ def _row(line: int, values: dict[str, str], dates: tuple[date, ...], clock: time
     )
 
 
+@lru_cache(maxsize=1024)
 def _whole(text: str) -> str:
     return re.sub(r"^(\d+)[.,]0+$", r"\1", text)
 
 
+@lru_cache(maxsize=1024)
 def _frequency(frequency: str, band: str) -> float | None:
     """Either column may hold kHz, MHz or a band's name, with or without its unit."""
     if stated := re.fullmatch(r"([0-9]{1,9}(?:\.[0-9]{1,9})?) ?khz", frequency.lower()):

@@ -61,6 +61,7 @@ def at(day: date, clock: timedelta) -> datetime:
     return datetime.combine(day, time(), UTC) + clock
 
 
+@lru_cache(maxsize=4096)
 def split_moment(text: str) -> tuple[str, str] | None:
     """The date and the time of a cell that holds both, or None."""
     plain = " ".join(text[:80].upper().split())

@@ -7,7 +7,6 @@ from datetime import UTC
 from ...rules import Party
 from ...rules.bands import band_of, cabrillo_khz
 from ...rules.contact import Contact
-from ...rules.modes import normal_mode
 from ..log import Log
 from ..readers.cabrillo import NEW_CONTACT
 from .lines import Line, ascii_line, exchange_number, scoring_tags, version, word
@@ -25,9 +24,9 @@ def would_mislead(party: Party, contact: Contact) -> bool:
     """Whether a contact that earns nothing for its band or mode would look sound in Cabrillo's coarser terms."""
     if not contact.mode:
         return True
-    frequency, mode = _frequency(contact), party.cabrillo_mode(contact.mode)
-    other_band = band_of(cabrillo_khz(frequency)) != band_of(contact.freq_khz)
-    return other_band or (not party.mode_group(contact.mode) and bool(party.mode_group(normal_mode(mode))))
+    if contact.freq_khz and not band_of(contact.freq_khz) and band_of(cabrillo_khz(_frequency(contact))):
+        return True
+    return not party.mode_group(contact.mode) and bool(party.mode_group(party.cabrillo_mode(contact.mode)))
 
 
 def _header(log: Log, claimed_score: int) -> Iterator[tuple[str, str]]:

@@ -54,7 +54,8 @@ def exchange_number(log: Log, contact: Contact, *, sent: bool) -> str | None:
 
 
 def report(contact: Contact, *, sent: bool) -> str:
-    return word(contact.report_sent if sent else contact.report_received) or usual_report(contact.mode)
+    logged = contact.report_sent if sent else contact.report_received
+    return (logged and word(logged)) or usual_report(contact.mode)
 
 
 def ascii_line(text: str) -> str:

@@ -2,6 +2,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from countyline.common import InputError
 from countyline.common.adif import field, records
 
 
@@ -49,6 +50,11 @@ def test_an_unfinished_record_is_kept_and_marked():
 def test_a_lost_end_of_record_loses_no_contact():
     text = "<CALL:5>K1AAA<TIME_ON:4>1400\n<CALL:5>K2AAA<TIME_ON:4>1401<EOR>"
     assert fields_of(text) == [{"CALL": "K1AAA", "TIME_ON": "1400"}, {"CALL": "K2AAA", "TIME_ON": "1401"}]
+
+
+def test_a_record_without_end_is_refused():
+    with pytest.raises(InputError, match="line 1 never ends"):
+        fields_of("<A:1>b" * 60_000)
 
 
 def test_the_first_of_a_repeated_field_is_kept():

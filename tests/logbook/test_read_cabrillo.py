@@ -91,6 +91,7 @@ def test_a_bad_line_is_reported_by_number_and_the_rest_are_kept(line, reason):
         ("W5AAA 599 ---- K1AAA 599 MA", "K1AAA 14040 CW - MA"),
         ("W5AAA 599 PULA K1AAA", "K1AAA 14040 CW PULA -"),
         ("W5AAA 599 PULA K1AAA 599 0", "K1AAA 14040 CW PULA -"),
+        ("W5AAA 599 PULA DL1AAA 599", "DL1AAA 14040 CW PULA -"),
         ("W5AAA 599 PULA 599 MA", "- 14040 CW PULA MA"),
         ("W5AAA 599 PULA KAAA 599 MA", "KAAA 14040 CW PULA MA"),
         ("W5AAA/PULA 599 K5AAA/SALI 599", "K5AAA 14040 CW PULA SALI"),

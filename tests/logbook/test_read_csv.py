@@ -14,10 +14,13 @@ def table(text):
     "text",
     [
         "date,time,freq,mode,call,sent,received\n2015-09-12,1505,14040,CW,K1AAA,599 PULA,599 MA",
-        "W5AAA's log\n\nDate;UTC;MHz;Mode;Callsign;My County;State\n12.09.2015;15:05;14,040;cw;k1aaa;Pulaski;Massachusetts",
-        "Timestamp\tCall Sign\tFrequency (kHz)\tMode\tSent QTH\tRST\tQTH\n2015-09-12T15:05:00Z\tK1AAA\t14,040.0\tCW\tPULA\t599\tMA",
+        "W5AAA's log\n\nDate;UTC;MHz;Mode;Callsign;My County;State\n"
+        "12.09.2015;15:05;14,040;cw;k1aaa;Pulaski;Massachusetts",
+        "Timestamp\tCall Sign\tFrequency (kHz)\tMode\tSent QTH\tRST\tQTH\n"
+        "2015-09-12T15:05:00Z\tK1AAA\t14,040.0\tCW\tPULA\t599\tMA",
         'QSO_DATE,TIME_ON,CALL,FREQ,MODE,MY_CNTY,SRX_STRING\n20150912,150500,K1AAA,14.04,CW,"AR,Pulaski",599 MA',
-        "#,Station,Date,Time (CDT),Freq,Mode,Exch Sent,Exch Rcvd,Notes\n1,K1AAA,9/12/15,10:05 AM,14.04 MHz,CW,PULA,MA,nice\n2,,,,,,,,",
+        "#,Station,Date,Time (CDT),Freq,Mode,Exch Sent,Exch Rcvd,Notes\n"
+        "1,K1AAA,9/12/15,10:05 AM,14.04 MHz,CW,PULA,MA,nice\n2,,,,,,,,",
     ],
 )
 def test_usual_headings(text):
