@@ -15,9 +15,12 @@ NO_RADIO = "rigctld gets no answer from the radio. Check its power, cable and ba
 GARBLED = "What answers is not rigctld, or is garbled. Check the address."
 PATIENCE_S = 15.0  # rigctld can take over 10 s to give up on a silent radio, and a new connection would only queue
 UNSUPPORTED = (-4, -11)  # Hamlib's codes for "not implemented" and "not available"
+_DROPPED = -6  # and for an I/O error
+_NUDGE_S = 2.0
+_ASK_VFO = b"+\\chk_vfo\n"  # which never reaches the radio
 _RESULT = re.compile(r"RPRT (-?[0-9]{1,4})")
 _VFO_MODE = re.compile(r"(?:ChkVFO: |CHKVFO )?([01])")
-_FIELD = re.compile(r"([A-Za-z ]{1,20}): ([ -~]{0,40})")
+_FIELD = re.compile(r"([A-Za-z_ ]{1,20})(?:: |=)([ -~]{0,40})")
 
 
 class Hamlib(TcpLink):
@@ -36,33 +39,42 @@ class Hamlib(TcpLink):
         deadline = time.monotonic() + wait_s
         if self._vfo is None:
             self._vfo = self._ask_vfo(deadline)
-        words = " ".join(word for word in (command, self._vfo, argument) if word)
+        words = " ".join(word for word in (command, command != "dump_state" and self._vfo, argument) if word)
         self.write(f"+\\{words}\n".encode("ascii"))
-        echo = self._line(deadline)
-        if _RESULT.fullmatch(echo):  # some versions end their answer to chk_vfo this way
-            echo = self._line(deadline)
-        if not echo.startswith(f"{command}:"):
-            raise DeviceError(GARBLED)
-        values = {}
+        nudged = not self._wait(min(deadline, time.monotonic() + _NUDGE_S))
+        if nudged:  # rigctld drops the command that finds its cable gone; the answer to another tells that from a delay
+            self.write(_ASK_VFO)
+        lines: list[str] = []
         while not (result := _RESULT.fullmatch(line := self._line(deadline))):
-            if field := _FIELD.fullmatch(line):
-                values[field[1]] = field[2].strip()
-        return int(result[1]), values
+            if nudged and line.upper().startswith("CHKVFO"):
+                return _DROPPED, {}
+            lines.append(line)
+        if not lines or not lines[0].startswith(f"{command}:"):
+            raise DeviceError(GARBLED)
+        if nudged:
+            self._line(deadline)
+        return int(result[1]), {field[1]: field[2].strip() for field in map(_FIELD.fullmatch, lines[1:]) if field}
 
     def _ask_vfo(self, deadline: float) -> str:
         """A rigctld that was started with --vfo wants a VFO named in every command."""
-        self.write(b"+\\chk_vfo\n")
+        self.write(_ASK_VFO)
         found = _VFO_MODE.fullmatch(self._line(deadline))
         if not found:
             raise DeviceError(GARBLED)
         return "currVFO" if found[1] == "1" else ""
 
     def _line(self, deadline: float) -> str:
+        if not self._wait(deadline):
+            raise DeviceError(HUNG)
+        return self._lines.popleft()
+
+    def _wait(self, deadline: float) -> bool:
+        """Whether a line has come in time."""
         while (left_s := deadline - time.monotonic()) > 0 and self._running():
             if self._lines:
-                return self._lines.popleft()
+                return True
             data = self.read(min(left_s, 0.5))
             if not data.isascii():
                 raise DeviceError(GARBLED)
             self._lines.extend(self._cutter.feed(data))
-        raise DeviceError(HUNG)
+        return False

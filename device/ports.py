@@ -12,9 +12,12 @@ from pathlib import Path
 import serial
 
 from ..common.errors import DeviceError
+from .holders import lock_holder
 from .links import CHUNK, Link
 
-_LOCKS = Path("/proc/locks")
+NO_PERMISSION = (
+    "No permission to open {path}. Join the dialout group (sudo usermod -aG dialout $USER) and log in again."
+)
 
 
 class SerialPort:
@@ -65,7 +68,7 @@ class SerialPort:
         if code in (errno.ENOENT, errno.ENOTDIR):
             return _missing(self.path)
         if code in (errno.EACCES, errno.EPERM):
-            return f"No permission to open {self.path}. Run: sudo usermod -aG dialout $USER, then log in again."
+            return NO_PERMISSION.format(path=self.path)
         if code == errno.EBUSY:
             return f"Another program, such as gpsd, holds {self.path}. Stop it; countyline doctor says which."
         if code == errno.EAGAIN:
@@ -109,17 +112,6 @@ class SerialLink(Link):
             yield
         except (OSError, termios.error) as error:
             raise DeviceError(_missing(self._path)) from error
-
-
-def lock_holder(path: str) -> int | None:
-    """The process that has locked this port, found without opening it. None also where Linux does not tell."""
-    try:
-        node, locks = Path(path).stat(), _LOCKS.read_text()
-    except OSError:
-        return None
-    wanted = f"{os.major(node.st_dev):02x}:{os.minor(node.st_dev):02x}:{node.st_ino}"
-    rows = (line.split() for line in locks.splitlines())
-    return next((int(row[4]) for row in rows if row[5:6] == [wanted]), None)
 
 
 def _identity(node: os.stat_result) -> tuple[int, ...]:

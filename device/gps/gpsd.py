@@ -18,9 +18,13 @@ _ASK_DEVICES = b"?DEVICES;\n"
 _HUNG_S = 2.5
 _GUESSED = (5, 7)  # a report's status when the position is reckoned from the last speed, or was typed in
 _HUNG = "gpsd does not answer. Run: sudo systemctl restart gpsd"
-_NO_RECEIVER = "gpsd has no receiver. Plug it in, and check DEVICES in /etc/default/gpsd."
+_NO_RECEIVER = "gpsd has no receiver. Plug it in, check DEVICES in /etc/default/gpsd, and restart gpsd."
 _SILENT = "gpsd hears no position from the receiver. Check its cable, and keep it away from the antenna lead."
 _GARBLED = "What answers is not gpsd, or is garbled. Check the gps setting."
+
+
+class _Device(msgspec.Struct):
+    path: str = ""
 
 
 class _Report(msgspec.Struct):
@@ -28,7 +32,7 @@ class _Report(msgspec.Struct):
 
     kind: str = msgspec.field(name="class")
     device: str = ""
-    devices: list[msgspec.Raw] = []
+    devices: list[_Device] = []
     mode: int = 0
     status: int = 0
     time: str | None = None
@@ -46,6 +50,7 @@ class GpsdReader:
 
     def __init__(self) -> None:
         self.trouble = _SILENT
+        self.devices: list[str] = []  # the ports that gpsd says it has
         self._last: Fix | None = None
         self._last_s = self._blind_s = -FRESH_S
         self._receiver = ""
@@ -57,8 +62,10 @@ class GpsdReader:
         except (msgspec.DecodeError, RecursionError):
             self.trouble = _GARBLED
             return None
-        if report.kind == "DEVICES" and now_s - self._blind_s >= FRESH_S:
-            self.trouble = _SILENT if report.devices else _NO_RECEIVER
+        if report.kind == "DEVICES":
+            self.devices = [device.path for device in report.devices]
+            if now_s - self._blind_s >= FRESH_S:
+                self.trouble = _SILENT if self.devices else _NO_RECEIVER
         if report.kind != "TPV":
             return None
         fix = _fix(report)
@@ -105,7 +112,7 @@ class Gpsd(Worker, Gps):
     def __init__(self, address: Address, on_fix: OnFix) -> None:
         super().__init__("GPS", _HUNG, FRESH_S)
         self._address, self._on_fix = address, on_fix
-        self._reader = GpsdReader()
+        self.reader = GpsdReader()
 
     def session(self) -> None:
         with TcpLink(self._address, "gpsd", "Run: sudo systemctl start gpsd") as link:
@@ -117,7 +124,7 @@ class Gpsd(Worker, Gps):
                 now_s = time.monotonic()
                 for line in lines.feed(data):
                     heard_s = now_s
-                    if fix := self._reader.feed(line, now_s):
+                    if fix := self.reader.feed(line, now_s):
                         fixed_s = now_s
                         self.monitor.good()
                         self._on_fix(fix)
@@ -126,7 +133,7 @@ class Gpsd(Worker, Gps):
                 if now_s - fixed_s < 1.2:
                     continue
                 if data:
-                    self.monitor.doubt(self._reader.trouble)
+                    self.monitor.doubt(self.reader.trouble)
                     self.pause(0.02)
                 if now_s - asked_s > 1:  # the answer tells a silent receiver from a missing one, and from a hung gpsd
                     asked_s = now_s

@@ -12,7 +12,7 @@ from .source import FRESH_S, NO_SKY, Gps, OnFix
 USUAL_BAUDS = (9600, 4800, 38400, 115200, 57600, 19200)
 _LOOK_S = 1.5  # long enough to hold a whole report from a receiver that sends one a second
 _SILENT = "The receiver is silent. Check its cable and power."
-_GARBLED = "The receiver's data is garbled. Check the baud rate, and keep its cable away from the antenna lead."
+GARBLED = "The receiver's data is garbled. Check the baud rate, and keep its cable away from the antenna lead."
 
 
 class Receiver(Worker, Gps):
@@ -20,11 +20,12 @@ class Receiver(Worker, Gps):
 
     def __init__(self, path: str, baud: int | None, on_fix: OnFix) -> None:
         super().__init__("GPS", _SILENT, FRESH_S)
-        self._port = SerialPort(path, baud or USUAL_BAUDS[0])
-        self._hunts, self._on_fix = baud is None, on_fix
+        self.port = SerialPort(path, baud or USUAL_BAUDS[0])
+        self.hunts, self._on_fix = baud is None, on_fix
+        self.understood = False  # whether an intact sentence has come since the port was opened
 
     def session(self) -> None:
-        with self._port.open() as link:
+        with self.port.open() as link:
             reader, lines = NmeaReader(), Lines()
             bauds = itertools.cycle(USUAL_BAUDS)
             looked_s, sentences, heard, fixed = time.monotonic(), 0, False, False
@@ -36,12 +37,13 @@ class Receiver(Worker, Gps):
                         fixed = True
                         self.monitor.good()
                         self._on_fix(fix)
+                self.understood = reader.sentences > 0
                 if time.monotonic() - looked_s >= _LOOK_S:
                     if not fixed:
-                        self.monitor.doubt(NO_SKY if reader.sentences > sentences else _GARBLED if heard else _SILENT)
-                    if self._hunts and heard and not reader.sentences:
-                        self._port.baud = next(baud for baud in bauds if baud != self._port.baud)
-                        link.set_baud(self._port.baud)
+                        self.monitor.doubt(NO_SKY if reader.sentences > sentences else GARBLED if heard else _SILENT)
+                    if self.hunts and heard and not self.understood:
+                        self.port.baud = next(baud for baud in bauds if baud != self.port.baud)
+                        link.set_baud(self.port.baud)
                     looked_s, sentences, heard, fixed = time.monotonic(), reader.sentences, False, False
                 if 0 < len(data) < 256:
                     self.pause(0.05)  # some USB adapters would wake us for every byte

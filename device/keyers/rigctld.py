@@ -14,6 +14,7 @@ class RigctldKeyer(LinkedKeyer[Hamlib]):
         super().__init__(HUNG, wpm)
         self._address = address
         self._told_wpm: int | None = None
+        self._tells_speed = False
 
     def connect(self) -> Hamlib:
         self._told_wpm = None
@@ -21,13 +22,22 @@ class RigctldKeyer(LinkedKeyer[Hamlib]):
 
     def check(self, link: Hamlib, *, hurry: bool) -> str:
         wait_s = _HURRY_S if hurry else PATIENCE_S
-        if "Frequency" not in link.ask("get_freq", wait_s=wait_s)[1]:
+        if not self._answers(link, wait_s):
             self._told_wpm = None
             return NO_RADIO
         if self._told_wpm != (wpm := self.wpm):
-            link.ask("set_level", f"KEYSPD {wpm}", wait_s)  # a radio that refuses sends at its own speed
-            self._told_wpm = wpm
+            code, _ = link.ask("set_level", f"KEYSPD {wpm}", wait_s)  # until it obeys, it sends at its own speed
+            self._told_wpm = wpm if code in (0, *UNSUPPORTED) else None
         return ""
+
+    def _answers(self, link: Hamlib, wait_s: float) -> bool:
+        """Only the mode shows a radio that is off, and only the speed is never taken from Hamlib's cache."""
+        code, values = link.ask("get_mode", wait_s=wait_s)
+        if "Mode" not in values and code not in UNSUPPORTED:
+            return False
+        told = link.ask("get_level", "KEYSPD", wait_s)[0] == 0
+        self._tells_speed |= told
+        return told or not self._tells_speed
 
     def key(self, link: Hamlib, text: str) -> None:
         code, _ = link.ask("send_morse", text)

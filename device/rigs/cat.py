@@ -1,12 +1,14 @@
 """What the families of serial CAT have in common."""
 
 import re
+import time
 
 from ..links import Link
 from ..ports import SerialPort
 from .radio import NoReadingError, PolledRig, RigReading
 
 ANSWER_S = 0.4
+_ASK_AGAIN_S = 10
 SILENT = "The radio does not answer. Check its power, cable and baud rate, and turn off its CAT RTS."
 GARBLED = "The radio's answers are garbled. Check its family and baud rate, and keep the cable from the antenna lead."
 
@@ -18,7 +20,8 @@ class Cat:
     stop_bits = 2
 
     def __init__(self) -> None:
-        self._answered: set[bytes] = set()
+        self._known: set[bytes] = set()  # optional questions to which this radio replies, if only to refuse
+        self._ignored_until_s: dict[bytes, float] = {}
 
     def poll(self, link: Link) -> RigReading:
         """One reading, or ``NoReadingError``."""
@@ -30,20 +33,29 @@ class Cat:
 
     def ask(self, link: Link, question: bytes, shape: bytes) -> re.Match[bytes]:
         """The answer to a question that every radio of the family knows. It must match the pattern ``shape``."""
-        found = re.fullmatch(shape, self.exchange(link, question) or b"", re.DOTALL)
-        if not found:
-            raise NoReadingError(GARBLED)
-        self._answered.add(question)
-        return found
+        return _shaped(self.exchange(link, question) or b"", shape)
 
     def ask_if_known(self, link: Link, question: bytes, shape: bytes) -> re.Match[bytes] | None:
-        """The same for a question that only some models know. Once it has been answered, it always must be."""
-        try:
-            return self.ask(link, question, shape)
-        except NoReadingError:
-            if question in self._answered:
-                raise
+        """The same for a question that only some models know. Others refuse it, or let it time out."""
+        if time.monotonic() < self._ignored_until_s.get(question, 0):
             return None
+        try:
+            answer = self.exchange(link, question)
+            found = None if answer is None else _shaped(answer, shape)
+        except NoReadingError:
+            if question in self._known:
+                raise
+            self._ignored_until_s[question] = time.monotonic() + _ASK_AGAIN_S
+            return None
+        self._known.add(question)
+        return found
+
+
+def _shaped(answer: bytes, shape: bytes) -> re.Match[bytes]:
+    found = re.fullmatch(shape, answer, re.DOTALL)
+    if not found:
+        raise NoReadingError(GARBLED)
+    return found
 
 
 class TextCat(Cat):
@@ -65,8 +77,8 @@ class CatRig(PolledRig):
     def __init__(self, cat: Cat, path: str, baud: int | None) -> None:
         super().__init__(SILENT)
         self._cat = cat
-        self._port = SerialPort(path, baud or cat.baud, stop_bits=cat.stop_bits, may_key=True)
+        self.port = SerialPort(path, baud or cat.baud, stop_bits=cat.stop_bits, may_key=True)
 
     def session(self) -> None:
-        with self._port.open() as link:
+        with self.port.open() as link:
             self.follow(lambda: self._cat.poll(link))

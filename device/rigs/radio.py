@@ -5,6 +5,7 @@ from collections.abc import Callable
 
 from msgspec import Struct
 
+from ...rules.bands import band_of
 from ...rules.modes import normal_mode
 from ..worker import Device, Worker
 
@@ -51,19 +52,27 @@ class PolledRig(Worker, Rig):
     def reading(self) -> RigReading | None:
         return self._reading if self.health().state == "ok" else None
 
-    def follow(self, poll: Callable[[], RigReading]) -> None:
-        """Poll until stopped. CAT has no checksums, so a change of band or mode must be read twice running."""
+    def follow(self, poll: Callable[[], RigReading], cache_s: float = 0) -> None:
+        """Poll until stopped. CAT has no checksums, so a change of band or mode must be read twice running.
+
+        ``cache_s`` is how long a server may repeat one answer. A change that looks like noise must outlast that.
+        """
+        troubled = False
         while self.running:
             asked_s = time.monotonic()
             try:
                 reading = poll()
                 if not _close(reading, self._reading):
+                    if troubled or not reading.mode or not band_of(reading.freq_khz):
+                        self.pause(cache_s)
                     asked_s, first, reading = time.monotonic(), reading, poll()
                     if not _close(reading, first):
                         raise NoReadingError("The radio's answers disagree. Keep its cable away from the antenna lead.")
             except NoReadingError as error:
+                troubled = True
                 self.monitor.doubt(str(error))
             else:
+                troubled = False
                 if time.monotonic() - asked_s < FRESH_S:
                     self._reading = reading
                     self.monitor.good(asked_s)

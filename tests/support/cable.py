@@ -82,6 +82,6 @@ class Cable:
                 if not self.fault and self._same_speed():
                     self.hear(data)
             if self.fault == "garbage":
-                self.write(self._noise.randbytes(self._noise.randint(1, 24)))
+                self.write(self._noise.randbytes(self._noise.randint(20, 40)))
             elif not self.fault:
                 self.tick()

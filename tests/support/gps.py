@@ -2,6 +2,7 @@
 
 import functools
 import operator
+import tempfile
 import time
 from datetime import UTC, datetime, timedelta
 
@@ -69,7 +70,13 @@ class Gpsd(Server):
 
     def __init__(self, *receivers, **server):
         self._paths = [str(receiver.path) for receiver in receivers]
+        self._folder = tempfile.TemporaryDirectory()  # for a control socket, without which it needs a receiver
         super().__init__(**server)
 
+    def __exit__(self, *_):
+        self.stop()
+        self._folder.cleanup()
+
     def command(self):
-        return [program("gpsd"), "-N", "-n", "-b", "-S", str(self.port), *self._paths]
+        control = f"{self._folder.name}/gpsd.sock"
+        return [program("gpsd"), "-N", "-n", "-b", "-F", control, "-S", str(self.port), *self._paths]

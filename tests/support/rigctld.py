@@ -25,7 +25,7 @@ class Rigctld(Server):
             for command in commands:
                 print(f"+{command}", file=stream, flush=True)
                 while (line := stream.readline()) and not line.startswith("RPRT"):
-                    label, _, value = line.partition(":")
+                    label, _, value = line.strip().partition(":")
                     values[label] = value.strip()
                 assert line.strip() == "RPRT 0", f"{command}: {line}"
         return values

@@ -1,0 +1,181 @@
+"""The checks that ``countyline doctor`` makes, in the order in which it reports them."""
+
+import http.client
+import json
+import os
+import shutil
+import tempfile
+from collections.abc import Iterator
+from contextlib import closing, suppress
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import Any
+
+from msgspec.structs import asdict
+
+from ..common.errors import CountylineError
+from ..common.files import MB
+from ..common.text import plural
+from ..device.checkup import Check, Checkup, try_device, verdict
+from ..device.health import STARTING, Health
+from ..device.holders import Holder, holders, listening_ports, udp_holders
+from ..device.loggers import open_loggers
+from ..device.loggers.datagrams import DatagramListener
+from ..device.loggers.listener import Listener
+from ..device.pi import vitals
+from ..geodata.atlas import Atlas
+from ..logbook.folder import LogFolder
+from ..station.clock import believable
+from ..station.settings import Settings
+
+_ROOM = 100 * MB  # a party's log, track and backups, several times over
+_CLOCK_SLACK_S = 5
+
+
+class Checks:
+    """Everything that the settings name."""
+
+    def __init__(self, settings: Settings) -> None:
+        self._settings = settings
+        self._statuses: dict[int, dict[str, Any]] = {}  # of the running stations that were asked, by process
+        self._station = next((holder for holder in holders(settings.folder) if holder.ours), None)
+        self._checkup = Checkup({"gps": settings.gps, "rig": settings.rig, "keyer": settings.keyer}, self._health)
+
+    def __iter__(self) -> Iterator[Check]:
+        yield from self._checkup.devices()
+        yield self._clock()
+        yield from self._storage()
+        yield self._checkup.pins(asdict(self._settings.pins), self._station)
+        yield from self._listeners()
+        yield from self._lines()
+        yield from _vitals()
+
+    def _status(self, station: Holder) -> dict[str, Any]:
+        """Empty if the station does not answer on the loopback address."""
+        if station.pid not in self._statuses:
+            self._statuses[station.pid] = {}
+            port, *_ = (*listening_ports(station.pid), self._settings.port)
+            link = http.client.HTTPConnection("127.0.0.1", port, timeout=5)
+            with suppress(OSError, ValueError, http.client.HTTPException), closing(link):
+                link.request("GET", "/api/status")
+                response = link.getresponse()
+                self._statuses[station.pid] = json.load(response) if response.status == 200 else {}
+        return self._statuses[station.pid]
+
+    def _health(self, station: Holder, part: str) -> Health | None:
+        told = self._status(station).get(part)
+        return told and Health("ok" if told["state"] == "fix" else told["state"], told["detail"])
+
+    def _clock(self) -> Check:
+        fix, system = self._checkup.fix, datetime.fromtimestamp(self._checkup.fix_at_s, UTC)
+        if any(status and status["clock"]["source"] == "gps" for status in self._statuses.values()):
+            return Check("clock", "ok", "The running station has its time from GPS.")
+        trusted = fix and fix.time and believable(fix.time, None, system)
+        if not fix or not trusted:
+            cause = "The receiver gives no believable date; have it send RMC." if fix else "GPS gives no time."
+            now = f"This computer says {datetime.now(UTC):%Y-%m-%d %H:%M} UTC."
+            return Check("clock", "warning", f"{cause} {now} Contacts take the phone's time until it does.")
+        said = f"GPS says {trusted:%Y-%m-%d %H:%M:%S} UTC"
+        said += "" if trusted == fix.time else " (its week rollover is mended)"
+        if (off_s := abs((system - trusted).total_seconds())) > _CLOCK_SLACK_S:
+            cure = "Contacts take GPS time all the same. countyline install has GPS set this computer's clock."
+            return Check("clock", "warning", f"{said}, and this computer is {off_s:,.0f} s off. {cure}")
+        return Check("clock", "ok", f"{said}, and this computer agrees.")
+
+    def _storage(self) -> Iterator[Check]:
+        folder = self._settings.folder
+        existing = next(path for path in (folder, *folder.absolute().parents) if os.access(path, os.F_OK))
+        alerts = self._status(self._station).get("alerts", ()) if self._station else ()
+        if refusing := next((alert["text"] for alert in alerts if alert["kind"] == "storage"), None):
+            yield Check("storage", "failed", refusing)
+        elif existing == folder and not os.access(folder, os.W_OK) and folder.stat().st_uid not in (0, os.getuid()):
+            yield Check("storage", "warning", f"{folder} is another user's. To check it: sudo countyline doctor")
+            return
+        else:
+            yield (check := _room("storage", folder, existing, "Choose another folder with the data setting."))
+            if check.result != "failed":
+                yield from _current_log(LogFolder(folder))
+        if self._settings.backup:
+            drive = Path(self._settings.backup).expanduser()
+            if os.access(drive, os.F_OK):
+                yield _room("backup", drive, drive, "Use another drive.")
+            else:
+                yield Check("backup", "warning", f"{drive} is not there. Plug in the backup drive.")
+
+    def _listeners(self) -> Iterator[Check]:
+        settings = self._settings
+        if not settings.listen:
+            yield Check("logger", "off", "Not set up.")
+        senders = (*settings.senders, *filter(None, [settings.hotspot]))
+        for spec in settings.listen:
+            try:
+                (listener,) = open_loggers([spec], lambda *_: None, senders=senders)
+            except CountylineError as error:
+                yield Check("logger", "failed", str(error))
+            else:
+                yield self._listener(listener)
+
+    def _listener(self, listener: Listener) -> Check:
+        name, station = listener.name, self._station
+        if isinstance(listener, DatagramListener):
+            for holder in udp_holders(int(name.split()[-1])):  # such a name ends in the port
+                if not holder.ours:
+                    held = f"{holder.name} (process {holder.pid}) has that port. Stop it, or choose another port."
+                    return Check("logger", "failed", f"{name}: {held}")
+                station = holder
+        for told in self._status(station).get("loggers", ()) if station else ():
+            if told["name"] == name:
+                ready = told["state"] == "ok" or told["detail"].startswith(("Listening", STARTING.detail))
+                text = f"{name}, in the running station: {told['detail'] or 'it has been heard.'}"
+                return Check("logger", "ok" if ready else "failed", text)
+        health = try_device(listener, works=lambda: listener.ready)
+        return verdict("logger", health, f"{name} is ready.")
+
+    def _lines(self) -> Iterator[Check]:
+        atlas = Atlas(self._settings.atlas_folders)
+        imported: dict[str, list[str]] = {}
+        shipped = ""
+        for state in atlas.states():
+            lines = atlas.lines(state)
+            if lines.imported:
+                imported.setdefault(lines.name, []).append(state)
+            else:
+                shipped = lines.name
+        for name, states in imported.items():
+            yield Check("lines", "ok", f"{', '.join(states)}: imported from {name}.")
+        if shipped:
+            where = "Elsewhere" if imported else "Every state"
+            yield Check("lines", "ok", f"{where}: {shipped}, as shipped. For finer lines: countyline atlas import")
+        yield from (Check("lines", "failed", problem) for problem in atlas.problems)
+
+
+def _room(subject: str, folder: Path, existing: Path, cure: str) -> Check:
+    """Really write to a folder, or to the nearest one above it, and leave nothing behind."""
+    try:
+        with tempfile.TemporaryFile(dir=existing, buffering=0) as trial:
+            trial.write(bytes(4096))
+            os.fsync(trial.fileno())
+        free = shutil.disk_usage(existing).free
+    except OSError as error:
+        return Check(subject, "failed", f"Cannot write to {folder}: {error.strerror}. {cure}")
+    if free < _ROOM:
+        return Check(subject, "warning", f"{folder} has only {free / MB:,.0f} MB free. Delete something.")
+    return Check(subject, "ok", f"{folder} can be written, with {free / MB:,.0f} MB free.")
+
+
+def _current_log(folder: LogFolder) -> Iterator[Check]:
+    try:
+        if name := folder.current():
+            contacts = plural(len(folder.read(name).contacts), "contact")
+            yield Check("log", "warning" if folder.warning else "ok", folder.warning or f"{name} holds {contacts}.")
+    except (CountylineError, OSError) as error:
+        yield Check("log", "failed", str(error))
+
+
+def _vitals() -> Iterator[Check]:
+    now = vitals()
+    if now.low_voltage:
+        yield Check("supply", "failed", "The supply voltage is low. Use a 5.1 V, 3 A converter and a short cable.")
+    if now.celsius is not None:
+        cure = " Give it shade and air." if now.hot else ""
+        yield Check("heat", "warning" if now.hot else "ok", f"The Pi is at {now.celsius:.0f} °C.{cure}")

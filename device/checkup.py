@@ -1,0 +1,200 @@
+"""Trying each configured device once, for ``countyline doctor``."""
+
+import os
+import re
+import time
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from pathlib import Path
+from typing import Literal
+
+from msgspec import Struct
+from serial.tools.list_ports import comports
+
+from ..common.errors import InputError
+from ..geodata.values import Fix
+from .gps import open_gps
+from .gps.gpsd import Gpsd
+from .gps.receiver import GARBLED, Receiver
+from .health import STARTING, Health
+from .holders import Holder, holders
+from .keyers import open_keyer
+from .panel import Panel
+from .ports import NO_PERMISSION
+from .rigs import open_rig
+from .rigs.cat import CatRig
+from .specs import Spec
+from .worker import Device
+
+Result = Literal["ok", "off", "warning", "failed"]
+AskStation = Callable[[Holder, str], Health | None]  # a running station's health of "gps", "rig", "keyer" or "panel"
+
+_PATIENCE_S, _GPSD_S, _HUNTING_S = 3.5, 6, 11  # gpsd may open its receiver only when asked
+_NOT_SERIAL = ("none", "gpsd", "replay", "rigctld")
+_GPSD_DEFAULTS = Path("/etc/default/gpsd")
+_GPSD_CURE = 'In /etc/default/gpsd set USBAUTO="false" and name only the receiver in DEVICES. Then restart gpsd.'
+
+
+class Check(Struct, frozen=True):
+    """One line of the report. For a warning or a failure, ``text`` holds the cause and the cure."""
+
+    subject: str
+    result: Result
+    text: str
+
+
+class Port(Struct, frozen=True):
+    """A serial port. ``name`` stays the same from one boot to the next, if the port has such a name."""
+
+    name: str
+    device: str
+    description: str
+    note: str
+
+
+def serial_ports(links: Path = Path("/dev/serial")) -> list[Port]:
+    """The ports that are plugged in. None is opened."""
+    described = {port.device: "" if port.description == "n/a" else port.description for port in comports()}
+    names = {device: device for device in described}
+    for kind in ("by-path", "by-id"):
+        names |= {os.path.realpath(link): str(link) for link in sorted((links / kind).glob("*"))}
+    return [Port(name, device, described.get(device, ""), _note(device)) for device, name in sorted(names.items())]
+
+
+def _note(device: str) -> str:
+    if not os.access(device, os.R_OK | os.W_OK):
+        return NO_PERMISSION.format(path="it")
+    return ", ".join(f"in use by {holder.name} (process {holder.pid})" for holder in holders(device))
+
+
+def verdict(subject: str, health: Health, working: str) -> Check:
+    """A device's health as a line of the report."""
+    if health.state == "off":
+        return Check(subject, "off", "Not set up.")
+    return Check(subject, "ok", working) if health.state == "ok" else Check(subject, "failed", health.detail)
+
+
+def try_device(device: Device, patience_s: float = _PATIENCE_S, works: Callable[[], bool] = lambda: False) -> Health:
+    """Run a device until it works, has certainly failed, or has had its time. ``works`` is another sign of success."""
+    started_s = time.monotonic()
+    device.start()
+    try:
+        while (health := device.health()).state not in ("ok", "off"):
+            if works():
+                return Health("ok")
+            waited_s = time.monotonic() - started_s
+            if waited_s > patience_s or (health != STARTING and waited_s < 2):  # only a certain fault shows so soon
+                break
+            time.sleep(0.05)
+        return health
+    finally:
+        device.stop()
+
+
+class Checkup:
+    """What a running station holds is not opened again: that station is asked how it is doing."""
+
+    def __init__(self, specs: Mapping[str, str], ask_station: AskStation) -> None:
+        """``specs`` has the settings ``gps``, ``rig`` and ``keyer``."""
+        self._specs, self._ask_station = specs, ask_station
+        self._gpsd_ports: list[str] = []
+        self.fix: Fix | None = None  # the latest, from a live receiver
+        self.fix_at_s = 0.0  # the system's clock when it came
+
+    def devices(self) -> list[Check]:
+        """GPS, rig and keyer, in that order."""
+        checks, ports = [], dict[str, str]()
+        for subject, trial in (("gps", self._gps), ("rig", self._rig), ("keyer", self._keyer)):
+            try:
+                spec = Spec(subject, self._specs[subject])
+                path = spec.serial()[0] if spec.kind not in _NOT_SERIAL and spec.rest else None
+                if path and (other := ports.setdefault(os.path.realpath(path), subject)) != subject:
+                    raise InputError(f"{path} is also the port of the {other}. Give each device its own.")
+                checks.append((path and self._held(subject, path)) or trial(self._specs[subject]))
+                checks += _risks(subject, path) if path else []
+            except InputError as error:
+                checks.append(Check(subject, "failed", str(error)))
+        return checks
+
+    def pins(self, pins: Mapping[str, int | None], station: Holder | None) -> Check:
+        """Whether the pins can be claimed. Nothing is lit or sounded."""
+        try:
+            panel = Panel(pins, lambda: None, lambda: None)
+        except InputError as error:
+            return Check("pins", "failed", str(error))
+        if station and panel.health().state != "off":
+            return self._through(station, "panel", "pins")
+        wired = ", ".join(f"{part} {pin}" for part, pin in pins.items() if pin is not None)
+        return verdict("pins", try_device(panel), f"GPIO {wired}.")
+
+    def _held(self, subject: str, path: str) -> Check | None:
+        device = os.path.realpath(path)
+        found = holders(device) if Path(device).is_char_device() else []
+        if device in self._gpsd_ports or any(holder.name == "gpsd" for holder in found):
+            cure = "Set gps to gpsd, or stop gpsd." if subject == "gps" else _GPSD_CURE
+            return Check(subject, "failed", f"gpsd holds {path}. {cure}")
+        if station := next((holder for holder in found if holder.ours), None):
+            return self._through(station, subject, subject)
+        if device.startswith("/dev/pts/"):  # whatever made a pseudo-terminal holds it too
+            found = [holder for holder in found if holder.name == "rigctld"]
+        if not found:
+            return None
+        cure = f"Set {subject} to rigctld, or stop it." if found[0].name == "rigctld" else "Stop it."
+        return Check(subject, "failed", f"{found[0].name} (process {found[0].pid}) holds {path}. {cure}")
+
+    def _through(self, station: Holder, part: str, subject: str) -> Check:
+        held = f"In use by the running station (process {station.pid})"
+        health = self._ask_station(station, part)
+        if health is None:
+            return Check(subject, "warning", f"{held}, which could not be asked. Look at its page.")
+        if health.state == "off":
+            return Check(subject, "warning", f"{held}, which has other settings. Restart it.")
+        return verdict(subject, health, f"{held}, and working.")
+
+    def _gps(self, spec: str) -> Check:
+        gps = open_gps(spec, self._hear)
+        hunts = isinstance(gps, Receiver) and gps.hunts
+        health = try_device(gps, _HUNTING_S if hunts else _GPSD_S if isinstance(gps, Gpsd) else _PATIENCE_S)
+        if isinstance(gps, Gpsd):
+            self._gpsd_ports = [os.path.realpath(path) for path in gps.reader.devices]
+        if isinstance(gps, Receiver) and health.detail == GARBLED and not hunts:
+            hunter = Receiver(gps.port.path, None, self._hear)
+            try_device(hunter, _HUNTING_S)
+            if hunter.understood and (baud := hunter.port.baud) != gps.port.baud:
+                return Check("gps", "failed", f"Wrong baud rate. Set gps to nmea:{gps.port.path}@{baud}")
+        if not gps.live:
+            self.fix = None
+            return Check("gps", "warning", "This is a recording. Set gps to gpsd or nmea:DEVICE before driving.")
+        return verdict("gps", health, f"Fix at {self.fix.lat:.4f}, {self.fix.lon:.4f}." if self.fix else "")
+
+    def _hear(self, fix: Fix) -> None:
+        self.fix, self.fix_at_s = fix, time.time()
+
+    def _rig(self, spec: str, subject: str = "rig") -> Check:
+        rig = open_rig(spec)
+        health = try_device(rig)
+        reading = rig.reading()
+        if isinstance(rig, CatRig) and "baud" in health.detail:
+            return Check(
+                subject, "failed", f"{health.detail} It was tried at {rig.port.baud} baud; set another with @."
+            )
+        return verdict(subject, health, f"{reading.freq_khz:.1f} kHz {reading.mode}." if reading else "It answers.")
+
+    def _keyer(self, spec: str) -> Check:
+        if Spec("keyer", spec).kind == "rigctld":  # only read: connecting as a keyer would set the radio's speed
+            check = self._rig(spec, "keyer")
+            return Check("keyer", "ok", "The radio answers. Nothing was sent.") if check.result == "ok" else check
+        return verdict("keyer", try_device(open_keyer(spec, 25)), "It answers. Nothing was sent.")
+
+
+def _risks(subject: str, path: str) -> list[Check]:
+    """What works today and may not after the next boot."""
+    risks = []
+    if re.fullmatch(r"/dev/tty(USB|ACM)\d+", path):
+        stable = next((port.name for port in serial_ports() if port.device == path != port.name), None)
+        risks += [f"{path} can become another device at the next boot. Write {stable} instead."] if stable else []
+    with suppress(OSError):
+        automatic = re.findall(r"(?m)^\s*USBAUTO=[\"']?(\w*)", _GPSD_DEFAULTS.read_text(errors="replace"))
+        if automatic[-1:] == ["true"] and os.path.realpath(path).startswith(("/dev/ttyUSB", "/dev/ttyACM")):
+            risks.append(f"gpsd may take this cable whenever it is plugged in. {_GPSD_CURE}")
+    return [Check(subject, "warning", risk) for risk in risks]

@@ -1,0 +1,78 @@
+"""Which processes hold a port or a folder, as Linux tells it. Nothing here opens the thing itself."""
+
+import os
+from collections.abc import Iterator
+from contextlib import suppress
+from pathlib import Path
+from typing import NamedTuple
+
+_PROC = Path("/proc")
+_LISTENING = "0A"
+
+
+class Holder(NamedTuple):
+    """A process. ``ours`` is true for a running Countyline station."""
+
+    pid: int
+    name: str
+    ours: bool
+
+
+def lock_holder(path: str | Path) -> int | None:
+    """The process that has locked this file. None also where Linux does not tell."""
+    try:
+        node, locks = Path(path).stat(), (_PROC / "locks").read_text()
+    except OSError:
+        return None
+    wanted = f"{os.major(node.st_dev):02x}:{os.minor(node.st_dev):02x}:{node.st_ino}"
+    rows = (line.split() for line in locks.splitlines())
+    return next((int(row[4]) for row in rows if row[5:6] == [wanted]), None)
+
+
+def holders(path: str | Path) -> list[Holder]:
+    """The other processes that have this file open. Of another user's, only one that has locked it can be seen."""
+    locker = lock_holder(path)
+    return _holders({os.path.realpath(path)}, set() if locker is None else {locker})
+
+
+def udp_holders(port: int) -> list[Holder]:
+    """The other processes that have this UDP port, as far as they can be seen."""
+    return _holders({name for name, bound, _ in _sockets("udp") if bound == port}, set())
+
+
+def listening_ports(pid: int) -> list[int]:
+    """The TCP ports on which a process listens. Empty for another user's."""
+    own = _open_files(pid)
+    return [port for name, port, state in _sockets("tcp") if state == _LISTENING and name in own]
+
+
+def _holders(names: set[str], known: set[int]) -> list[Holder]:
+    pids = (int(folder.name) for folder in _PROC.glob("[0-9]*"))
+    found = known | {pid for pid in pids if names & _open_files(pid)}
+    return [_describe(pid) for pid in sorted(found - {os.getpid()})]
+
+
+def _describe(pid: int) -> Holder:
+    try:
+        name = (_PROC / f"{pid}/comm").read_text(errors="replace").strip()
+        words = (_PROC / f"{pid}/cmdline").read_text(errors="replace").split("\0")
+    except OSError:
+        return Holder(pid, "another program", False)
+    return Holder(pid, name, "run" in words and any(Path(word).name.startswith("countyline") for word in words[:3]))
+
+
+def _open_files(pid: int) -> set[str]:
+    names = set()
+    with suppress(OSError):
+        for descriptor in (_PROC / f"{pid}/fd").iterdir():
+            with suppress(OSError):
+                names.add(str(descriptor.readlink()))
+    return names
+
+
+def _sockets(protocol: str) -> Iterator[tuple[str, int, str]]:
+    """Each socket's name as an open file, its local port and its state."""
+    for table in (protocol, f"{protocol}6"):
+        with suppress(OSError):
+            for row in map(str.split, (_PROC / "net" / table).read_text().splitlines()[1:]):
+                yield f"socket:[{row[9]}]", int(row[1].rpartition(":")[2], 16), row[3]
