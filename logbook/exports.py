@@ -233,7 +233,7 @@ class _Maker:
                 count = plural(unplaced, "contact has", "contacts have")
                 yield f"{count} no GPS position, so the ADIF gives the grid square of the county's middle."
             if vague := [contact for contact in contacts if contact.mode == "DIGI"]:
-                yield f"The digital mode is not named, so the ADIF says DATA: {named(vague)}."
+                yield f"The ADIF says DATA where the digital mode is not named: {named(vague)}. Name it for LoTW."
 
 
 def _with_dx(log: Log, contact: Contact) -> Contact:

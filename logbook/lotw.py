@@ -12,6 +12,7 @@ from ..geodata.values import County
 _FIRST_CITY = 510  # independent cities have the county codes from here up
 _ENTITIES = {"AK": "6", "HI": "110"}
 _UNITED_STATES = "291"
+_EAST_EDGES = {"1": -141, "6": -110, "7": -90}  # of ITU zones
 _ZONE_TABLES = ("cq_zones", "itu_zones")
 
 
@@ -35,7 +36,7 @@ def state_fields(state: str, lon: float | None) -> dict[str, str]:
     if not cq:
         return {}
     if len(itu) > 1:
-        itu = [] if lon is None else [itu[lon > (-110 if itu[0] == "6" else -90)]]
+        itu = [] if lon is None else [itu[lon > _EAST_EDGES[itu[0]]]]
     fields = {"MY_STATE": state, "MY_DXCC": _ENTITIES.get(state, _UNITED_STATES), "MY_CQ_ZONE": cq[0]}
     return fields | ({"MY_ITU_ZONE": itu[0]} if itu else {})
 

@@ -1,8 +1,10 @@
 """Cabrillo 2 and 3, as loggers, converters, mail programs and text editors leave it."""
 
 import re
+import sys
 import unicodedata
 from collections.abc import Iterable
+from functools import lru_cache
 
 from ...common.text import one_line
 from ...rules.bands import cabrillo_khz
@@ -18,6 +20,7 @@ _DASHES = str.maketrans("\u2010\u2011\u2013\u2212", "----", "\0\x1a\u200b\ufeff"
 _LONGEST_LINE = 2100
 _MOST_FIELDS = 24
 _MOST_TAGS = _MOST_VALUES = 200  # of the header, and of one tag
+_side = lru_cache(maxsize=4096)(Side)  # a long log repeats few exchanges, so its rows share them
 
 
 def read_cabrillo(lines: Iterable[str], sheet: Sheet) -> None:
@@ -113,9 +116,9 @@ def _row(line: int, fields: list[str], group: str, *, excluded: bool) -> Row:
         call=rest[middle] if middle < len(rest) else "",
         freq_khz=cabrillo_khz(frequency.replace(",", ".")),
         mode=normal_mode(mode),
-        sent=Side(" ".join(sent)),
-        received=Side(" ".join(received)),
-        own_call=own_call,
+        sent=_side(" ".join(sent)),
+        received=_side(" ".join(received)),
+        own_call=sys.intern(own_call),
         excluded=excluded,
         group=group,
     )

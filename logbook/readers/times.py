@@ -56,6 +56,7 @@ def read_clock(text: str, zone: timedelta = timedelta()) -> timedelta:
     raise ValueError(f"{text[:30]!r} is not a time such as 1405")
 
 
+@lru_cache(maxsize=4096)
 def at(day: date, clock: timedelta) -> datetime:
     """The moment that a date and what ``read_clock`` gave make together."""
     return datetime.combine(day, time(), UTC) + clock
