@@ -4,6 +4,7 @@ import http.client
 import re
 import time
 from contextlib import closing
+from itertools import starmap
 
 from defusedxml.ElementTree import ParseError, fromstring
 
@@ -34,9 +35,11 @@ def read_answer(data: bytes) -> str | None:
 
 
 def read_logbook(text: str) -> list[Listed]:
-    """The finished records of ADIF text."""
-    finished = (record.fields for record in records(text) if record.finished)
-    return [Listed(start_of(tags), tags, "".join(field(*tag) for tag in reversed(tags.items()))) for tags in finished]
+    """The finished records of ADIF text. fldigi gives a start only to the minute, so the end helps tell them apart."""
+    return [
+        Listed(f"{start_of(tags)}-{tags.get('TIME_OFF', '')}", tags, "".join(starmap(field, reversed(tags.items()))))
+        for tags in (record.fields for record in records(text) if record.finished)
+    ]
 
 
 class Fldigi(PolledListener):

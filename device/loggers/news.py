@@ -11,6 +11,7 @@ from ...common.text import one_line
 # logged: as it happened. relayed: by another computer, perhaps late. found: in the logger's log, on connecting.
 Action = Literal["logged", "relayed", "found", "edited", "deleted"]
 _LONGEST_VALUE = 80
+_SERIALS = ("STX", "SRX")  # loggers write 0 or 000 for none
 
 
 class JunkError(ValueError):
@@ -35,6 +36,7 @@ class Roll(Struct, frozen=True):
 
 def contact_fields(given: Mapping[str, str]) -> dict[str, str]:
     """The fields that have a value, each one short line. Without a call and a time they are junk."""
+    given = {name: value.lstrip("0") if name in _SERIALS else value for name, value in given.items()}
     fields = {name: tidy for name, value in given.items() if (tidy := one_line(value[:_LONGEST_VALUE]))}
     if not fields.keys() >= {"CALL", "QSO_DATE", "TIME_ON"}:
         raise JunkError("a contact with no call or no time")

@@ -127,3 +127,13 @@ def test_a_wrong_port_is_named_as_such():
         with listening(f"fldigi:{server.port}") as (listener, heard), listening(server.spec) as (other, _):
             wait_for(lambda: "Check the port" in listener.health().detail and other.dropped)
             assert not heard
+
+
+def test_deleting_one_of_a_minutes_fldigi_contacts_leaves_the_other_alone():
+    with Fldigi() as server, listening(server.spec) as (_, heard):
+        server.records += [adif_contact(f"K{n}AAA", WHEN, WHEN.replace(second=n), STX="000") for n in (1, 2)]
+        wait_for(lambda: len(heard) == 2)
+        server.records = [server.records[1], adif_contact("K3AAA", WHEN, WHEN.replace(second=3))]
+        wait_for(lambda: heard[-1].fields["CALL"] == "K3AAA")
+    assert len({one.key for one in heard}) == len(heard) == 3
+    assert "STX" not in heard[0].fields
