@@ -49,8 +49,9 @@ def read_track(source: BinaryIO, name: str, warn: Warn = lambda _: None) -> Iter
 def gpx_fix(point: Element) -> Fix | None:
     """A GPX point, or None if it gives no place on Earth."""
     try:
-        lat, lon = float(point.get("lat", "")), float(point.get("lon", ""))
-    except ValueError:
+        given = point.attrib
+        lat, lon = float(given["lat"]), float(given["lon"])
+    except (KeyError, ValueError):
         try:
             lat, lon = (float(point.get(key, "").replace(",", ".")) for key in ("lat", "lon"))
         except ValueError:

@@ -3,6 +3,7 @@
 import re
 from datetime import date, timedelta
 from functools import lru_cache
+from operator import itemgetter
 from typing import BinaryIO
 
 from msgspec.structs import replace
@@ -74,6 +75,10 @@ _TAGS = {
     "X-HOME-COUNTY": "home county",
     "X-BONUSES": "bonuses",
 }
+_SENT, _RECEIVED = (
+    itemgetter(*(f"{whose}{part}" for part in ("", " place", " report", " serial", " county", " state")))
+    for whose in ("sent", "received")
+)
 _DITTO = ('"', "''", "\u201d", "\u3003", "ditto")
 _NOTHING = ("n/a", "#n/a", "null", "none", "nan", "-")
 
@@ -84,12 +89,13 @@ def read_spreadsheet(source: BinaryIO, sheet: Sheet) -> None:
     if not table.columns.keys() & {"date", "time"}:
         raise InputError(f'{sheet.name} has no columns headed "date" and "time". Add them, in UTC.')
     calendar = _Calendar(table, sheet)
+    tags = [(tag, key) for tag, key in _TAGS.items() if key in table.columns]
     above: dict[str, str] = {}
     for row in table.rows:
-        values = {
-            key: above.get(key, "") if value in _DITTO else "" if value.lower() in _NOTHING else value
-            for key, value in row.values.items()
-        }
+        values = row.values
+        for key in table.columns:
+            if (value := values[key]) in _DITTO or value.lower() in _NOTHING:
+                values[key] = above.get(key, "") if value in _DITTO else ""
         above = values
         if not (values["call"] or values["time"] or values["date"]):
             continue  # a ruled line that was never used, or a note in the margin
@@ -100,7 +106,7 @@ def read_spreadsheet(source: BinaryIO, sheet: Sheet) -> None:
             continue
         if row.overflows:
             sheet.doubtful.append((row.line, "This row has more cells than the header. Check it for a stray comma."))
-        for tag, key in _TAGS.items():
+        for tag, key in tags:
             sheet.set_default(tag, values[key])
     if "county" in table.columns:
         _settle_county_column(sheet)
@@ -136,11 +142,6 @@ class _Calendar:
 
 
 def _row(line: int, values: dict[str, str], dates: tuple[date, ...], clock: timedelta) -> Row:
-    def side(whose: str, county: str, state: str) -> Side:
-        exchange = f"{_whole(values[whose])} {values[f'{whose} place']}".strip()
-        report, serial = _whole(values[f"{whose} report"]), _whole(values[f"{whose} serial"])
-        return Side(exchange, report, serial, values[f"{whose} county"] or county, values[f"{whose} state"] or state)
-
     return Row(
         line=line,
         time=at(dates[0], clock),
@@ -148,16 +149,30 @@ def _row(line: int, values: dict[str, str], dates: tuple[date, ...], clock: time
         call=values["call"],
         freq_khz=_frequency(values["frequency"], values["band"]),
         mode=normal_mode(values["mode"]),
-        sent=side("sent", "", ""),
-        received=side("received", values["county"], values["state"]),
+        sent=_side(*_SENT(values)),
+        received=_side(*_RECEIVED(values), values["county"], values["state"]),
         own_call=values["own call"],
         excluded=values["claimed"].lower() in ("no", "n", "false", "0"),
         group=values["group"],
-        position=_position(values["lat"], values["lon"]),
+        position=_position(values["lat"], values["lon"]) if values["lat"] else None,
     )
 
 
 @lru_cache(maxsize=1024)
+def _side(
+    exchange: str,
+    place: str,
+    report: str,
+    serial: str,
+    county: str,
+    state: str,
+    any_county: str = "",
+    any_state: str = "",
+) -> Side:
+    exchange = f"{_whole(exchange)} {place}".strip()
+    return Side(exchange, _whole(report), _whole(serial), county or any_county, state or any_state)
+
+
 def _whole(text: str) -> str:
     return re.sub(r"^(\d+)[.,]0+$", r"\1", text)
 

@@ -65,6 +65,8 @@ def at(day: date, clock: timedelta) -> datetime:
 @lru_cache(maxsize=4096)
 def split_moment(text: str) -> tuple[str, str] | None:
     """The date and the time of a cell that holds both, or None."""
+    if len(text) <= len("14:05:30") and ":" in text:
+        return None
     plain = " ".join(text[:80].upper().split())
     if re.fullmatch(r"[12]\d{9}(\d{3}|\.\d+)?", plain):  # Unix time
         moment = datetime.fromtimestamp(int(plain[:10]), UTC)

@@ -1,6 +1,6 @@
 """Stamping a log from a track, against the time that the standard library takes to parse the same GPX.
 
-Reading the track is timed. Starting the program, reading the log and writing the result are not.
+Reading the log and the track, stamping, scoring and writing Cabrillo are timed. Starting the program is not.
 """
 
 import io
@@ -16,7 +16,7 @@ from countyline.geodata.course import Course
 from countyline.geodata.routes import Route
 from countyline.geodata.tracks import read_track
 from countyline.geodata.values import Fix
-from countyline.logbook.log import Log
+from countyline.logbook.exports import export
 from countyline.logbook.reading import read_log
 from countyline.logbook.stamp import stamp
 from countyline.rules import load_party
@@ -50,28 +50,21 @@ def _day(hours: int, contacts: int) -> tuple[bytes, bytes]:
     return f"date,time,freq,mode,call,exchange\n{''.join(rows)}".encode(), gpx.encode()
 
 
-def _read(log: bytes) -> Log:
-    return read_log(io.BytesIO(log), "log.csv", party="arqp-2015", call="W5AAA", station="mobile").log
-
-
-def _stamp(log: Log, gpx: bytes, atlas: Atlas) -> None:
+def _stamp(csv: bytes, gpx: bytes, atlas: Atlas) -> None:
+    log = read_log(io.BytesIO(csv), "log.csv", party="arqp-2015", call="W5AAA", station="mobile").log
     stamped = stamp(log, read_track(io.BytesIO(gpx), "day.gpx"), atlas)
     if stamped.outcomes["stamped"] != len(log.contacts):
         raise RuntimeError(f"Not every contact was stamped: {stamped.outcomes}")
+    export(stamped.log, "cabrillo", atlas)
 
 
 def measure() -> list[Figure]:
-    atlas = Atlas()
-    (csv, gpx), (long_csv, long_gpx) = _day(12, 3000), _day(120, 30_000)
-    log, long_log = _read(csv), _read(long_csv)
+    atlas, day, ten_days = Atlas(), _day(12, 3000), _day(120, 30_000)
     parse_s, stamp_s = best_seconds(
-        lambda: ElementTree.parse(io.BytesIO(gpx)),
-        lambda: _stamp(log, gpx, atlas),
+        lambda: ElementTree.parse(io.BytesIO(day[1])), lambda: _stamp(*day, atlas), rounds=9
     )
-    short_s, long_s = best_seconds(lambda: _stamp(log, gpx, atlas), lambda: _stamp(long_log, long_gpx, atlas), rounds=3)
+    short_s, long_s = best_seconds(lambda: _stamp(*day, atlas), lambda: _stamp(*ten_days, atlas), rounds=3)
     return [
-        Figure(
-            "Read a 12-hour GPX and stamp 3,000 loaded contacts, against ElementTree.parse", stamp_s, "s", 3, parse_s
-        ),
+        Figure("Stamp 3,000 contacts from a 12-hour GPX, against ElementTree.parse", stamp_s, "s", 3, parse_s),
         Figure("Stamp ten times that input", long_s, "s", 12, short_s),
     ]
