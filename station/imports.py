@@ -1,6 +1,7 @@
 """Logs from elsewhere: merged into the station's own, or stamped and handed back. The slow work needs no lock."""
 
 import dataclasses
+import io
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from datetime import timedelta
@@ -10,6 +11,7 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from ..common.errors import InputError
+from ..common.files import MB, check_size
 from ..common.text import decode, plural
 from ..geodata.tracks import read_track
 from ..logbook.exports import export
@@ -20,6 +22,7 @@ from ..rules import Score, score_contacts
 from .core import Station
 
 MOST_CONTACTS = 30_000  # ten times a big log, and what the smallest Pi can hold
+LOG_LIMIT = 10 * MB  # reading a log takes some 17 times its size in memory
 _MOST_NOTES = 200
 
 File = tuple[BinaryIO, str]
@@ -41,6 +44,7 @@ class StampedFile(Struct):
 
 def merge(station: Station, source: BinaryIO, name: str) -> Merged:
     """Add the contacts that the open log lacks, as one change. The station's track gives any missing county."""
+    check_size(source.seek(0, io.SEEK_END), LOG_LIMIT, name)
     book, own = station.shelf.book, station.log()
     reading = read_log(source, name, party=book.party)
     contacts = reading.log.contacts
@@ -61,6 +65,7 @@ def stamp_upload(
     station: Station, file: File, tracks: Sequence[File], form: str, overwrite: bool, offset: timedelta | None
 ) -> StampedFile:
     """As ``countyline stamp``. The station's party, entry and track stand in for whatever the upload lacks."""
+    check_size(file[0].seek(0, io.SEEK_END), LOG_LIMIT, file[1])
     book, reading = station.shelf.book, None
     with suppress(InputError):
         reading = read_log(*file)

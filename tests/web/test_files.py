@@ -54,3 +54,6 @@ def test_an_upload_is_stamped_from_its_own_track_or_the_stations(tmp_path):
         assert daemon.qsos() == []
         assert "a track, not a log" in daemon.upload("POST", "/api/stamp", log=track, track=paper).json["error"]
         assert daemon.upload("POST", "/api/import").status == 400
+        paper.write_text(PAPER.ljust(10_000_001))
+        for route in ("/api/import", "/api/stamp"):
+            assert "over the limit of 10 MB" in daemon.upload("POST", route, log=paper).json["error"]
