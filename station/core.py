@@ -36,6 +36,7 @@ _TICK_S = 0.5
 _HUNG_S = 10
 _VOLTAGE_HOLDS_S = 60  # a dip lasts two seconds, which is too short to be read while driving
 _KEY_PRESS_S = 2
+_SIGN_OFF_S = 1.2
 _log = logging.getLogger(__name__)
 
 
@@ -153,6 +154,9 @@ class Station:
 
     def _on_long_press(self) -> None:
         try:
+            if self._power_off:
+                self.devices.panel.morse("SK")
+                time.sleep(_SIGN_OFF_S)
             self.shut_down()
         except DeviceError as error:
             _log.warning("%s", error)

@@ -6,6 +6,7 @@ from msgspec.structs import asdict
 
 from ..common.errors import DeviceError, InputError
 from ..common.schema import hint
+from ..device.keyers.keyer import checked_text
 from ..rules.contact import Contact
 from .book import Book
 from .settings import Messages
@@ -15,11 +16,15 @@ _NAMES = ("mycall", "call", "county", "serial", "exchange")
 
 
 def check_messages(messages: Messages) -> None:
-    """Refuse a misspelt field at the start, and not in a pile-up."""
+    """Refuse a misspelt field or a sign that has no Morse at the start, and not in a pile-up."""
     for key, template in asdict(messages).items():
         for name in _FIELD.findall(template):
             if name.lower() not in _NAMES:
                 raise InputError(f"The setting messages.{key} has an unknown field, {{{name}}}. {hint(name, _NAMES)}")
+        try:
+            checked_text(_FIELD.sub("X", template))
+        except InputError as error:
+            raise InputError(f"The setting messages.{key}: {error}") from error
 
 
 def fill(template: str, contact: Contact, book: Book) -> str:

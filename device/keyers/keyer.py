@@ -98,7 +98,7 @@ class LinkedKeyer(Worker, Keyer, Generic[L]):
         super().stop()
 
     def send(self, text: str) -> None:
-        message, stops = _checked_text(text), self._stops
+        message, stops = checked_text(text), self._stops
         if (health := self.health()).state != "ok":
             raise DeviceError(f"Not sent. {health.detail}")
         with self._borrowed("Not sent.") as link:
@@ -159,7 +159,7 @@ def _checked_speed(wpm: int) -> int:
     return wpm
 
 
-def _checked_text(text: str) -> str:
+def checked_text(text: str) -> str:
     """Any other byte could be a command to the keyer."""
     message = " ".join(text.upper().split())
     if not 0 < len(message) <= LONGEST_MESSAGE:

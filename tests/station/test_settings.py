@@ -61,3 +61,10 @@ def test_the_daemon_refuses_a_bad_option_in_one_line(tmp_path, args, message):
     assert result.returncode == 1
     assert message in result.stderr
     assert len(result.stderr.splitlines()) == 1
+
+
+@pytest.mark.parametrize(("text", "message"), [("CQ {cuonty}", "Did you mean county"), ("CQ!", "cannot be sent in CW")])
+def test_a_cw_message_is_checked_at_the_start(tmp_path, text, message):
+    (tmp_path / "s.toml").write_text(f'gps = "none"\n[messages]\ncq = "{text}"')
+    result = countyline("run", "--config", tmp_path / "s.toml", "--data", tmp_path, "--port", 0)
+    assert (result.returncode, "messages.cq" in result.stderr, message in result.stderr) == (1, True, True)
