@@ -7,45 +7,35 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable
-from itertools import pairwise
 from pathlib import Path
 
 import shapely
 
 from countyline.geodata import Atlas, Fix, Tracker
-from countyline.geodata.geometry import bearing_deg, distance_m, moved
+from countyline.geodata.geometry import moved
 from countyline.geodata.imports import import_lines
 from countyline.geodata.values import MILE_M
 
+from ..rehearsal.script import FULL, write_script
 from .figure import Figure, best_seconds
 
 ROOT = Path(__file__).resolve().parents[2]
-ROUTE = ROOT / "station/data/demo-route.json"
-TIGER = ROOT.parent / "shared/data/tiger/tl_2010_05_county10.zip"
+TIGER = ROOT.parent / "shared/data/tiger/tl_2020_42_county20.zip"  # the rehearsal is in Pennsylvania
 ZONE_M = 3 * MILE_M
-SPEED_MPS = 27.0
 NOISE_M = 4.0
 
 
 def drive() -> list[Fix]:
-    """The demo's highways and stops at 1 Hz, with a receiver's noise in place and in heading."""
+    """The rehearsal's twelve hours at 1 Hz, with a receiver's noise in place and in heading."""
     noise = random.Random(1)
-    fixes = []
-
-    def add(lat: float, lon: float, speed_mps: float, heading_deg: float) -> None:
-        lat, lon = moved(*moved(lat, lon, 0, noise.gauss(0, NOISE_M)), 90, noise.gauss(0, NOISE_M))
-        fixes.append(Fix(lat, lon, None, speed_mps, (heading_deg + noise.gauss(0, 1)) % 360))
-
-    along_m = 0.0
-    for (lat, lon, *parked_s), (to_lat, to_lon, *_) in pairwise(json.loads(ROUTE.read_text())):
-        heading_deg, length_m = bearing_deg(lat, lon, to_lat, to_lon), distance_m(lat, lon, to_lat, to_lon)
-        for _ in range(int(sum(parked_s))):
-            add(lat, lon, 0.0, heading_deg)
-        while along_m < length_m:
-            add(*moved(lat, lon, heading_deg, along_m), SPEED_MPS, heading_deg)
-            along_m += SPEED_MPS
-        along_m -= length_m
-    return fixes
+    return [
+        Fix(
+            *moved(*moved(place.lat, place.lon, 0, noise.gauss(0, NOISE_M)), 90, noise.gauss(0, NOISE_M)),
+            speed_mps=place.speed_mps,
+            heading_deg=(place.heading_deg + noise.gauss(0, 1)) % 360,
+        )
+        for place in write_script(FULL, seed=1).places
+    ]
 
 
 def tracked(atlas: Atlas, fixes: list[Fix]) -> Callable[[], None]:
