@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
-APT_PACKAGES := gpsd libhamlib-utils chromium systemd zbar-tools libfaketime
-PROGRAMS := gpsd rigctld chromium systemd-analyze zbarimg
+APT_PACKAGES := gpsd libhamlib-utils chromium systemd zbar-tools libfaketime curl git
+PROGRAMS := gpsd rigctld chromium systemd-analyze zbarimg curl git
 
 .PHONY: demo test lint system-packages bench rehearse atlas screenshots reference trials install uninstall
 

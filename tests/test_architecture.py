@@ -6,8 +6,8 @@ import re
 import tomllib
 
 import pytest
-from countyline.rules import list_parties
 
+from countyline.rules import list_parties
 from support import ROOT
 
 _ROWS = re.findall(r"^\| `(\w+)/` \|[^|]+\|([^|]+)\|$", (ROOT / "docs/architecture.md").read_text(), re.MULTILINE)

@@ -6,7 +6,6 @@ from itertools import groupby
 from xml.etree import ElementTree
 
 from countyline.logbook.folder import LogFolder
-
 from support import shared
 from support.daemon import Daemon
 from support.gps import Gpsd, Receiver

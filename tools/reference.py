@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 import click
+
 from countyline.cli.main import countyline
 
 PAGE = Path(__file__).resolve().parents[1] / "docs" / "commands.md"

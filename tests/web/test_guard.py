@@ -3,9 +3,9 @@
 import socket
 
 import pytest
+
 from countyline.station.pairing import Gate
 from countyline.web.guard import Guard
-
 from support import countyline
 from support.daemon import Daemon
 
