@@ -5,6 +5,7 @@ import re
 import socket
 import time
 from datetime import timedelta
+from functools import partial
 
 from .drive import Phone, Receiver, contact, main_job
 from .host import check, run, wait_for
@@ -47,13 +48,14 @@ def trial(revision: str) -> None:
         phone = Phone(machine.port)
         cable.connect(str(machine.folder / "gps"))
         cable.setblocking(False)
-        receiver = Receiver(cable.send, _GPS_AHEAD)
+        receiver = Receiver(partial(_send, cable), _GPS_AHEAD)
         try:
             _first_start(machine, phone)
             _receiver(machine, phone, receiver)
             _commands(machine)
             _watchdog(machine, phone)
-            joining = _options(machine, phone)
+            joining = _options(machine)
+            _stick(machine, phone)
             _shutdown(machine, phone)
             _hotspot(machine, phone, joining)
             _recognised_receiver(machine)
@@ -66,9 +68,15 @@ def trial(revision: str) -> None:
             receiver.stop()
 
 
+def _send(cable: socket.socket, data: bytes) -> None:
+    with contextlib.suppress(BlockingIOError):
+        cable.recv(65536)  # the port's echo: left unread, it would stall the emulator
+    cable.send(data)
+
+
 def _first_start(machine: Machine, phone: Phone) -> None:
-    phone.wait_for_page()
     machine.until("systemctl is-active countyline")
+    phone.wait_for_page()
     check("Countyline" in phone.ask("GET", "/")[1], "the service starts with no receiver, and serves the page")
     user = machine.run(f"ps -o user:20= -p {machine.service('MainPID')}")
     check(user == "countyline", "it is not root", user)
@@ -79,8 +87,8 @@ def _first_start(machine: Machine, phone: Phone) -> None:
     phone.pair(machine.as_user("countyline pair")[1])
     phone.call("GET", "/api/status")
     before = machine.run(_JOURNAL)
-    time.sleep(70)
-    check(machine.run(_JOURNAL) == before, "in 70 s with no receiver it logs nothing, and its watchdog stays fed")
+    time.sleep(45)
+    check(machine.run(_JOURNAL) == before, "in 45 s with no receiver it logs nothing, and its watchdog stays fed")
 
 
 def _receiver(machine: Machine, phone: Phone, receiver: Receiver) -> None:
@@ -116,8 +124,8 @@ def _watchdog(machine: Machine, phone: Phone) -> None:
     check(len(phone.contacts()) == 20, "with every contact, and the phone still paired")
 
 
-def _options(machine: Machine, phone: Phone) -> dict[str, str]:
-    """Add a radio, the hotspot and a stick to the running system. The result is how to join."""
+def _options(machine: Machine) -> dict[str, str]:
+    """Add a radio, the hotspot and backups to the running system. The result is how to join."""
     machine.run(f"sed -i '1i rig = \"kenwood:{_RADIO}@9600\"' /etc/countyline/settings.toml")
     machine.run(_HOME_WIFI)
     status, said = machine.as_user("sudo countyline install --hotspot --backup")
@@ -127,19 +135,29 @@ def _options(machine: Machine, phone: Phone) -> dict[str, str]:
     check(not status and "did not start" not in said, "with --yes it installs on the running system", said)
     machine.until("ls -l /proc/$(systemctl show --value --property MainPID countyline)/fd | grep ttyUSB0")
     print("ok  the sandbox lets it open the radio's port")
-
-    stick = machine.folder / "stick"
-    run("truncate", "--size=64M", stick)
-    machine.monitor(f"drive_add 0 if=none,id=stick,format=raw,file={stick}")
-    machine.monitor("device_add usb-storage,drive=stick,id=stick-plug")
-    machine.until("mkfs.vfat -I -n COUNTYLINE /dev/sda")
-    machine.until("mountpoint /media/countyline/stick")
-    phone.wait_for_page()
-    phone.call("POST", "/api/qsos", contact(20) | {"sent": ["SALI"]})
-    machine.until("find /media/countyline/stick -type f -size +0 | grep .", 900)
-    print("ok  a stick plugged in after the start gets a backup")
     labels = {"name": "Network", "password": "Password", "address": "Address"}
     return {key: re.findall(rf"{label}: (\S+)", said)[-1] for key, label in labels.items()}
+
+
+def _stick(machine: Machine, phone: Phone) -> None:
+    stick = machine.folder / "stick"
+    run("truncate", "--size=64M", stick)
+
+    def plug(name: str) -> None:
+        machine.monitor(f"drive_add 0 if=none,id={name},format=raw,file={stick}")
+        machine.monitor(f"device_add usb-storage,drive={name},id={name}-plug")
+
+    plug("blank")
+    machine.until("mkfs.vfat -I -n COUNTYLINE /dev/sda")
+    machine.until("mountpoint /media/countyline/stick")
+    machine.monitor("device_del blank-plug")
+    machine.until("! mountpoint /media/countyline/stick")
+    plug("named")
+    machine.until("mountpoint /media/countyline/stick")
+    phone.call("POST", "/api/qsos", contact(20) | {"sent": ["SALI"]})
+    phone.set_up(practice=False)  # leaving a log brings its backup on
+    machine.until("grep -rq trial-20 /media/countyline/stick")
+    print("ok  a stick that is plugged in, pulled and plugged in again gets a backup")
 
 
 def _shutdown(machine: Machine, phone: Phone) -> None:

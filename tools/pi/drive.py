@@ -76,7 +76,7 @@ class Phone:
 
     def wait_for_page(self) -> None:
         """Wait until the station serves its page."""
-        wait_for(lambda: self.ask("GET", "/", seconds=5)[0] == 200, "the page")
+        wait_for(lambda: self.ask("GET", "/", seconds=5)[0] == 200, "the page", 300)
 
     def wait_for_county(self, code: str) -> None:
         """Wait until a contact would be stamped with this county, from a fix."""
@@ -94,9 +94,9 @@ class Phone:
             raise TrialError(f"FAILED: no pairing code in:\n{printed}")
         self.call("POST", "/api/pair", {"code": code[0]})
 
-    def set_up(self) -> None:
+    def set_up(self, *, practice: bool = True) -> None:
         """Answer the page's first questions."""
-        entry = {"party": "arqp-2015", "call": "W5AAA", "station": "mobile", "power": "low", "practice": True}
+        entry = {"party": "arqp-2015", "call": "W5AAA", "station": "mobile", "power": "low", "practice": practice}
         self.call("PUT", "/api/setup", entry)
 
     def contacts(self) -> list[dict[str, Any]]:

@@ -14,7 +14,11 @@ from . import roots
 from .host import CACHE, TrialError, building, free_port, run, wait_for
 
 RECEIVER = "/dev/serial/by-id/usb-QEMU_QEMU_USB_SERIAL_gps-if00-port0"
-_PATIENCE_S = 900
+_PATIENCE_S = 600
+_OTHER_DAEMONS = (
+    *("NetworkManager.service", "wpa_supplicant.service", "chrony.service", "gpsd.service", "gpsd.socket"),
+    *("systemd-logind.service", "getty.target", "timers.target", "e2scrub_reap.service"),
+)
 # The trial's hands inside the machine: it runs each line that it is sent, and answers with the status and the output.
 _AGENT = """\
 exec 3<>/dev/virtio-ports/trial
@@ -73,14 +77,15 @@ class Machine:
         else:
             shutil.rmtree(self.folder)
 
-    def start(self) -> None:
-        """Power on, with the 512 MB of a Pi Zero 2 W, and wait until commands can be run."""
+    def start(self, *, lean: bool = False) -> None:
+        """Power on, with the 512 MB of a Pi Zero 2 W. A ``lean`` start is quicker: it leaves other daemons out."""
         folder = self.folder
+        masks = " ".join(f"systemd.mask={unit}" for unit in _OTHER_DAEMONS if lean)
         (folder / "agent").unlink(missing_ok=True)
         options = f"""
             -accel tcg -cpu Nehalem -m 512 -nodefaults -display none -no-reboot -serial file:{folder}/console
             -kernel {roots.blank_root()}/vmlinuz -initrd {roots.small_initrd()}
-            -append 'root=/dev/vda console=ttyS0 quiet mitigations=off fsck.repair=yes panic=-1'
+            -append 'root=/dev/vda console=ttyS0 quiet mitigations=off fsck.repair=yes panic=-1 net.ifnames=0 {masks}'
             -drive file={folder}/disk,if=virtio -device virtio-rng-pci -device qemu-xhci
             -nic user,model=virtio-net-pci,restrict=on,ipv6=off,hostfwd=tcp:127.0.0.1:{self.port}-:8073
             -device virtio-serial -device virtserialport,chardev=agent,name=trial
@@ -98,6 +103,8 @@ class Machine:
                 self._agent = channel.makefile("rwb")
         if self._agent.readline() != b"ready\n":
             raise TrialError("The machine did not start.")
+        if lean:
+            self.until("ip link set eth0 up && ip address replace 10.0.2.15/24 dev eth0")
 
     def attempt(self, script: str) -> tuple[int, str]:
         """Run shell commands as root inside: their status and output."""
@@ -130,6 +137,7 @@ class Machine:
     def monitor(self, line: str) -> None:
         """Give the emulator an order, such as to plug something in."""
         with socket.socket(socket.AF_UNIX) as channel, channel.makefile("rw") as stream:
+            channel.settimeout(_PATIENCE_S)
             channel.connect(str(self.folder / "monitor"))
             order = {"execute": "human-monitor-command", "arguments": {"command-line": line}}
             for message in ({"execute": "qmp_capabilities"}, order):

@@ -48,7 +48,7 @@ def trial(revision: str) -> None:
     safe: list[int] = []
     controls_lost = 0
     with Machine(installed_disk(revision)) as machine:
-        machine.start()
+        machine.start(lean=True)
         phone = Phone(machine.port)
         phone.wait_for_page()
         phone.pair(machine.as_user("countyline pair")[1])
@@ -56,7 +56,7 @@ def trial(revision: str) -> None:
         for cut in range(1, CUTS + 1):
             acknowledged, unanswered = _cut_while_logging(machine, phone, numbers, moments.uniform(0, 4))
             safe += acknowledged
-            machine.start()
+            machine.start(lean=True)
             phone.wait_for_page()
             stored = {entry["id"]: entry["call"] for entry in phone.contacts()}
             lost = [number for number in safe if stored.get(f"trial-{number}") != contact(number)["call"]]
