@@ -24,7 +24,7 @@ _THREADS = 6
 # A body this small is received and then refused, because a client that is cut off mid-send never reads the answer.
 _POLITE_LIMIT = 2 * MB
 _TOO_LARGE = (
-    f"The request is too large. The limit is {BODY_LIMIT // 1024} KB, or for an upload 50 MB a log and 500 MB a track."
+    f"The request is too large. The limit is {BODY_LIMIT // 1024} KB, or for an upload 10 MB a log and 500 MB a track."
 )
 
 

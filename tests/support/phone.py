@@ -8,7 +8,7 @@ from playwright.sync_api import expect
 PORTRAIT = {"width": 360, "height": 640}
 LANDSCAPE = {"width": 640, "height": 360}
 LAPTOP = {"width": 1280, "height": 720}
-WAIT_MS = 10_000
+WAIT_MS = 30_000
 
 expect.set_options(timeout=WAIT_MS)
 

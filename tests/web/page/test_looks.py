@@ -92,9 +92,9 @@ def test_the_first_load_with_the_map_of_texas_is_under_200_kb(station, phones):
     expect(phone("#chart .county")).to_have_count(254)
     phone("#spots").wait_for()
     loads = phone.page.evaluate(
-        "() => performance.getEntries().filter((each) => each.transferSize).map((each) => [each.name, each.transferSize])"
+        "() => performance.getEntries().map(({ name, transferSize }) => [name, transferSize ?? 0])"
     )
-    sizes = {name.split("?")[0]: size for name, size in loads}  # The status is polled; it counts once.
+    sizes = {name.split("?")[0]: size for name, size in loads if size}  # The status is polled; it counts once.
     assert {f"{phone.url}/", f"{phone.url}/api/map"} <= sizes.keys()
     assert sum(sizes.values()) < 200_000
 

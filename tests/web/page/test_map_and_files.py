@@ -121,6 +121,9 @@ def test_every_format_can_be_downloaded(phone, daemon):
 def test_a_log_is_imported_once_and_the_import_can_be_undone(phone):
     phone.view("Results")
     phone.page.get_by_text("Import a log").tap()
+    phone("#import-form [name=log]").set_input_files(file("huge.log", "x" * 11_000_000))
+    phone("#import-form .primary").tap()
+    phone.shows("#import-form .error", "huge.log is too large. The page takes 10 MB.")
     phone("#import-form [name=log]").set_input_files(file("other.log", CABRILLO))
     phone("#import-form .primary").tap()
     phone.shows("#import-form", "Added 2 contacts.")

@@ -3,6 +3,7 @@
 const CLOSEST = 0.01; // kilometres a pixel
 const NEAR_KM = 90; // across the view, when following the vehicle
 const TAP_PX = 6;
+const KEYS_PX = 54; // the row of buttons, which the state keeps clear of where there is room
 
 export class Camera {
   x = 0;
@@ -62,7 +63,9 @@ export class Camera {
   aim({ left, top, right, bottom }, vehicle) {
     const { clientWidth: width, clientHeight: height } = this.chart;
     const whole = Math.max((right - left) / width, (bottom - top) / height) * 1.05;
-    if (this.mode === "whole") Object.assign(this, { x: (left + right) / 2, y: (top + bottom) / 2, scale: whole });
+    const lift = Math.min((height * whole - (bottom - top) * 1.05) / 2, (KEYS_PX / 2) * whole);
+    if (this.mode === "whole")
+      Object.assign(this, { x: (left + right) / 2, y: (top + bottom) / 2 + lift, scale: whole });
     if (this.mode === "follow" && vehicle) [this.x, this.y] = vehicle;
     this.scale = Math.min(Math.max(this.scale, CLOSEST), whole * 2);
     const [across, down] = [width * this.scale, height * this.scale];

@@ -19,7 +19,7 @@ const layers = Object.fromEntries(
 );
 const overlay = { route: [], spots: [], better: null };
 
-let camera, bounds, project, usualWidthKm;
+let camera, bounds, project, usualWidthKm, longestCode;
 let counties = [];
 let progress = new Map();
 let track = [];
@@ -56,6 +56,7 @@ async function loadCounties() {
     };
   });
   usualWidthKm = counties.map(({ widthKm }) => widthKm).sort((a, b) => a - b)[counties.length >> 1];
+  longestCode = Math.max(...counties.map(({ code }) => code?.length ?? 0));
   bounds = boundsOf(outlines.flatMap(({ rings }) => rings.flat()).map(project));
   fill(
     layers.counties,
@@ -67,7 +68,7 @@ async function loadCounties() {
 
 function label({ code, at }) {
   const { qsos = 0, needed, earned } = progress.get(code) ?? {};
-  const named = code && usualWidthKm / camera.scale > code.length * LETTER_PX * 1.3;
+  const named = code && usualWidthKm / camera.scale > longestCode * LETTER_PX * 1.3;
   const figure = earned ? "✓" : qsos ? `${qsos}${named && needed ? `/${qsos + needed}` : ""}` : "";
   const lines = [named && code, figure].filter(Boolean);
   const text = (words, index) =>

@@ -41,7 +41,8 @@ function ribbon({ simulated, log }) {
 function show(status) {
   if (!status) return;
   const code = !status.log ? "Countyline" : (live.inTouch && joinCodes(latched().sending)) || "?";
-  setText($("mini"), code);
+  draw($("mini"), code.split("/"), (parts) => parts.map((part, index) => [index > 0 && ["/", el("wbr")], part]));
+  $("mini").dataset.source = !status.log ? "gps" : live.inTouch ? status.source : "none";
   document.title = code === "?" || !status.log ? "Countyline" : `${code} · Countyline`;
   setText($("ribbon"), ribbon(status));
   $("ribbon").hidden = !ribbon(status);
