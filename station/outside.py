@@ -2,7 +2,6 @@
 
 import logging
 import threading
-import time
 from collections import deque
 from contextlib import suppress
 
@@ -42,7 +41,7 @@ class Outside:
         self._waiting: deque[tuple[Listener, Arrival]] = deque()
         self._hindrance = ""
         self._woken = threading.Event()
-        self._running = True
+        self._stopping = threading.Event()
         self._thread = threading.Thread(target=self._run, name="loggers", daemon=True)
 
     def start(self) -> None:
@@ -55,7 +54,7 @@ class Outside:
         """End, once what has arrived is stored."""
         for device in filter(None, (*self._listeners, self._push)):
             device.stop()
-        self._running = False
+        self._stopping.set()
         self._woken.set()
         if self._thread.is_alive():
             self._thread.join()
@@ -96,11 +95,11 @@ class Outside:
         self._woken.set()
 
     def _run(self) -> None:
-        while self._running:
+        while not self._stopping.is_set():
             self._woken.wait(_RETRY_S if self._waiting else None)
             self._woken.clear()
             while self._take_next():
-                time.sleep(0.001)  # so that a long backlog leaves the page its turn at the lock
+                self._stopping.wait(0.001)  # so that a long backlog leaves the page its turn at the lock
         while self._take_next():
             pass
 
@@ -108,7 +107,7 @@ class Outside:
         with self._lock:
             lone_delete = len(self._waiting) == 1 and _subject(self._waiting[0][1], "deleted")
         if lone_delete:
-            time.sleep(_REPLACE_FOLLOWS_S)
+            self._stopping.wait(_REPLACE_FOLLOWS_S)
         with self._lock:
             if not self._waiting:
                 return False
