@@ -1,0 +1,116 @@
+"""The two ways in which the operator logs: the page's API, and N1MM on a laptop whose clock is slow."""
+
+import json
+import socket
+import time
+from contextlib import closing, suppress
+from datetime import timedelta
+from typing import Any
+
+from .daemon import NO_ANSWER
+from .script import Scene
+from .vehicle import Vehicle
+
+_LAPTOP_SLOW = timedelta(minutes=7)
+_REPEAT_S = 1.0
+# The rest of a real packet's tags, so that ours cost as much to keep.
+_IDLE_TAGS = (
+    "contestnr operator countryprefix wpxprefix stationprefix continent gridsquare section comment qth name power "
+    "misctext zone prec ck ismultiplier1 ismultiplier2 ismultiplier3 points radionr run1run2 RoverLocation "
+    "RadioInterfaced NetworkedCompNr IsRunQSO oldtimestamp oldcall SentExchange"
+)
+
+
+class Client:
+    """Each method returns once the station has acknowledged it."""
+
+    def __init__(self, vehicle: Vehicle) -> None:
+        self.vehicle = vehicle
+
+    def log(self, scene: Scene, dial: tuple[int, str], serial: int | None) -> dict[str, Any]:
+        """The contact as the station first gave it back."""
+        raise NotImplementedError
+
+    def edit(self, scene: Scene, dial: tuple[int, str], serial: int) -> None:
+        """Give the contact the location that its scene now has."""
+        raise NotImplementedError
+
+    def delete(self, scene: Scene, dial: tuple[int, str], serial: int) -> None:
+        raise NotImplementedError
+
+
+class Page(Client):
+    """It names no county, so that the station must. Nor does it name the frequency while the radio answers."""
+
+    def log(self, scene: Scene, dial: tuple[int, str], serial: int | None) -> dict[str, Any]:
+        vehicle = self.vehicle
+        body = {"id": scene.id, "call": scene.call, "exchange": f"17 {scene.location}", "serial": serial}
+        body["phone_time"] = vehicle.phone_time
+        if scene.late_s:
+            body["time"] = f"{vehicle.time_at(scene.second):%FT%TZ}"
+        if scene.late_s or (vehicle.status["rig"]["state"] != "ok" and "rig" not in scene.faults):
+            body["freq_khz"], body["mode"] = dial
+        if scene.lost:
+            self._hang_up(json.dumps(body).encode(), whole=scene.lost == "answer")
+        answer = vehicle.ask("POST", "/api/qsos", body)
+        if answer.status == 200 and not scene.lost:
+            vehicle.outcome.tally["kills between storing and answering"] += 1
+        return dict(answer.json)
+
+    def _hang_up(self, body: bytes, *, whole: bool) -> None:
+        with suppress(*NO_ANSWER), closing(self.vehicle.daemon.connect()) as link:
+            headers = {"Content-Type": "application/json", "Content-Length": str(len(body))}
+            link.request("POST", "/api/qsos", body if whole else body[:20], headers)
+            if whole:
+                link.sock.recv(1)
+
+    def edit(self, scene: Scene, dial: tuple[int, str], serial: int) -> None:
+        self.vehicle.ask("PATCH", f"/api/qsos/{scene.id}", {"exchange": f"17 {scene.location}"})
+
+    def delete(self, scene: Scene, dial: tuple[int, str], serial: int) -> None:
+        self.vehicle.ask("DELETE", f"/api/qsos/{scene.id}", also=404)
+
+
+class Laptop(Client):
+    """UDP has no answer. A packet is acknowledged once the page would show it, and is repeated until then."""
+
+    def log(self, scene: Scene, dial: tuple[int, str], serial: int | None) -> dict[str, Any]:
+        packets = [self._packet("contactinfo", scene, dial, serial)] * (2 if scene.lost else 1)
+        return self._send(scene, packets, [scene.location])[0]
+
+    def edit(self, scene: Scene, dial: tuple[int, str], serial: int) -> None:
+        packets = [self._packet(kind, scene, dial, serial) for kind in ("contactdelete", "contactreplace")]
+        self._send(scene, packets, [scene.location])
+
+    def delete(self, scene: Scene, dial: tuple[int, str], serial: int) -> None:
+        self._send(scene, [self._packet("contactdelete", scene, dial, serial)], [])
+
+    def _send(self, scene: Scene, packets: list[bytes], received: list[str]) -> list[dict[str, Any]]:
+        due_s = 0.0
+        qsos: list[dict[str, Any]] = []
+
+        def shown() -> bool:
+            nonlocal due_s, qsos
+            if time.monotonic() >= due_s:
+                due_s = time.monotonic() + _REPEAT_S
+                with socket.socket(socket.AF_INET, socket.SOCK_DGRAM) as port:
+                    for packet in packets:
+                        port.sendto(packet, ("127.0.0.1", self.vehicle.logger_port))
+            qsos = self.vehicle.ask("GET", f"/api/qsos?id=n1mm:{scene.id}").json["qsos"]
+            return [code for qso in qsos for code in qso["received"]] == received
+
+        self.vehicle.until(f"the logger's {scene.id}", shown)
+        return qsos
+
+    def _packet(self, kind: str, scene: Scene, dial: tuple[int, str], serial: int | None) -> bytes:
+        khz, mode = dial
+        tags = {
+            **dict.fromkeys(_IDLE_TAGS.split(), ""),
+            **{"app": "N1MM", "contestname": "QSOPARTY", "mycall": "W3AAA", "ID": scene.id, "call": scene.call},
+            "timestamp": f"{self.vehicle.time_at(scene.second) - _LAPTOP_SLOW:%F %T}",
+            **{"band": khz // 1000, "rxfreq": khz * 100, "txfreq": khz * 100, "mode": mode.replace("SSB", "USB")},
+            **{"snt": 599, "sntnr": serial, "rcv": 599, "rcvnr": 17, "exchange1": scene.location},
+            **{"IsOriginal": "True", "NetBiosName": "LAPTOP", "StationName": "LAPTOP", "IsClaimedQso": 1},
+        }
+        body = "".join(f"\t<{name}>{value}</{name}>\r\n" for name, value in tags.items())
+        return f'<?xml version="1.0" encoding="utf-8"?>\r\n<{kind}>\r\n{body}</{kind}>'.encode()

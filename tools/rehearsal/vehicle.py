@@ -1,0 +1,170 @@
+"""The station in its vehicle: the drive's time, the cables, the phones and the power."""
+
+import signal
+import socket
+import threading
+import time
+from collections.abc import Callable
+from contextlib import closing, suppress
+from datetime import datetime, timedelta
+from pathlib import Path
+from typing import Any, Self, TypeVar
+
+from .cables import Radio, Receiver
+from .daemon import NO_ANSWER, Answer, Daemon, RehearsalError, free_port
+from .record import Outcome
+from .road import as_received
+from .script import PARTY, Script
+from .system_clock import SystemClock
+
+_PHONES = 4
+_POLL_EVERY_S = 0.05
+_FIXES_AT_ONCE = 24  # as many as a terminal's buffer holds
+_PATIENCE_S = 60
+_BOOT_AGE = timedelta(days=400)  # a Pi wakes at the time of its last shutdown
+T = TypeVar("T")
+
+
+class Vehicle:
+    """The drive goes as fast as the daemon reads its fixes, and stands still while a request is under way."""
+
+    def __init__(self, folder: Path, script: Script, outcome: Outcome, *, false_clock: bool) -> None:
+        self.script, self.outcome = script, outcome
+        self.second = 0
+        self.status: dict[str, Any] = {}
+        self.kills_at_start = 0
+        self.system_clock = SystemClock(folder) if false_clock else None
+        self.receiver, self.radio = Receiver(folder / "gps"), Radio(folder / "radio")
+        self.logger_port = free_port(socket.SOCK_DGRAM)
+        options = (f"--party={PARTY}", "--call=W3AAA", "--station=mobile", "--power=low")
+        devices = (self.receiver.option, self.radio.option, f"--listen=n1mm:{self.logger_port}")
+        self.daemon = Daemon(folder, *options, *devices, env=self.system_clock.env if self.system_clock else None)
+        self._fixes = [as_received(place, script.seeded) for place in script.places]
+        self._start_s = 0.0
+        self._cut: threading.Timer | None = None
+        self._over = threading.Event()
+        self._phones = [threading.Thread(target=self._poll, daemon=True) for _ in range(_PHONES)]
+
+    def __enter__(self) -> Self:
+        for phone in self._phones:
+            phone.start()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._over.set()
+        self.await_cut()
+        self._kill()
+        for phone in self._phones:
+            phone.join()
+        self.receiver.unplug()
+        self.radio.unplug()
+
+    def time_at(self, second: int) -> datetime:
+        return self.script.party.periods[0][0] + timedelta(seconds=second + 60)
+
+    @property
+    def phone_time(self) -> str:
+        return f"{self.time_at(self.second):%FT%TZ}"
+
+    def cut_power(self, after_s: float) -> None:
+        """``kill -9`` the daemon a moment from now, whatever it is doing then."""
+        self.await_cut()
+        self.revive()
+        self._cut = threading.Timer(after_s, self.daemon.kill)
+        self._cut.start()
+
+    def await_cut(self) -> None:
+        if self._cut:
+            self._cut.join()
+
+    def revive(self) -> None:
+        """Start the daemon if it is dead."""
+        if self.daemon.alive:
+            return
+        if process := self.daemon.process:
+            if process.returncode != -signal.SIGKILL:
+                raise RehearsalError(f"The daemon ended by itself:\n{self.daemon.output.read_text()[-2000:]}")
+            self.await_cut()
+            self._kill()
+            self.outcome.tally["kills"] += 1
+        if self.system_clock:
+            self.system_clock.set(self.time_at(0) - _BOOT_AGE)
+        while self.kills_at_start and self._start_s:
+            self.kills_at_start -= 1
+            self.daemon.launch()
+            time.sleep(self._start_s * self.script.seeded.uniform(0.5, 1))  # the first half is Python's imports
+            self._kill()
+            self.outcome.tally.update(("kills", "kills while starting"))
+        began_s = time.monotonic()
+        self.daemon.start()
+        self._start_s = time.monotonic() - began_s
+
+    def _kill(self) -> None:
+        self.daemon.kill()
+        if self.system_clock and self.daemon.process:
+            self.system_clock.tidy_after(self.daemon.process.pid)
+
+    def until(self, what: str, attempt: Callable[[], T | None]) -> T:
+        """Try until there is a result, starting the daemon again whenever it has been killed."""
+        deadline_s = time.monotonic() + _PATIENCE_S
+        while time.monotonic() < deadline_s:
+            self.revive()
+            with suppress(*NO_ANSWER):
+                if result := attempt():
+                    return result
+            time.sleep(0.002)
+        raise RehearsalError(f"Waited in vain at {self.phone_time} for {what}. The status was {self.status}")
+
+    def ask(self, method: str, path: str, body: object = None, *, also: int = 200) -> Answer:
+        """The answer to a request, which is sent again until there is one."""
+        answer = self.until(f"{method} {path}", lambda: self.daemon.request(method, path, body))
+        if answer.status >= 300 and answer.status != also:
+            raise RehearsalError(f"{method} {path} {body} was answered with {answer.status}: {answer.data!r}")
+        return answer
+
+    def look(self) -> dict[str, Any]:
+        self.status = dict(self.ask("GET", f"/api/status?phone_time={self.phone_time}").json)
+        return self.status
+
+    def drive_to(self, second: int) -> None:
+        """Give a fix for every second up to that one, and wait until the station has the last."""
+        while True:
+            start, self.second = self.second, min(second, self.second + _FIXES_AT_ONCE)
+            self._give_fixes(range(start + 1, self.second + 1))
+            if self.second == second:
+                return
+
+    def _give_fixes(self, seconds: range) -> None:
+        last, repeat_s = self._fixes[self.second], time.monotonic() + 0.2
+
+        def report(second: int) -> bytes:
+            lat, lon, *motion = self._fixes[second]
+            return self.receiver.report(lat, lon, self.time_at(second), *motion)
+
+        def arrived() -> bool:
+            nonlocal repeat_s
+            at = self.look()["position"]
+            if at and abs(at["lat"] - last.lat) + abs(at["lon"] - last.lon) < 2e-6:
+                return True
+            if time.monotonic() > repeat_s:  # a daemon that has just started has missed it
+                repeat_s = time.monotonic() + 0.2
+                self.receiver.write(b"\r\n" + report(self.second))
+            return False
+
+        self.receiver.write(b"".join(map(report, seconds)))
+        self.outcome.tally["fixes"] += len(seconds)
+        self.until("a fix to be read", arrived)
+
+    def _poll(self) -> None:
+        polls = 0
+        while not self._over.wait(_POLL_EVERY_S):
+            with suppress(*NO_ANSWER), closing(self.daemon.connect()) as link:
+                while not self._over.wait(_POLL_EVERY_S):
+                    path = f"/api/status?phone_time={self.phone_time}" if polls % 10 else "/api/qsos?last=20"
+                    link.request("GET", path)
+                    response = link.getresponse()
+                    data = response.read()
+                    polls += 1
+                    if response.status != 200:
+                        self.outcome.faults.append(f"poll: {path} was answered with {response.status}: {data!r}")
+        self.outcome.tally["polls by the phones"] += polls
