@@ -108,8 +108,8 @@ def _receiver(machine: Machine, phone: Phone, receiver: Receiver) -> None:
 def _commands(machine: Machine) -> None:
     status, said = machine.as_user("countyline export -o log.cbr; grep -c ^QSO: log.cbr")
     check(not status and said.endswith("20"), "the Pi's owner can export the log", said)
-    _, said = machine.as_user("countyline doctor")
-    check("Pulaski" in said or "Saline" in said, "and run doctor, which finds the fix", said)
+    status, said = machine.as_user("countyline doctor")
+    check(not status and "Fix at 34.5645" in said, "and run doctor, which finds the fix", said)
     strangers = machine.run("find /var/lib/countyline ! -user countyline")
     check(not strangers, "neither leaves a file that the service cannot write", strangers)
 

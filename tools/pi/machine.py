@@ -21,6 +21,7 @@ _OTHER_DAEMONS = (
 )
 # The trial's hands inside the machine: it runs each line that it is sent, and answers with the status and the output.
 _AGENT = """\
+until [ -e /dev/virtio-ports/trial ]; do sleep 1; done
 exec 3<>/dev/virtio-ports/trial
 echo ready >&3
 while read -r line <&3; do
@@ -29,13 +30,7 @@ while read -r line <&3; do
     echo "$? $(base64 -w0 /run/trial.out)" >&3
 done
 """
-_AGENT_UNIT = """\
-[Unit]
-Requires=dev-virtio\\x2dports-trial.device
-After=dev-virtio\\x2dports-trial.device
-[Service]
-ExecStart=/bin/sh /srv/agent.sh
-"""
+_AGENT_UNIT = "[Service]\nExecStart=/bin/sh /srv/agent.sh\n"
 
 
 def installed_disk(revision: str) -> Path:

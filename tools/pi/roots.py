@@ -101,7 +101,7 @@ def enter(root: Path, *, network: bool = False) -> list[str | Path]:
         *("unshare", "--mount", "--uts", "--pid", "--kill-child", *(() if network else ("--net",))),
         *("sh", "-c", mount, root),
         *("setpriv", "--bounding-set=-sys_time,-sys_boot,-sys_module"),
-        *("env", "-i", "PATH=/usr/local/bin:/usr/sbin:/usr/bin", "LANG=C.UTF-8", "chroot", root),
+        *("env", "-i", "PATH=/usr/local/bin:/usr/sbin:/usr/bin", "HOME=/root", "LANG=C.UTF-8", "chroot", root),
     ]
 
 
