@@ -119,7 +119,7 @@ class StationBonuses:
         unspent = wild in self._letters
         found = []
         for word in map(str.upper, rules.spell):
-            missing = "".join((Counter(word) - letters).elements())
+            missing = "".join(letter for at, letter in enumerate(word, 1) if word[:at].count(letter) > letters[letter])
             spent = unspent and len(missing) == 1
             unspent = unspent and not spent
             found.append(Word(word, "" if spent else missing, spent or not missing, spent))

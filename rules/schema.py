@@ -158,7 +158,6 @@ class CabrilloRules(_Table, frozen=True, kw_only=True):
     location: str = ""  # of an in-state entrant, if not the state
     locations: dict[str, tuple[str, ...]] = {}  # the counties that have another
     submit: str = ""  # how to hand it in
-    summary_sheet: bool = False  # one must go with the log
     county_list: bool = False  # an award asks for a list of the counties worked
 
 

@@ -239,7 +239,7 @@ class Scorer:
         if bonus and self.in_state and self.entry.station in bonus.stations:
             if not bonus.at_home and not self.party.is_county(self.entry.header.home_county.strip().upper()):
                 yield "Your home county earns no bonus, but is not known: set its code as home_county under [header]."
-            if len(self._county_bonuses.qsos) < bonus.least_counties:
+            if bonus.least_counties > max(1, len(self._county_bonuses.qsos)):
                 yield f"The county bonus is paid once you have operated from {bonus.least_counties} counties."
         for name in sorted(declared - {name.lower() for name in rules.declared_bonuses}):
             yield f"This party has no bonus called {name!r}; it has {', '.join(rules.declared_bonuses) or 'none'}."

@@ -84,7 +84,7 @@ def test_exporting_and_rescoring_changes_nothing(party, data):
         again = read(combined, party=party.family).log
         assert party.category(again.entry) == party.category(log.entry)
 
-    independent = parse_log_text(combined, ignore_unknown_key=bool(party.rules.cabrillo.category_tag))
+    independent = parse_log_text(combined)
     assert (independent.claimed_score, len(independent.qso), len(adif_of(log))) == (expected[0], *[expected[5]] * 2)
     apart = [line for file in export_per_county(log, "cabrillo", atlas()) for line in qso_lines(file.data.decode())]
     assert Counter(apart) == Counter(qso_lines(combined))

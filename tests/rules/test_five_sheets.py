@@ -65,6 +65,10 @@ def test_arkansas_pays_mobiles_and_rovers_once_for_ten_in_a_county(station, bonu
     assert scored("arqp-2015", log, station).score().bonus == bonus
 
 
+def test_a_log_without_a_valid_line_is_not_told_to_visit_more_counties():
+    assert scored("arqp-2015", "1830 CW PULA K1AAA MA", station="mobile").score().notes == ()
+
+
 def test_arkansas_progress_counts_valid_lines():
     scorer = scored("arqp-2015", pile_up("PULA", 5) + "14040 CW PULA K0AA MA W5BBB CRAG/GREN", "mobile")
     progress = scorer.progress("PULA")
@@ -147,6 +151,7 @@ def test_kansas_counts_one_station_thrice_as_one_multiplier():
 @pytest.mark.parametrize(
     ("calls", "missing"),
     [
+        ("W0AAA", ["KANSAS", "QSOPARTY", "SUNFLOWER", "BISON"]),
         ("W0K K0A N0N K0S N0A W0S", ["", "QOPRTY", "UFLOWER", "BIO"]),
         ("W0K K0A N0N K0S K0A W0AAA", ["AS", "QOPRTY", "UFLOWER", "BIO"]),
         ("W0K K0A N0N K0S N0A KS0KS", ["", "QOPRTY", "UFLOWER", "BIO"]),

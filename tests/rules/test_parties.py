@@ -129,7 +129,7 @@ def test_what_is_sent_from_where():
             "low",
             {"driver": True},
             "Oklahoma Mobile Assisted Low Mixed",
-            "CATEGORY: OKLAHOMA MOBILE ASSISTED LOW MIXED",
+            "X-OK-CATEGORY: OKLAHOMA MOBILE ASSISTED LOW MIXED",
         ),
     ],
 )
