@@ -1,13 +1,11 @@
 """``countyline export``: the files to hand in, from a station's log."""
 
 import re
-import sys
-import textwrap
 from pathlib import Path
 
 import click
 
-from ..common.errors import InputError, StorageError
+from ..common.errors import InputError
 from ..common.text import plural
 from ..geodata.atlas import Atlas
 from ..logbook.check import check
@@ -16,9 +14,8 @@ from ..logbook.folder import LogFolder
 from ..logbook.log import Log
 from ..station.settings import load_settings
 from . import options
-from .results import deliver
-
-_BY_SUFFIX = {".adi": "adif", ".adif": "adif", ".csv": "csv", ".html": "summary", ".gpx": "gpx", ".svg": "map"}
+from .layout import wrapped
+from .results import deliver, ending, export_format, output_option
 
 
 @click.command("export")
@@ -32,7 +29,7 @@ _BY_SUFFIX = {".adi": "adif", ".adif": "adif", ".csv": "csv", ".html": "summary"
 )
 @click.option("--county", metavar="CODE", help="Only the lines sent from this county.")
 @click.option("--per-county", is_flag=True, help="A file for each county, in the folder or zip file that -o names.")
-@click.option("-o", "--output", metavar="PATH", help="A file, or a folder in which the file gets its usual name.")
+@output_option
 @click.option("--check", "checking", is_flag=True, help="Print what to mend before handing in, instead.")
 @click.option("--list", "listing", is_flag=True, help="List the station's logs, instead.")
 @options.as_json
@@ -75,43 +72,26 @@ def command(
         return _check(log, atlas, as_json)
     if output and Path(output).resolve().is_relative_to((folder.path / "logs").resolve()):
         raise InputError(f"{output} is among the station's own files, which are never overwritten. Choose another -o.")
-    suffix = Path(output).suffix.lower() if output and not Path(output).is_dir() else ""
-    kind = kind or _BY_SUFFIX.get(suffix) or ("zip" if suffix == ".zip" and not per_county else "cabrillo")
+    kind = kind or ("cabrillo" if per_county and ending(output) == ".zip" else export_format(output))
     if per_county:
         return _write_each(export_per_county(log, kind, atlas), output)
-    return _write(export(log, kind, atlas, county), output)
-
-
-def _write(file: Export, output: str | None) -> None:
-    path = Path(output) if output else None
-    if output and (output.endswith("/") or Path(output).is_dir()):
-        path = _made(Path(output)) / file.name
-    elif not output and file.name.endswith(".zip") and sys.stdout.isatty():
-        path = Path(file.name)
-    deliver(file.data, path)
-    _warn([file])
-
-
-def _made(folder: Path) -> Path:
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise StorageError(f"Cannot make the folder {folder}: {error.strerror}. Give -o another name.") from error
-    return folder
+    file = export(log, kind, atlas, county)
+    deliver(file.data, file.name, output)
+    return _warn([file])
 
 
 def _write_each(files: list[Export], output: str | None) -> None:
     if not files:
         options.warn("The log has no contacts, so there is no county to write a file for.")
         return
-    path = Path(output or ".")
-    if output == "-" or (path.suffix.lower() == ".zip" and not path.is_dir()):
-        deliver(zipped({file.name: file.data for file in files}), path)
+    if output == "-" or ending(output) == ".zip":
+        deliver(zipped({file.name: file.data for file in files}), "per-county.zip", output)
     else:
+        folder = Path(output or ".")
         for file in files:
-            deliver(file.data, _made(path) / file.name)
+            deliver(file.data, file.name, f"{folder}/")
         pattern = re.sub(r"-[A-Z0-9]+(?=(-summary)?\.\w+$)", "-[A-Z]*", files[0].name)
-        if stale := sorted({other.name for other in path.glob(pattern)} - {file.name for file in files}):
+        if stale := sorted({other.name for other in folder.glob(pattern)} - {file.name for file in files}):
             options.warn(f"Not from this export, and perhaps out of date: {', '.join(stale)}.")
     _warn(files)
 
@@ -129,12 +109,10 @@ def _check(log: Log, atlas: Atlas, as_json: bool) -> None:
     verdict = f"{plural(len(findings), 'thing')} to look at" if findings else "nothing to mend"
     click.echo(f"{log.entry.call or 'No call'} in {party.id}: {plural(len(log.contacts), 'contact')}, {verdict}.")
     for finding in findings:
-        click.echo(
-            textwrap.fill(finding.message, 100, initial_indent="- ", subsequent_indent="  ", break_on_hyphens=False)
-        )
+        click.echo(wrapped(finding.message, "- "))
     due = f"The log is due by {party.deadline.day} {party.deadline:%B %Y}." if party.deadline else ""
     if advice := f"{party.rules.cabrillo.submit} {due}".strip():
-        click.echo("\n" + textwrap.fill(advice, 100, break_on_hyphens=False))
+        click.echo("\n" + wrapped(advice))
 
 
 def _list(folder: LogFolder, as_json: bool) -> None:

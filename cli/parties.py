@@ -1,7 +1,5 @@
 """``countyline parties``: list the parties, or explain one and run its examples."""
 
-import textwrap
-
 import click
 
 from ..common.errors import InputError
@@ -10,8 +8,8 @@ from ..rules import Party, list_parties, load_party
 from ..rules.examples import run_examples
 from ..rules.explain import explain
 from . import options
+from .layout import wrapped
 
-_WIDTH = 100
 _INDENT = 14
 
 
@@ -85,15 +83,7 @@ def _counties(party: Party, as_json: bool) -> None:
 
 
 def _paragraph(heading: str, text: str) -> None:
-    click.echo(
-        textwrap.fill(
-            one_line(text),
-            _WIDTH,
-            initial_indent=heading.ljust(_INDENT),
-            subsequent_indent=" " * (_INDENT + 2),
-            break_on_hyphens=False,
-        )
-    )
+    click.echo(wrapped(one_line(text), heading.ljust(_INDENT), hang=2))
 
 
 def _explain(party: Party, as_json: bool) -> None:
@@ -103,7 +93,7 @@ def _explain(party: Party, as_json: bool) -> None:
         options.print_json(_facts(party) | {"rules": subjects, "examples": examples})
     else:
         click.echo(one_line(f"{party.name} ({party.id})"))
-        click.echo(textwrap.fill(party.notice or f"These rules were checked for {_checked(party)}.", _WIDTH) + "\n")
+        click.echo(wrapped(party.notice or f"These rules were checked for {_checked(party)}.") + "\n")
         for subject, sentences in subjects.items():
             for index, sentence in enumerate(sentences):
                 _paragraph("" if index else subject, sentence)

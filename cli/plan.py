@@ -22,9 +22,9 @@ from ..rules import Party, load_party
 from ..rules.entry import Entry, StationKind
 from ..station.settings import load_settings
 from . import options, plan_output
-from .results import deliver, protect_inputs
+from .results import deliver, ending, output_option, protect_inputs
 
-_FORMATS = ("table", "json", "gpx", "html")
+_ENDINGS = {"table": "txt", "json": "json", "gpx": "gpx", "html": "html"}
 
 
 def _a_number(_context: click.Context, _option: click.Parameter, value: float | None) -> float | None:
@@ -71,11 +71,11 @@ def _a_number(_context: click.Context, _option: click.Parameter, value: float | 
 @click.option(
     "--format",
     "form",
-    type=click.Choice(_FORMATS, case_sensitive=False),
+    type=click.Choice(tuple(_ENDINGS), case_sensitive=False),
     help="gpx gives waypoints for a navigator, html a page to print. [default: as the output's name ends, else table]",
 )
 @options.as_json
-@options.output
+@output_option
 @options.config
 def command(
     route: Path,
@@ -87,7 +87,7 @@ def command(
     detour: float,
     form: str | None,
     as_json: bool,
-    output: Path | None,
+    output: str | None,
     config: Path | None,
 ) -> None:
     """List the counties along a route, with times and the bonus to expect.
@@ -114,9 +114,9 @@ def command(
     atlas = Atlas(settings.atlas_folders)
     plan = make_plan(atlas, course, terms)
     notice = [event.notice] if event and event.notice else []
-    plan.warnings[:0] = [*line.warnings, *atlas.problems, *notice]
+    plan.warnings[:0] = [*line.warnings, *notice]
 
-    form = "json" if as_json else form or (output.suffix.lower().lstrip(".") if output else "")
+    form = "json" if as_json else form or ending(output).lstrip(".")
     title = event.name if event else "Counties on the route"
     if form == "json":
         text = msgspec.json.format(msgspec.json.encode(plan)).decode() + "\n"
@@ -126,7 +126,7 @@ def command(
         text = plan_output.as_page(plan, terms, title, line.name, atlas, course)
     else:
         text = plan_output.as_table(plan, terms, title)
-    deliver(text.encode(), output)
+    deliver(text.encode(), f"{route.stem}-plan.{_ENDINGS.get(form, 'txt')}", output, [route])
     for warning in plan.warnings:
         options.warn(warning)
 

@@ -1,7 +1,7 @@
 """A plan as a table for the terminal, as waypoints for a car navigator, and as a page to print."""
 
 from collections.abc import Sequence
-from datetime import datetime
+from datetime import datetime, timedelta
 from html import escape
 
 from ..common.text import one_line, plural
@@ -10,6 +10,7 @@ from ..geodata.course import Course
 from ..geodata.plan import Detour, Plan, PlannedLeg, Terms
 from ..logbook.picture import Shade, draw_map
 from ..logbook.writers import page
+from .layout import columns
 
 _NUMBER_COLUMNS = (1, 3, 4)
 _DETOURS = "Missed counties near the route, in a straight line"
@@ -17,14 +18,7 @@ _DETOURS = "Missed counties near the route, in a straight line"
 
 def as_table(plan: Plan, terms: Terms, title: str) -> str:
     rows = [_headings(plan), *(_row(plan, leg) for leg in plan.legs)]
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    lines = [f"{title}: {_schedule(plan)}", ""]
-    for row in rows:
-        cells = (
-            cell.rjust(width) if index in _NUMBER_COLUMNS else cell.ljust(width)
-            for index, (cell, width) in enumerate(zip(row, widths, strict=True))
-        )
-        lines.append("  ".join(cells).rstrip())
+    lines = [f"{title}: {_schedule(plan)}", "", *columns(rows, _NUMBER_COLUMNS)]
     lines += ["", *_outlook(plan, terms)]
     if plan.detours:
         lines += ["", f"{_DETOURS}:", *(f"  {_detour(detour)}" for detour in plan.detours)]
@@ -96,7 +90,7 @@ def _schedule(plan: Plan) -> str:
     hours, minutes = divmod(round(plan.minutes), 60)
     text = f"{plan.miles:,.1f} miles, {hours} h {minutes:02} min {pace}"
     if plan.start and plan.end:
-        text += f", {plan.start:%Y-%m-%d %H:%M} to {_clock(plan.start, plan.end)} UTC"
+        text += f", {plan.start:%Y-%m-%d} {_clock(plan.start, plan.start)} to {_clock(plan.start, plan.end)} UTC"
     return text
 
 
@@ -135,10 +129,11 @@ def _row(plan: Plan, leg: PlannedLeg) -> Sequence[str]:
 def _arrival(plan: Plan, leg: PlannedLeg) -> str:
     if plan.start and leg.arrive:
         return _clock(plan.start, leg.arrive)
-    return "{}:{:02}".format(*divmod(int(leg.at_minute), 60))
+    return "{}:{:02}".format(*divmod(round(leg.at_minute), 60))
 
 
 def _clock(start: datetime, time: datetime) -> str:
+    time += timedelta(seconds=30)  # to the nearest minute, as the legs' minutes are
     days = (time.date() - start.date()).days
     return f"{time:%H:%M}" + (f" +{days}d" if days else "")
 

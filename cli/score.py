@@ -1,31 +1,26 @@
 """``countyline score``: anyone's log, scored, with the working."""
 
 import dataclasses
-import io
-import sys
-import textwrap
 from collections.abc import Iterator
-from datetime import UTC, datetime
 from pathlib import Path
 
 import click
 import msgspec
 from msgspec.structs import replace
 
-from ..common.files import MB, open_input
 from ..common.text import one_line, plural
 from ..logbook.check import Finding, check_entry
 from ..logbook.log import Log
-from ..logbook.reading import LOG_LIMIT, Reading, read_log
+from ..logbook.reading import Reading
 from ..logbook.writers.sheets import category_name, event_name
 from ..logbook.writers.working import Tabulation, tabulations
-from ..rules import Score, load_party, score_contacts
+from ..rules import Score, score_contacts
 from ..rules.entry import Power, StationKind
 from ..rules.results import Problem
-from ..station.settings import Settings, load_settings
+from ..station.settings import load_settings
 from . import options
-
-_WIDTH = 100
+from .layout import columns, wrapped
+from .log_file import read_log_file
 
 
 @click.command("score")
@@ -53,20 +48,8 @@ def command(
     countyline score W5AAA.log
     countyline score trip.adi --party arqp --station rover --json
     """
-    with open_input(Path("/dev/stdin") if str(path) == "-" else path, LOG_LIMIT) as source:
-        quiet = source.seek(0, io.SEEK_END) < MB or not sys.stderr.isatty()
-        with click.progressbar(length=100, label="Reading", file=sys.stderr, hidden=quiet) as bar:
-            reading = read_log(
-                source,
-                str(path),
-                party=party,
-                station=station,
-                power=power,
-                progress=lambda at: bar.update(at - bar.pos),
-            )
-            bar.update(100 - bar.pos)
-    log = _with_own_event(reading.log, load_settings(config))
-    log = _sent_from(log, sent) if sent else log
+    reading = read_log_file(path, load_settings(config), party=party, station=station, power=power)
+    log = _sent_from(reading.log, sent) if sent else reading.log
     scorer = score_contacts(log.party, log.entry, log.contacts)
     score, findings = scorer.score(), check_entry(log, scorer)
     problems = sorted([*reading.problems, *scorer.problems], key=lambda problem: problem.line or 0)
@@ -87,15 +70,6 @@ def command(
         )
     else:
         click.echo("\n".join(_report(log, score, reading, problems, findings)))
-
-
-def _with_own_event(log: Log, settings: Settings) -> Log:
-    """The dates and bonus calls in the settings apply to a log of the event that the settings are for."""
-    event = settings.event
-    if not settings.party or (not event.periods and event.bonus_calls is None):
-        return log
-    own = load_party(settings.party, datetime.now(UTC).date(), periods=event.periods, bonus_calls=event.bonus_calls)
-    return dataclasses.replace(log, party=own) if own.id == log.party.id else log
 
 
 def _sent_from(log: Log, typed: str) -> Log:
@@ -127,25 +101,14 @@ def _report(
             yield from ("", title, *(f"  line {problem.line}: {one_line(problem.message)}" for problem in listed))
     for title, items in (("To look at", [one.message for one in findings]), ("Assumptions", log.party.assumptions)):
         if items:
-            yield from ("", title, *(_wrapped("  - ", item) for item in items))
+            yield from ("", title, *(wrapped(item, "  - ") for item in items))
     yield from ("", f"{plural(score.lines, 'line')}, {score.valid_qsos:,} valid, {plural(score.dupes, 'dupe')}")
     if (claimed := reading.claimed_score) is not None:
         yield f"The log claims {claimed:,}{', which agrees' if claimed == score.score else ''}."
     yield f"Score: {score.formula}"
 
 
-def _wrapped(start: str, text: str) -> str:
-    width = max(_WIDTH, len(start) + 40)
-    return textwrap.fill(text, width, initial_indent=start, subsequent_indent=" " * len(start), break_on_hyphens=False)
-
-
 def _columns(table: Tabulation) -> Iterator[str]:
-    """Numbers go to the right, and a last column of text wraps."""
     rows = [table.headings, *table.rows, *([table.total] if table.total else [])]
     texts = [[f"{cell:,}" if isinstance(cell, int) else cell for cell in row] for row in rows]
-    widths = [max(map(len, column)) for column in zip(*texts, strict=True)]
-    numeric = [isinstance(cell, int) for cell in table.rows[0]]
-    for row in texts:
-        *cells, last = (t.rjust(w) if right else t.ljust(w) for t, w, right in zip(row, widths, numeric, strict=True))
-        start = "  " + "".join(f"{cell}  " for cell in cells)
-        yield (start + last if numeric[-1] or not last.strip() else _wrapped(start, last)).rstrip()
+    return columns(texts, [index for index, cell in enumerate(table.rows[0]) if isinstance(cell, int)], "  ")

@@ -14,16 +14,17 @@ from ..geodata.atlas import Atlas
 from ..geodata.tracks import TRACK_LIMIT, read_track
 from ..geodata.values import Fix
 from ..logbook.exports import FORMATS, export
-from ..logbook.reading import LOG_LIMIT, read_log
+from ..logbook.log import Log
+from ..logbook.readers.header import mobile_if_stamped
 from ..logbook.stamp import check_overlap, stamp, summary
 from ..logbook.stamp_clock import format_offset, parse_offset
 from ..rules import score_contacts
 from ..rules.entry import Power, StationKind
 from ..station.settings import load_settings
 from . import options
-from .results import deliver, protect_inputs
+from .log_file import read_log_file
+from .results import deliver, export_format, output_option, protect_inputs
 
-_ENDINGS = {".adi": "adif", ".adif": "adif", ".csv": "csv", ".html": "summary", ".svg": "map", ".zip": "zip"}
 _BAR_FROM = 2 * MB
 _FIXES_A_STEP = 2000
 
@@ -52,7 +53,7 @@ _FIXES_A_STEP = 2000
     type=click.Choice([kind.id for kind in FORMATS], case_sensitive=False),
     help="[default: as the output's name ends, else cabrillo]",
 )
-@options.output
+@output_option
 @options.config
 def command(
     log: Path,
@@ -65,7 +66,7 @@ def command(
     offset: str | None,
     overwrite: bool,
     form: str | None,
-    output: Path | None,
+    output: str | None,
     config: Path | None,
 ) -> None:
     """Give a finished log its counties from a GPS track, and score it.
@@ -76,44 +77,44 @@ def command(
     countyline stamp paper.csv --track day.gpx --party arqp --call W5AAA -o W5AAA.log
     """
     tracks += more_tracks
-    form = form or (output and _ENDINGS.get(output.suffix.lower())) or "cabrillo"
-    if form == "zip" and not output and sys.stdout.isatty():
-        raise click.UsageError("A zip file cannot be shown. Name it with -o.")
     protect_inputs(output, [log, *tracks])
     shift = parse_offset(offset) if offset else None
-    atlas = Atlas(load_settings(config).atlas_folders)
-    with open_input(log, LOG_LIMIT) as source:
-        reading = read_log(source, str(log), party=party, call=call, station=station, power=power)
-    messages = [*atlas.problems, *reading.notes]
-    messages += [f"{log}, line {problem.line}: {problem.message}" for problem in reading.problems]
+    settings = load_settings(config)
+    atlas = Atlas(settings.atlas_folders)
+    reading = read_log_file(log, settings, party=party, call=call, station=station, power=power)
+    messages = [*reading.notes, *(f"{log}, line {problem.line}: {problem.message}" for problem in reading.problems)]
     stamped = stamp(reading.log, _fixes(tracks, messages), atlas, overwrite=overwrite, offset=shift)
+    done = mobile_if_stamped(stamped.log, messages)
     for message in messages:
         options.warn(message)
     check_overlap(stamped)
 
-    done = stamped.log
-    file = export(done, form, atlas)
-    if output and output.is_dir():
-        output /= file.name
-        protect_inputs(output, [log, *tracks])
+    file = export(done, form or export_format(output), atlas)
     for note in stamped.notes:
         if note.kind != "clock":
             options.warn(f"{log}, line {note.line}: {note.message}" if note.line else note.message)
     for warning in filter(None, [done.party.notice, *file.warnings]):
         options.warn(warning)
-    deliver(file.data, output)
-    score = score_contacts(done.party, done.entry, done.contacts).score()
+    deliver(file.data, file.name, output, [log, *tracks])
     options.warn(summary(stamped) + (f" Times moved by {format_offset(shift)}." if shift else ""))
-    options.warn(f"Score in the {done.party.name}, as a {done.entry.station} station: {score.formula}")
-    if not station and done.entry.station == "fixed" and len(score.counties) > 1:
-        options.warn("A fixed station stays in one county. If you drove, give --station mobile or --station rover.")
-    if lost := score.lines - score.valid_qsos:
-        options.warn(
-            f"{plural(lost, 'line earns', 'lines earn')} nothing. To see why, run countyline score on the result."
-        )
+    if stamped.outcomes["disagreeing"] and not overwrite:
+        options.warn("If the log does not hold what you sent, --overwrite takes the track's counties.")
+    for message in _score(done, station_given=bool(station)):
+        options.warn(message)
     for note in stamped.notes:
         if note.kind == "clock":
             options.warn(f"Warning: {note.message}")
+
+
+def _score(log: Log, *, station_given: bool) -> Iterator[str]:
+    """The score, and what may have cost points."""
+    score = score_contacts(log.party, log.entry, log.contacts).score()
+    yield f"Score in the {log.party.name}, {log.entry.station} station: {score.formula}"
+    yield from score.notes
+    if not station_given and log.entry.station == "fixed" and len(score.counties) > 1:
+        yield "A fixed station stays in one county. If you drove, give --station mobile or --station rover."
+    if lost := score.lines - score.valid_qsos:
+        yield f"{plural(lost, 'line earns', 'lines earn')} nothing. To see why, run countyline score on the result."
 
 
 def _fixes(paths: Sequence[Path], messages: list[str]) -> Iterator[Fix]:

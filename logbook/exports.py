@@ -220,7 +220,7 @@ class _Maker:
             yield "The file has no contacts."
         yield from (finding.message for finding in gaps(contacts, _NAMED))
         if not log.entry.call:
-            yield "The log has no call of your own. Set it, and export again."
+            yield "The log has no call of your own. Give it in the station's setup, or to stamp with --call."
         if log.practice:
             yield "This is a practice log, which ignores the party's hours. Do not hand it in."
         if kind in ("cabrillo", "zip"):

@@ -20,11 +20,11 @@ from ..rules.contact import Contact, Position
 from .log import Log
 from .stamp_clock import clock_advice
 
-Kind = Literal["clock", "gap", "no-county", "crossing", "disagrees", "replaced"]
+Kind = Literal["clock", "placeholder", "gap", "no-county", "crossing", "disagrees", "replaced"]
 Outcome = Literal["stamped", "confirmed", "disagreeing", "replaced", "unchecked", "missing"]
 
 # What people type where the county is to go.
-_PLACEHOLDER = re.compile(r"X{2,}|[-?_*.]+|NONE|TBD|UNK(NOWN)?|CN?TY|COUNTY|MOBILE|ROVER")
+_PLACEHOLDER = re.compile(r"(.)\1+|[-?_*.]+|N/?A|NONE|TB[AD]|UNK(NOWN)?|CN?TY|COUNTY|QTH|MOBILE|ROVER")
 _REST_OF_MINUTE_S = 59
 _OUTCOMES: dict[Outcome, str] = {
     "stamped": "stamped from the track",
@@ -37,7 +37,7 @@ _OUTCOMES: dict[Outcome, str] = {
 
 
 class Note(Struct, frozen=True):
-    """Something for the operator to look at. A note on the whole log's clock has no contact."""
+    """Something for the operator to look at. A note on the whole log has no contact."""
 
     contact_id: str | None
     line: int | None
@@ -62,9 +62,7 @@ def stamp(
     """
     contacts = [replace(contact, time=contact.time + offset) for contact in log.contacts] if offset else log.contacts
     contacts = sorted(contacts, key=lambda contact: contact.time)
-    if not contacts:
-        return Stamped(log, [], Counter())
-    timeline = Timeline(track, contacts[len(contacts) // 2].time)
+    timeline = Timeline(track, contacts[len(contacts) // 2].time if contacts else log.party.periods[0][0])
     to_the_minute = not any(contact.time.second for contact in contacts)
     stamper = _Stamper(log, atlas, timeline, overwrite=overwrite, to_the_minute=to_the_minute)
     stamped = [stamper.stamp(contact) for contact in contacts]
@@ -113,11 +111,24 @@ class _Stamper:
         self._locations: dict[County, tuple[str, ...]] = {}
         self.notes: list[Note] = []
         self.tally: Counter[Outcome] = Counter()
+        self._blanks = self._placeholders(log)
+
+    def _placeholders(self, log: Log) -> set[tuple[str, ...]]:
+        """What is sent in this log but is no place: a usual placeholder, or any one word that stands throughout."""
+        party, blanks = log.party, {(), (log.party.state,)}
+        sent = {contact.sent for contact in log.contacts} - blanks
+        unknown = {codes for codes in sent if not any(party.places.sent(code, log.entry.call) for code in codes)}
+        blanks |= {codes for codes in unknown if _PLACEHOLDER.fullmatch("/".join(codes))}
+        if (words := unknown - blanks) and len(words) == 1 and all(c.sent in words for c in log.contacts):
+            message = f"{'/'.join(*words)} is no location in this party, and is taken as a placeholder."
+            self.notes.append(Note(None, None, "placeholder", message))
+            return blanks | words
+        return blanks
 
     def stamp(self, contact: Contact) -> Contact:
         at_s = contact.time.timestamp()
         place = self._locator.at(at_s)
-        blank = all(code == self._party.state or _PLACEHOLDER.fullmatch(code) for code in contact.sent)
+        blank = contact.sent in self._blanks
         if place is None:
             self.tally["missing" if blank else "unchecked"] += 1
             result = "No county is filled in" if blank else f"{'/'.join(contact.sent)} is kept unchecked"

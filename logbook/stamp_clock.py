@@ -17,7 +17,7 @@ _SKEW_MINUTES = 45
 _SAMPLE = 300  # contacts
 _NEAR_A_FIX_S = 300
 _GRAIN_S = 10  # moments this close share one look-up
-_LEAST_GAIN = 3  # contacts
+_LEAST_GAIN = 3  # contacts; one fewer will do in a log that strays outside the party's hours
 _MOST_OFFSET = timedelta(days=400)
 _UNITS = re.compile(
     r"(?:(\d{1,3})d)?(?:(\d{1,4}(?:\.\d+)?)h(?:ours?|rs?)?)?(?:(\d{1,5})m(?:in)?)?(?:(\d{1,6})s(?:ec)?)?"
@@ -55,7 +55,8 @@ def clock_advice(
     if not timeline or len(contacts) < 2:  # one contact fits almost anywhere
         return None
     fit = _Fit(log, contacts, atlas, timeline)
-    if troubled < _LEAST_GAIN and fit.in_hours(0).all():
+    in_hours = fit.in_hours(0).all()
+    if troubled < _LEAST_GAIN and in_hours:
         return None
     by_hours = {hours * 3600: fit.count(hours * 3600) for hours in _HOURS}
     counts = dict(by_hours)
@@ -65,7 +66,7 @@ def clock_advice(
             counts |= {shift_s: fit.count(shift_s) for shift_s in skews_s}
     best, now = max(counts.values()), counts[0]
     gain = (best - now) * len(contacts) / fit.size
-    if gain < min(_LEAST_GAIN, len(contacts)) or fit.size - best > (fit.size - now) / 3:
+    if gain < (_LEAST_GAIN if in_hours else _LEAST_GAIN - 1) or fit.size - best > (fit.size - now) / 3:
         return None
     if whole := [shift_s for shift_s, count in by_hours.items() if count == best]:
         shifts_s, cause = sorted(whole, key=abs)[:4], "be in local time, or have the wrong hour or day"
@@ -73,10 +74,11 @@ def clock_advice(
         tied = sorted(shift_s for shift_s, count in counts.items() if count == best)
         shifts_s, cause = [tied[len(tied) // 2]], "have a clock that is off"
     choices = " or ".join(format_offset(offset + timedelta(seconds=shift_s)) for shift_s in shifts_s)
+    cure = f"with --offset {choices.partition(' ')[0]}" if offset.total_seconds() + shifts_s[0] else "without --offset"
     return (
         f"The log seems to {cause}, which would put contacts in the wrong counties. "
         f"{best / fit.size:.0%} of them fit the track and the party's hours with an offset of {choices}, against "
-        f"{now / fit.size:.0%} now. Stamp again with --offset {choices.partition(' ')[0]} if that is so."
+        f"{now / fit.size:.0%} now. Stamp again {cure} if that is so."
     )
 
 

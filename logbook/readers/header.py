@@ -1,14 +1,18 @@
 """The entry that a file's header describes, in Cabrillo 2's words or 3's."""
 
+import dataclasses
 import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from msgspec.structs import replace
+
 from ...rules import Party
 from ...rules.calls import suffixes
 from ...rules.contact import Contact
 from ...rules.entry import Entry, Header, Power, StationKind
+from ..log import Log
 from .exchanges import tidy_call
 from .rows import Sheet
 
@@ -28,6 +32,7 @@ _TRANSMITTERS = {
     "MULTI.LIMITED|^LIMITED": "limited",
     "MULTI.MULTI|MULTI.UNLIMITED|^UNLIMITED": "unlimited",
 }
+_ASSUMED = "The log does not give the kind of station. It was taken as {}; --station sets it."
 _ADDRESS = ("ADDRESS-CITY", "ADDRESS-STATE-PROVINCE", "ADDRESS-POSTALCODE", "ADDRESS-COUNTRY")
 
 
@@ -45,12 +50,24 @@ def read_entry(
     station = station or _choice(sheet, _STATIONS, "X-STATION", "CATEGORY-STATION", *_category_tags(sheet))
     if not station:
         station = _likely_station(party, contacts, call)
-        sheet.notes.append(f"The log does not give the kind of station. It was taken as {station}; --station sets it.")
+        sheet.notes.append(_ASSUMED.format(station))
     power = power or _choice(sheet, _POWERS, "X-POWER", "CATEGORY-POWER", *_category_tags(sheet))
     if not power:
         power = "high"  # which claims no power factor
         sheet.notes.append("The log does not give the power. It was taken as high; --power sets it.")
     return Entry(call=call, station=station, power=power, header=_header(sheet, party))
+
+
+def mobile_if_stamped(log: Log, notes: list[str]) -> Log:
+    """A log whose counties came from a track is a mobile's, if the reader's notes say that it had to assume the kind.
+
+    The note is mended to match.
+    """
+    note, signed = _ASSUMED.format(log.entry.station), _SIGNED.keys() & suffixes(log.entry.call)
+    if note not in notes or signed or not any(contact.county_source == "track" for contact in log.contacts):
+        return log
+    notes[notes.index(note)] = _ASSUMED.format("mobile")
+    return dataclasses.replace(log, entry=replace(log.entry, station="mobile"))
 
 
 def _category_tags(sheet: Sheet) -> list[str]:

@@ -42,6 +42,12 @@ def legs_of(*corners):
     return find_legs(ATLAS, Course(Route("test", tuple(Fix(*corner) for corner in corners))))
 
 
+def test_a_folder_gets_a_table_whose_clock_agrees_with_its_minutes(route, tmp_path):
+    countyline("plan", route, "--party", "arqp-2015", "--speed", 50, "-o", f"{tmp_path}/new/")
+    assert round(MILES / 50 * 60, 1) == 39.7
+    assert "0 h 40 min at 50 mph, 2015-09-12 14:00 to 14:40 UTC" in (tmp_path / "new/south-plan.txt").read_text()
+
+
 def test_two_waypoints_give_the_county_between_them_with_miles_and_times(route):
     found = plan(route, "--party", "arqp-2015", "--speed", 30)
     legs = found["legs"]

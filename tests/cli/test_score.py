@@ -97,3 +97,12 @@ def test_a_long_log_shows_progress_in_a_terminal(tmp_path):
     finally:
         os.close(ours)
         os.close(theirs)
+
+
+@pytest.mark.parametrize(("call", "bonus"), [("W9AAA", 0), ("W9BBB", 500)])
+def test_the_home_county_in_the_settings_applies_to_your_own_log_only(tmp_path, call, bonus):
+    (tmp_path / "own.toml").write_text('call = "W9AAA"\n[header]\nhome_county = "DAN"\n')
+    rows = "".join(f"QSO: 7040 CW 2026-03-15 1900 {call} DAN K1AA{letter} MA\n" for letter in "ABCDEFGHIJKL")
+    (tmp_path / "wi.log").write_text(f"START-OF-LOG: 3.0\nCONTEST: WI-QSO-PARTY\nCATEGORY-STATION: MOBILE\n{rows}")
+    result = countyline("score", "wi.log", "--json", "--config", "own.toml", cwd=tmp_path)
+    assert json.loads(result.stdout)["bonus"] == bonus  # twelve contacts pay 500, but not at home

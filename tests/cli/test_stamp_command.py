@@ -65,7 +65,30 @@ def test_a_disagreement_is_reported_by_line_and_replaced_only_when_asked(tmp_pat
     )
     assert (sent(kept.stdout), sent(replaced.stdout)) == (["PULA", "PULA", "GRNT"], ["PULA", "SALI", "GRNT"])
     assert "line 5: K2AAA at 2015-09-12 15:15: the log says PULA, but the track is in SALI" in kept.stderr
-    assert "miles from PULA" in kept.stderr
+    assert "miles from PULA" in kept.stderr and "--overwrite takes" in kept.stderr
+
+
+@pytest.mark.parametrize(("typed", "options"), [("PULA", ["--overwrite"]), ("XXXX", []), ("N/A", [])])
+def test_a_log_that_states_no_kind_of_station_is_a_mobiles_once_it_has_moved(tmp_path, typed, options):
+    text = LOGS["logger.log"].replace("CATEGORY-STATION: MOBILE\n", "").replace(" AR ", f" {typed} ")
+    (tmp_path / "logger.log").write_text(text)
+    result = countyline("stamp", "logger.log", "--track", "day.gpx", *ENTRY, *options)
+    assert (sent(result.stdout), parse_log_text(result.stdout).category_station) == (["PULA", "SALI", "GRNT"], "MOBILE")
+    assert "taken as mobile" in result.stderr and "fixed" not in result.stderr
+
+
+def test_the_events_settings_apply_as_they_do_to_score(tmp_path):
+    (tmp_path / "own.toml").write_text('party = "arqp-2015"\n[event]\nbonus_calls = ["K2AAA"]\n')
+    result = countyline("stamp", "paper.csv", "--track", "day.gpx", *ENTRY, "--config", "own.toml")
+    assert parse_log_text(result.stdout).claimed_score == 18 + 200
+
+
+@pytest.mark.parametrize(
+    ("output", "written", "start"), [("new/", "new/W5AAA.LOG", "START-OF-LOG"), ("out.gpx", "out.gpx", "<?xml")]
+)
+def test_the_output_is_named_as_in_export(tmp_path, output, written, start):
+    countyline("stamp", "paper.csv", "--track", "day.gpx", *ENTRY, "-o", output)
+    assert (tmp_path / written).read_text().startswith(start)
 
 
 def test_a_log_in_local_time_is_refused_with_the_offset_that_mends_it(tmp_path):

@@ -76,9 +76,19 @@ def test_a_county_in_the_log_is_kept_and_its_distance_reported():
     assert sent(stamp(log, SOUTH, ATLAS, overwrite=True)) == ["PULA", "SALI", "GRNT"]
 
 
-@pytest.mark.parametrize("placeholder", ["AR", "XXX", "?"])
+@pytest.mark.parametrize("placeholder", ["AR", "XXX", "ZZZZ", "?", "N/A", "TBA"])
 def test_a_placeholder_is_no_county(placeholder):
-    assert sent(stamp(log_of((11, placeholder)), SOUTH, ATLAS)) == ["PULA"]
+    stamped = stamp(log_of((11, *placeholder.split("/")), (21, "PULA")), SOUTH, ATLAS)
+    assert (sent(stamped), stamped.notes) == (["PULA", "PULA"], [])
+
+
+@pytest.mark.parametrize(
+    ("word", "result", "notes"),
+    [("LATER", ["PULA", "SALI"], [(None, "placeholder")]), ("OH", ["OH", "OH"], [(1, "disagrees"), (2, "disagrees")])],
+)
+def test_one_word_throughout_is_a_placeholder_unless_it_is_a_place(word, result, notes):
+    stamped = stamp(log_of((11, word), (INTO_SALINE + 20, word)), SOUTH, ATLAS)
+    assert (sent(stamped), kinds(stamped)) == (result, notes)
 
 
 @pytest.mark.parametrize(("station", "result"), [("rover", "PULA/SALI"), ("mobile", "SALI")])
@@ -101,6 +111,16 @@ def test_a_gap_is_bridged_only_when_the_county_cannot_have_been_left():
     assert sent(stamped) == ["", "PULA", "PULA", "", "SALI"]
     assert kinds(stamped) == [(1, "gap"), (4, "gap"), (5, "gap")]
     assert stamped.log.contacts[3].position is None
+
+
+def test_a_pause_is_bridged_whole_when_there_and_back_to_the_line_does_not_fit_in_it():
+    there_and_back_s = 2 * ATLAS.depth_m(SOUTH[0].lat, SOUTH[0].lon) / 40  # at 90 mph
+
+    def midway(pause_s):
+        track = [SOUTH[0], replace(SOUTH[0], time=SOUTH[0].time + timedelta(seconds=pause_s))]
+        return sent(stamp(log_of((pause_s / 2,)), track, ATLAS))
+
+    assert (midway(0.95 * there_and_back_s), midway(1.05 * there_and_back_s)) == (["PULA"], [""])
 
 
 def test_an_hour_with_no_fix_is_not_taken_for_an_hour_parked():
@@ -137,6 +157,17 @@ def test_local_time_and_a_skewed_clock_are_noticed_and_the_offset_mends_them(err
     right = timed_log(0, with_counties=True).contacts
     assert [(c.time, c.sent) for c in mended.log.contacts] == [(c.time, c.sent) for c in right]
     assert "clock" not in [note.kind for note in mended.notes]
+
+
+def test_local_time_is_noticed_in_a_short_log_that_partly_fits_as_it_stands():
+    track = [replace(SOUTH[0], time=OPENS + timedelta(minutes=minute)) for minute in range(12 * 60)]
+    log = log_of(*((hour * 3600,) for hour in (0, 3, 7, 11)), start=OPENS - timedelta(hours=5))
+    assert "--offset +5h " in stamp(log, track, ATLAS).notes[-1].message
+
+
+def test_a_needless_offset_is_pointed_out():
+    stamped = stamp(timed_log(0, with_counties=True), SOUTH, ATLAS, offset=timedelta(hours=5))
+    assert "Stamp again without --offset" in stamped.notes[-1].message
 
 
 @pytest.mark.parametrize("with_counties", [False, True])
