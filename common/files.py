@@ -1,6 +1,7 @@
 """Opening users' files within a size limit, and writing files that are never seen half written."""
 
 import io
+import itertools
 import os
 import secrets
 from collections.abc import Iterator
@@ -39,6 +40,12 @@ def read_input(path: Path, limit: int) -> bytes:
     """The bytes of a file of at most ``limit`` bytes."""
     with open_input(path, limit) as source:
         return source.read()
+
+
+def numbered(path: Path) -> Path:
+    """The first of ``path-1``, ``path-2`` and so on that is not taken."""
+    names = (path.with_name(f"{path.name}-{number}") for number in itertools.count(1))
+    return next(name for name in names if not os.path.lexists(name))
 
 
 def sync(path: Path) -> None:

@@ -1,10 +1,11 @@
 """A log's second and third copies: a running list of its events, and rolling snapshots of the whole database."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 
 from ..common.errors import StorageError
-from ..common.files import write_atomic
+from ..common.files import numbered, write_atomic
 from . import database
 from .events import Record
 
@@ -55,6 +56,7 @@ def snapshot(source: Path, folder: Path) -> None:
         records, track = reader.records(), reader.track()
     try:
         folder.mkdir(parents=True, exist_ok=True)
+        _spare_other_logs(folder, records[0])
         earlier = snapshots(folder)
         number = int(earlier[0].stem.partition("-")[2]) + 1 if earlier else 1
         for old in (*earlier[SNAPSHOTS_KEPT - 1 :], *folder.glob(".backup-*.part")):
@@ -62,3 +64,15 @@ def snapshot(source: Path, folder: Path) -> None:
     except OSError as error:
         raise StorageError(f"Cannot back up to {folder}: {error.strerror}.") from error
     database.create(folder / f"backup-{number:06}.sqlite", records, track)
+
+
+def _spare_other_logs(folder: Path, first: Record) -> None:
+    """Move aside the snapshots of an earlier log of this name. After a dead card they are its only copies."""
+    aside = numbered(folder / "earlier")
+    for path in snapshots(folder):
+        theirs = None
+        with suppress(database.DamagedError), database.reading(path) as reader:
+            theirs = reader.first_record()
+        if theirs and theirs != first:
+            aside.mkdir(exist_ok=True)
+            path.rename(aside / path.name)

@@ -76,6 +76,11 @@ class Reader:
             raise DamagedError(f"{self._path} is damaged.")
         return records
 
+    def first_record(self) -> Record | None:
+        """The event that tells this log from all others, if it is sound."""
+        records = map(Record._make, self._connection.execute("SELECT * FROM events WHERE seq = 1"))
+        return next((record for record in records if record.sound), None)
+
     def track(self) -> list[TrackPoint]:
         return self._points("ORDER BY time_s")
 

@@ -4,11 +4,12 @@ import fcntl
 import os
 import re
 from collections.abc import Iterable
+from contextlib import suppress
 from datetime import UTC, datetime
 from pathlib import Path
 
 from ..common.errors import NotFoundError, StorageError
-from ..common.files import write_atomic
+from ..common.files import numbered, write_atomic
 from ..common.schema import hint
 from ..geodata.values import Fix
 from ..rules import Party, load_party
@@ -39,6 +40,15 @@ def fixes_of(track: Iterable[TrackPoint]) -> list[Fix]:
     return [Fix(p.lat, p.lon, datetime.fromtimestamp(p.time_s, UTC), p.speed_mps) for p in track]
 
 
+def _holds_log(folder: Path) -> bool:
+    try:
+        return folder.is_dir() and bool(
+            database.files_of(folder / DATABASE) or snapshots(folder) or Journal(folder).read()
+        )
+    except OSError as error:
+        return isinstance(error, PermissionError)  # so that opening it gives an error, and no other takes its place
+
+
 class LogFolder:
     """The folder that ``--data`` names. Reading is safe while the daemon runs."""
 
@@ -53,19 +63,34 @@ class LogFolder:
         """The logs that are here, or whose backups are."""
         logs = self.path / "logs"
         folders = sorted(logs.iterdir()) if logs.is_dir() else []
-        return [f.name for f in folders if (f / DATABASE).exists() or snapshots(f) or Journal(f).read()]
+        return [folder.name for folder in folders if _holds_log(folder)]
 
     def current(self) -> str | None:
         """The log that the station last had open."""
         names = self.names()
-        marker = self.path / "current"
-        named = marker.read_text(errors="replace").strip() if marker.exists() else None
-        if named in names:
+        if (named := self._marked()) in names:
             return named
         return max(names, key=lambda name: self.folder_of(name).stat().st_mtime, default=None)
 
     def make_current(self, name: str) -> None:
-        write_atomic(self.path / "current", f"{name}\n".encode())
+        """Mark a log as the current one. On a disk that takes no writes, that can be done for the current one alone."""
+        try:
+            if self._marked() != name:
+                write_atomic(self.path / "current", f"{name}\n".encode())
+        except StorageError:
+            if self.current() != name:
+                raise
+
+    def _marked(self) -> str:
+        with suppress(OSError):
+            return (self.path / "current").read_text(errors="replace").strip()
+        return ""
+
+    def set_aside(self, name: str) -> Path:
+        """Move a log's folder, as it is, out of the list of logs. Returns where it went."""
+        aside = numbered(self.path / "damaged" / name)
+        aside.parent.mkdir(exist_ok=True)
+        return self.folder_of(name).rename(aside)
 
     def existing(self, name: str | None) -> str:
         """The name of a log that is here: the one asked for, or the current one."""

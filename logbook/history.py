@@ -20,7 +20,8 @@ class History:
         self.last_serial = 0
         self.radio = Radio()
         self.notice = ""
-        self._holds: list[Hold] = []
+        self.holds: list[Hold] = []
+        self._arrival: dict[str, int] = {}  # orders the contacts of one second, also after an undo
         self._undoable: dict[int, tuple[str, dict[str, Contact | None]]] = {}
         for record in records:
             self.apply(record.seq, record.event())
@@ -34,7 +35,7 @@ class History:
             case Setup():
                 self.setup = event
             case Hold():
-                self._holds.append(event)
+                self.holds.append(event)
             case Serials():
                 self.last_serial = max(self.last_serial, event.through)
             case Radio():
@@ -50,6 +51,7 @@ class History:
         for key, contact in change.contacts.items():
             if contact:
                 self.contacts[key] = contact
+                self._arrival.setdefault(key, len(self._arrival))
                 self.deleted.pop(key, None)
                 self.last_serial = max(self.last_serial, contact.serial_sent or 0)
             elif key in self.contacts:
@@ -57,7 +59,7 @@ class History:
 
     def in_order(self) -> list[Contact]:
         """The contacts, oldest first."""
-        return sorted(self.contacts.values(), key=lambda contact: contact.time)
+        return sorted(self.contacts.values(), key=lambda contact: (contact.time, self._arrival[contact.id]))
 
     def ever(self, contact_id: str) -> Contact | None:
         """The contact with this id, even if it has since been deleted."""
@@ -66,11 +68,11 @@ class History:
     @property
     def held(self) -> tuple[str, ...]:
         """The locations that the operator has chosen to send; empty while following GPS."""
-        return self._holds[-1].codes if self._holds else ()
+        return self.holds[-1].codes if self.holds else ()
 
     def held_at(self, time: datetime) -> tuple[str, ...]:
         """``held`` as it was then."""
-        return next((hold.codes for hold in reversed(self._holds) if hold.time <= time), ())
+        return next((hold.codes for hold in reversed(self.holds) if hold.time <= time), ())
 
     def latest_change(self) -> tuple[int, str] | None:
         """The number and description of the latest change that can be undone."""

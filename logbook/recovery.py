@@ -1,6 +1,5 @@
 """Putting a log together again from whatever copies of it are still good."""
 
-import itertools
 import shutil
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
@@ -9,7 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ..common.errors import StorageError
-from ..common.files import sync
+from ..common.files import numbered, sync
 from ..common.text import plural
 from . import database
 from .backup import Journal, snapshots
@@ -18,6 +17,10 @@ from .history import History
 
 # A phone may hold serials whose reservation was lost with the last events, so numbering resumes well past them.
 _SERIALS_SKIPPED = 20
+
+
+class LostError(StorageError):
+    """No copy of the log can be read."""
 
 
 class Remains(NamedTuple):
@@ -60,7 +63,7 @@ def gather(path: Path, spares: Sequence[Path] = ()) -> Remains:
         records = {record.seq: record for record in found} | records
         track = {point.time_s: point for point in points} | track
     if 1 not in records:
-        raise StorageError(
+        raise LostError(
             f"{path} is damaged, and no backup of it could be read. It has not been touched. "
             "Copy a backup into its folder, or move the folder away to start a new log."
         )
@@ -70,7 +73,7 @@ def gather(path: Path, spares: Sequence[Path] = ()) -> Remains:
 def restore(path: Path, spares: Sequence[Path] = ()) -> None:
     """Set a damaged database aside, put the best that can be had in its place, and leave a notice in it."""
     remains = gather(path, spares)
-    aside = next(folder for n in itertools.count(1) if not (folder := path.with_name(f"damaged-{n}")).exists())
+    aside = numbered(path.with_name("damaged"))
     damaged = database.files_of(path)
     kept = f" The damaged file is kept in {aside}." if damaged else ""
     seq = remains.records[-1].seq

@@ -48,6 +48,10 @@ class Store:
             self._load()
         except database.DamagedError:
             self._restore()
+        except OSError as error:
+            raise StorageError(
+                f"Cannot read {self.path}: {error.strerror}. Check its owner and permissions."
+            ) from error
 
     @staticmethod
     def create(folder: Path, setup: Setup) -> None:

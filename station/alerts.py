@@ -18,6 +18,7 @@ _LEVELS: dict[str, Level] = {
     **dict.fromkeys(("bonus", "county", "marked", "zone_entered", "zone_left", "near_line", "bridge"), "info"),
 }
 _NEWS_S = 20
+_SAME_ALERT_S = 60  # a bend in the road or a wandering fix can end a condition and bring it back
 _ZONE_SETTLES_S = 3  # so that a vehicle parked on the zone's edge does not chatter
 _WARN_MINUTES = (2.0, 6.0)  # the least and the most notice of a line
 _SLACK = 1.5  # on the time that the missing contacts should take
@@ -31,6 +32,7 @@ class Alerts:
         self._ids = (f"{run}-{number}" for run in [secrets.token_hex(3)] for number in count(1))
         self._news: dict[str, tuple[Alert, float]] = {}
         self._conditions: dict[str, Alert] = {}
+        self._seen: dict[str, tuple[str, float]] = {}  # each condition's id, and when it was last true
         self._last: Status | None = None
         self._now_s = 0.0
         self._zone: tuple[str, ...] = ()
@@ -51,7 +53,7 @@ class Alerts:
         if status.log:
             texts.update((*self._county_conditions(status), *_time_conditions(status)))
         self._conditions = {
-            kind: Alert(self._conditions[kind].id if kind in self._conditions else next(self._ids), kind, level, text)
+            kind: Alert(self._id_of(kind), kind, level, text)
             for kind, level in _LEVELS.items()
             if (text := texts.get(kind))
         }
@@ -59,8 +61,16 @@ class Alerts:
         alerts = self._conditions | {kind: alert for kind, (alert, _) in self._news.items()}
         return tuple(alerts[kind] for kind in _LEVELS if kind in alerts)
 
+    def _id_of(self, kind: str) -> str:
+        known, seen_s = self._seen.get(kind, ("", -math.inf))
+        same = kind in self._conditions or self._now_s - seen_s < _SAME_ALERT_S
+        self._seen[kind] = known if known and same else next(self._ids), self._now_s
+        return self._seen[kind][0]
+
     def _notice_changes(self, last: Status, status: Status) -> None:
         county, former = status.county, last.county
+        if county != former:
+            self._seen.pop("leaving", None)  # the next line's warning is a new one
         if county and former and county.fips != former.fips and (county.code != former.code or not county.code):
             place = county.name if status.zone else f"{county.name}, {county.state}"
             follows = county.code and status.sending == (county.code,)
@@ -137,7 +147,9 @@ def _device_faults(status: Status) -> Iterator[tuple[str, str]]:
 
 
 def _time_conditions(status: Status) -> Iterator[tuple[str, str]]:
-    if status.clock.source == "system" and status.clock.uptime_s > _FIRST_FIX_S:
+    if status.clock.source == "system":
+        if status.clock.uptime_s <= _FIRST_FIX_S:
+            return  # a Pi boots with the wrong time, and is about to hear the right one
         yield "clock", f"No GPS time yet. Check that it is {status.clock.utc:%H:%M} UTC on {status.clock.utc:%d %B}."
     if status.clock.party in ("before", "break", "over"):
         why = {"before": "has not begun", "break": "is between its periods", "over": "is over"}[status.clock.party]

@@ -85,7 +85,7 @@ class Book:
 
     def _commit(self, change: Change) -> int:
         history = self.history
-        fresh = [contact for key, contact in change.contacts.items() if contact and key not in history.contacts]
+        fresh = [contact for key, contact in change.contacts.items() if contact and not history.ever(key)]
         seq = self.store.append(change)
         appended = len(fresh) == len(change.contacts) == 1 and self.history is history  # a restore makes a new one
         if appended and (not self.contacts or self.contacts[-1].time <= fresh[0].time):

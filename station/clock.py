@@ -7,8 +7,11 @@ from typing import Literal
 from ..geodata.tracks import nearest_epoch
 
 _PARTY_SEASON = timedelta(days=30)
+_PARTY_WEEKEND = timedelta(days=3)
+_LEAP = timedelta(hours=12)
 _SYSTEM_DRIFT = timedelta(days=730)  # a Pi resumes from its last shutdown, which may be last year's party
 _COLD_YEARS = (1980, 2080)  # a receiver that has not yet heard the date counts from 6 January 1980
+_LAST_YEAR = 2200
 _JITTER = timedelta(seconds=2)
 _PHONES_DIFFER = timedelta(seconds=10)
 
@@ -17,9 +20,11 @@ Source = Literal["gps", "phone", "system"]
 
 def believable(reported: datetime, party_start: datetime | None, system: datetime) -> datetime | None:
     """A receiver's time with any 1,024-week rollover mended, or None if it is not to be trusted."""
-    if reported.year in _COLD_YEARS:
+    if reported.year in _COLD_YEARS or reported.year > _LAST_YEAR:
         return None
-    for near, within in ((party_start, _PARTY_SEASON), (system, _SYSTEM_DRIFT)):
+    # A true date some 20 years after an old party is likelier than a receiver that runs a whole period ahead.
+    season = _PARTY_WEEKEND if party_start and reported > party_start + _PARTY_SEASON else _PARTY_SEASON
+    for near, within in ((party_start, season), (system, _SYSTEM_DRIFT)):
         if near and abs((mended := nearest_epoch(reported, near)) - near) <= within:
             return mended
     return reported if reported.year >= 2000 else None
@@ -36,6 +41,7 @@ class Clock:
         self._anchor_s = self._started_s
         self._latest = self._anchor
         self._reported: datetime | None = None
+        self._trusted: datetime | None = None
         self._fix_s = self._started_s
         self._steady_s = 0.0
 
@@ -55,13 +61,19 @@ class Clock:
         """Seconds of the drive. They run fast in a replay, and follow no change of the system clock."""
         return self._steady_s + time.monotonic() - self._fix_s
 
+    def leaps(self, reported: datetime | None) -> bool:
+        """Whether a fix's date is not that of the fix before. A receiver can slip for one report, as at midnight."""
+        former, self._reported = self._reported, reported or self._reported
+        return bool(reported and former and abs(reported - former) > _LEAP)
+
     def hear_gps(self, reported: datetime | None) -> float:
         """Take a fix's time, and return the fix's moment in ``steady_s``."""
         arrived_s = time.monotonic()
-        step_s = (reported - self._reported).total_seconds() if reported and self._reported else 0
+        trusted = believable(reported, self.party_start, datetime.now(UTC)) if reported else None
+        step_s = (trusted - self._trusted).total_seconds() if trusted and self._trusted else 0
         self._steady_s += step_s if step_s > 0 else arrived_s - self._fix_s
-        self._reported, self._fix_s = reported, arrived_s
-        if reported and (trusted := believable(reported, self.party_start, datetime.now(UTC))):
+        self._trusted, self._fix_s = trusted, arrived_s
+        if trusted:
             self._set(trusted, "gps")
         return self._steady_s
 

@@ -26,6 +26,7 @@ from .locator import Locator
 from .navigator import Navigator
 from .outside import Outside
 from .requests import Keying
+from .retiming import Retiming
 from .sending import Sending
 from .settings import Settings
 from .shelf import Shelf
@@ -55,8 +56,9 @@ class Station:
         self.clock = Clock()
         self.shelf = Shelf(settings, self.clock)
         self.locator = Locator(self.atlas, self.clock)
-        self.sending = Sending(self.shelf, self.locator, self.clock, self.devices.has_fix)
-        self.desk = Desk(self.shelf, self.sending, self.clock, self.devices.radio)
+        self._retiming = Retiming(self.shelf, self.clock)
+        self.sending = Sending(self.shelf, self.locator, self.clock, self._retiming, self.devices.has_fix)
+        self.desk = Desk(self.shelf, self.sending, self.clock, self._retiming, self.devices.radio)
         self.navigator = Navigator(settings.folder, self.atlas)
         self.alerts = Alerts()
         self._outside = Outside(settings, self.lock, self.shelf, self.sending, self.clock, self.alerts)
@@ -68,8 +70,7 @@ class Station:
         self._ticked_s = time.monotonic()
         self._vitals = Vitals()
         self._low_voltage_until_s = 0.0
-        self._sounded: set[str] = set()
-        self._dated = False
+        self._sounded: dict[str, str] = {}  # the latest id of each kind
         self.settle()
 
     def start(self) -> None:
@@ -135,11 +136,23 @@ class Station:
 
     def _on_fix(self, fix: Fix) -> None:
         with self.lock:
-            self.locator.update(fix)
-            if self.locator.here and self.locator.here.believed:
-                self.navigator.update(self.locator.here, self.clock.now())
+            if self.devices.gps.live and self.clock.leaps(fix.time):
+                return
+            at_s = self.clock.hear_gps(fix.time)
+            self._follow_clock()  # before any contact or point can go into the wrong year's log
+            here = self.locator.update(fix, at_s)
+            if here.believed:
+                self.devices.believe()
+                self.navigator.update(here, self.clock.now())
             if self.shelf.open:
                 self.sending.stamp_now()  # remembered for a contact that begins now and ends across a line
+
+    def _follow_clock(self) -> None:
+        book = self.shelf.open
+        with suppress(CountylineError):  # tried again at the next fix or tick
+            self._retiming.review()
+        if self.shelf.open is not book:
+            self.settle()
 
     def _on_mark(self) -> None:
         with self.lock:
@@ -156,7 +169,7 @@ class Station:
         try:
             if self._power_off:
                 self.devices.panel.morse("SK")
-                time.sleep(_SIGN_OFF_S)
+                self._stopping.wait(_SIGN_OFF_S)
             self.shut_down()
         except DeviceError as error:
             _log.warning("%s", error)
@@ -191,11 +204,7 @@ class Station:
         with self.lock:
             with suppress(StorageError):
                 self.desk.forget_tuning()
-                self.desk.mend_times()
-                if self.clock.source == "gps" and not self._dated:
-                    self._dated = True
-                    self.shelf.follow_calendar()
-                    self.settle()
+            self._follow_clock()
             self._backups.consider(self.clock.steady_s())
             status = self.status()
         self._outside.offer(status.sending)
@@ -205,11 +214,11 @@ class Station:
         """Lights and buzzer, for eyes on the road."""
         panel, kinds = self.devices.panel, {alert.kind for alert in status.alerts}
         panel.show(status.gps.state == "fix", len(status.zone) > 1 or "near_line" in kinds, status.bonus.earned)
-        for alert in (alert for alert in status.alerts if alert.id not in self._sounded):
+        for alert in (alert for alert in status.alerts if alert.id != self._sounded.get(alert.kind)):
+            self._sounded[alert.kind] = alert.id
             if alert.kind == "county" and status.county:
                 panel.morse(status.county.code or status.county.state)
             elif alert.kind == "bonus":
                 panel.sound("bonus")
             elif alert.kind == "leaving":
                 panel.sound("warning")
-        self._sounded = {alert.id for alert in status.alerts}

@@ -3,7 +3,6 @@
 import secrets
 from collections.abc import Callable, Sequence
 from contextlib import closing
-from datetime import timedelta
 from typing import Any, Literal
 
 from msgspec import UNSET
@@ -18,10 +17,10 @@ from ..rules.modes import mode_family, normal_mode
 from .book import Book
 from .clock import Clock
 from .requests import Draft, Edit, NewContact, utc
+from .retiming import Retiming
 from .sending import Sending, Stamp, tidy_codes
 from .shelf import Shelf
 
-_CLOCK_WRONG = timedelta(seconds=30)
 _JUST_NOW_S = 5  # a contact this recent is stamped as the vehicle now stands, and an older one from the track
 
 
@@ -52,12 +51,14 @@ def exchange_text(contact: Contact) -> str:
 class Desk:
     """Everything here is on the disk before it returns. The caller holds the station's lock."""
 
-    def __init__(self, shelf: Shelf, sending: Sending, clock: Clock, rig: Callable[[], Radio | None]) -> None:
+    def __init__(
+        self, shelf: Shelf, sending: Sending, clock: Clock, retiming: Retiming, rig: Callable[[], Radio | None]
+    ) -> None:
         self._shelf = shelf
         self._sending = sending
         self._clock = clock
         self._rig = rig
-        self._untimed: list[tuple[Contact, float]] = []  # made before GPS gave the time, with the uptime then
+        self._retiming = retiming
 
     def radio(self) -> tuple[Radio, Literal["rig", "manual", "none"]]:
         """The frequency and mode that a contact gets now, and where they come from."""
@@ -90,7 +91,8 @@ class Desk:
         book = book or self._shelf.book
         radio = self.radio()[0]
         if stamp is None:
-            stamp = self._sending.stamp_begun(tidy_codes(draft.sent)) if draft.sent else self._sending.stamp_now()
+            sent = tidy_codes(draft.sent or ())
+            stamp = self._sending.stamp_begun(sent) if sent else self._sending.stamp_now()
         return Contact(
             id="",
             time=self._clock.now().replace(microsecond=0),
@@ -120,37 +122,19 @@ class Desk:
             self._clock.hear_phone(utc(new.phone_time))
         now = self._clock.now()
         time = utc(new.time or now)
-        stamp = None
-        if book is not self._shelf.book or abs((now - time).total_seconds()) > _JUST_NOW_S:
+        stamp, sent = None, tidy_codes(new.sent or ())
+        late = abs((now - time).total_seconds()) > _JUST_NOW_S
+        if late or book is not self._shelf.book:
             stamp = self._sending.stamp_at(time, book)
-            if new.sent and (sent := tidy_codes(new.sent)) != stamp.sent:
+            if sent and sent != stamp.sent:
                 stamp = Stamp(sent, stamp.position, "manual")
         contact = self.draft(new, book, stamp)
         contact = replace(contact, id=new.id or secrets.token_hex(8), time=time, call=clean_call(contact.call))
-        if new.time and not new.sent:  # from paper: its time is the operator's, and so is its serial
+        if new.time and not sent:  # from paper
             contact = replace(contact, time_source="manual")
-        return contact, self._keep(f"{contact.call} logged", contact, book)
-
-    def _keep(self, text: str, contact: Contact, book: Book) -> int:
-        change = book.change(text, {contact.id: contact})
-        if contact.time_source in ("system", "phone"):
-            age_s = (self._clock.now() - contact.time).total_seconds()
-            self._untimed.append((contact, self._clock.uptime_s() - age_s))
-        return change
-
-    def mend_times(self) -> None:
-        """Once GPS gives the time, correct the contacts since the start that a wrong clock timed."""
-        book, mended = self._shelf.open, {}
-        if not (book and self._untimed and self._clock.source == "gps"):
-            return
-        for made, at_s in self._untimed:
-            time = (self._clock.now() - timedelta(seconds=self._clock.uptime_s() - at_s)).replace(microsecond=0)
-            contact = book.history.contacts.get(made.id)
-            if contact and contact.time == made.time and abs(time - made.time) > _CLOCK_WRONG:
-                mended[made.id] = replace(contact, time=time, time_source="gps")
-        if mended:
-            book.change(f"Time of {plural(len(mended), 'contact')} corrected by GPS", mended)
-        self._untimed = []
+        elif not late:  # any other time came from the client, and is not the station's to correct
+            self._retiming.note(contact)
+        return contact, book.change(f"{contact.call} logged", {contact.id: contact})
 
     def mark(self, contact_id: str | None = None) -> tuple[Contact, int | None]:
         """Keep the time, radio and county of a contact whose call will be filled in later."""
@@ -158,7 +142,8 @@ class Desk:
         if contact_id and (known := book.history.ever(contact_id)):
             return known, None
         contact = replace(self.draft(Draft()), id=contact_id or secrets.token_hex(8))
-        return contact, self._keep("Contact marked", contact, book)
+        self._retiming.note(contact)
+        return contact, book.change("Contact marked", {contact.id: contact})
 
     def edit(self, contact_id: str, edit: Edit) -> tuple[Contact, int]:
         """Change some of a contact's fields."""
@@ -178,7 +163,7 @@ class Desk:
         if edit.time is not UNSET and (time := utc(edit.time)) != contact.time:
             stamp = self._sending.stamp_at(time, book)
             contact = replace(contact, time=time, time_source="manual", position=stamp.position)
-            if stamp.sent and former.county_source in ("track", "none"):  # its county came from its time alone
+            if former.county_source in ("track", "none"):  # its county came from its time alone
                 contact = replace(contact, sent=stamp.sent, county_source=stamp.source)
         if edit.sent is not UNSET and tidy_codes(edit.sent) != former.sent:
             contact = self._resent(contact, edit.sent)

@@ -1,5 +1,6 @@
 """Where the vehicle is, has been and is heading."""
 
+from collections import deque
 from contextlib import suppress
 
 from ..common.errors import StorageError
@@ -33,6 +34,7 @@ class Locator:
         self._zone_m = 0.0
         self._tracker = Tracker(atlas)
         self._last: TrackPoint | None = None
+        self._seconds: deque[TrackPoint] = deque(maxlen=2)  # the latest fix, and the last of an earlier second
         self._point_s = self._flush_s = -float("inf")
         self._odometer_m = 0.0
         self._odometer_at: tuple[float, float] | None = None
@@ -42,6 +44,7 @@ class Locator:
         """Work for this log and its party's zone. After a restart, its last county stands until there is a fix."""
         if book is not self._book:
             self._book, self._last = book, None
+            self._seconds.clear()
             with suppress(StorageError), database.reading(book.store.path) as reader:
                 self._last = reader.last_point()
             self._odometer_m = self._last.odometer_m if self._last else 0.0
@@ -57,14 +60,14 @@ class Locator:
             if self.here:
                 self.here = self._tracker.update(self.here.fix, self._clock.steady_s())
 
-    def update(self, fix: Fix) -> None:
-        """Take a new fix."""
-        at_s = self._clock.hear_gps(fix.time)
+    def update(self, fix: Fix, at_s: float) -> Whereabouts:
+        """Take a new fix, made at that moment of the steady clock."""
         self.here = self._tracker.update(fix, at_s)
         self.county = self.here.county
         if self.here.believed and self._book:
             self._drive_to(fix)
             self._record(self._book, at_s)
+        return self.here
 
     def position(self) -> Position | None:
         """The last believed position."""
@@ -92,14 +95,20 @@ class Locator:
             self._odometer_at = (fix.lat, fix.lon)
 
     def _record(self, book: Book, at_s: float) -> None:
-        last, fips = self._last, self.county.fips if self.county else None
-        crossed = not last or last.fips != fips
+        if not (at := self.position()):
+            return
+        time_s = float(int(self._clock.now().timestamp()))
+        last, point = self._last, TrackPoint(time_s, at.lat, at.lon, at.fips, at.speed_mps, at.odometer_m or 0.0)
+        if self._seconds and self._seconds[-1].time_s == time_s:
+            self._seconds.pop()
+        self._seconds.append(point)
+        crossed = not last or last.fips != point.fips
+        if crossed and last and last.time_s < self._seconds[0].time_s < time_s:
+            book.store.add_point(self._seconds[0])  # with a point on each side, a crossing is told from a lost fix
         moved = last and self._odometer_m - last.odometer_m >= _POINT_EVERY_M
-        if (crossed or moved or at_s - self._point_s >= POINT_EVERY_S) and (at := self.position()):
-            time_s = float(int(self._clock.now().timestamp()))
-            self._last = TrackPoint(time_s, at.lat, at.lon, fips, at.speed_mps, at.odometer_m or 0.0)
-            self._point_s = at_s
-            book.store.add_point(self._last)
+        if crossed or moved or at_s - self._point_s >= POINT_EVERY_S:
+            self._last, self._point_s = point, at_s
+            book.store.add_point(point)
         if crossed or at_s - self._flush_s >= _FLUSH_EVERY_S:
             self._flush_s = at_s
             book.store.flush()

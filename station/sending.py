@@ -16,12 +16,14 @@ from ..rules.party import distance_text
 from .book import Book
 from .clock import Clock
 from .locator import POINT_EVERY_S, Locator
+from .retiming import Retiming
 from .shelf import Shelf
 
 Source = Literal["gps", "last", "held", "manual", "none"]
 NEAR_LINE_M = 150  # within this the road sign knows better than the atlas
 _BEGUN_WITHIN_S = 180
 _MOST_CODES = 8
+_NO_NEIGHBOUR_M = 40_000  # where a party gives no distance, a county this far off is still not on the line
 
 
 class Stamp(NamedTuple):
@@ -43,11 +45,14 @@ def tidy_codes(typed: Iterable[str]) -> tuple[str, ...]:
 class Sending:
     """The locations that a contact gets, now or at an earlier time."""
 
-    def __init__(self, shelf: Shelf, locator: Locator, clock: Clock, has_fix: Callable[[], bool]) -> None:
+    def __init__(
+        self, shelf: Shelf, locator: Locator, clock: Clock, retiming: Retiming, has_fix: Callable[[], bool]
+    ) -> None:
         self.has_fix = has_fix
         self._shelf = shelf
         self._locator = locator
         self._clock = clock
+        self._retiming = retiming
         self._recent: deque[tuple[float, Stamp]] = deque(maxlen=8)  # each choice of codes, as last seen
 
     def _locations(self, county: County | None) -> tuple[str, ...]:
@@ -111,12 +116,15 @@ class Sending:
         return Stamp(own, position, "track") if len(own) == 1 else Stamp((), position, "none")
 
     def _position_at(self, time: datetime, book: Book) -> Position | None:
-        points = book.store.around(time.timestamp())
-        # A point is recorded at every change of county, so the one before is right for as long as the fix lasted.
-        fix_until_s = self._clock.now().timestamp() if self.has_fix() else float("inf")
-        until_s = points[1].time_s if len(points) == 2 else fix_until_s
-        if points and points[0].time_s <= time.timestamp() and until_s - points[0].time_s <= POINT_EVERY_S + 10:
-            return points[0].position
+        time_s = time.timestamp()
+        points = book.store.around(time_s)
+        if points and points[0].time_s <= time_s:
+            # A point is recorded at each change of county, so the one before is right for as long as the fix lasted.
+            before, after = points[0], points[-1]
+            fix_until_s = self._clock.now().timestamp() if self.has_fix() else float("inf")
+            until_s = max(fix_until_s, time_s) if after is before else after.time_s
+            if until_s - before.time_s <= (POINT_EVERY_S + 10 if after.fips == before.fips else 2):
+                return before.position
         if not points:
             return None
         from ..logbook.stamp import stamp  # it knows when a vehicle cannot have left a county during a gap
@@ -135,7 +143,9 @@ class Sending:
             self.stamp_now()
             # A clock that has not been set must not date the hold before contacts that were made without it.
             times = [self._clock.now().replace(microsecond=0), *(last.time for last in book.contacts[-1:])]
-            book.store.append(Hold(times[0] if self._clock.source == "gps" else max(times), codes))
+            hold = Hold(times[0] if self._clock.source == "gps" else max(times), codes)
+            book.store.append(hold)
+            self._retiming.note(hold)
         return warning
 
     def _doubt(self, codes: tuple[str, ...], force: bool) -> str:
@@ -143,15 +153,19 @@ class Sending:
         far = [code for code in codes if code not in self.defensible()]
         if not (far and here and self.has_fix()):
             return ""
-        fips = next((fips for fips, code in book.party.counties.items() if code == far[0]), None)
-        if not fips:
+        counties = ((fips, code) for fips, code in book.party.counties.items() if code in far)
+        away = [(atlas.distance_m(fips, here.fix.lat, here.fix.lon), code) for fips, code in counties]
+        if not away:
             return f"GPS does not put you in {far[0]}. Go by the road sign."
-        away_m = atlas.distance_m(fips, here.fix.lat, here.fix.lon)
-        doubt = f"GPS puts {far[0]} {driver_units(away_m)} away"
-        rights = book.party.line_rights(book.entry.station)
-        beyond = away_m > rights.distance_m + atlas.lines(book.party.state).margin_m
-        if len(codes) > 1 and rights.stated and beyond and not force:
-            raise InputError(f"{doubt}, and this party allows {distance_text(rights.distance_m)}. Move closer to it.")
+        away_m, farthest = max(away)
+        doubt = f"GPS puts {farthest} {driver_units(away_m)} away"
+        if len(codes) > 1 and not force:
+            rights = book.party.line_rights(book.entry.station)
+            if rights.stated and away_m > rights.distance_m + atlas.lines(book.party.state).margin_m:
+                allowed = distance_text(rights.distance_m)
+                raise InputError(f"{doubt}, and this party allows {allowed}. Move closer to it.")
+            if away_m > _NO_NEIGHBOUR_M:
+                raise InputError(f"{doubt}, so you are not on its line. Check the code.")
         return f"{doubt}. Go by the road sign."
 
 

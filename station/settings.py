@@ -1,6 +1,7 @@
 """The settings file: where it is, and what it may say."""
 
 import os
+from collections.abc import Callable
 from datetime import datetime
 from pathlib import Path
 from typing import Annotated, Any
@@ -8,6 +9,7 @@ from typing import Annotated, Any
 import platformdirs
 from msgspec import Meta, Struct
 
+from ..common.errors import InputError
 from ..common.schema import convert, read_toml
 from ..rules.entry import Header, Power, StationKind
 
@@ -75,23 +77,38 @@ class Settings(_Table, frozen=True):
     @property
     def folder(self) -> Path:
         """Where the logs are kept."""
-        return Path(self.data).expanduser() if self.data else _own_folder()
+        return _expanded(self.data) if self.data else _home(platformdirs.user_data_path)
+
+    @property
+    def backup_folder(self) -> Path | None:
+        """Where the second copies of the logs go."""
+        return _expanded(self.backup) / "countyline" if self.backup else None
 
     @property
     def atlas_folders(self) -> tuple[Path, ...]:
         """Where imported county lines are looked for. An import goes into the first."""
-        return tuple(dict.fromkeys(folder / "atlas" for folder in (self.folder, _own_folder())))
+        return tuple(dict.fromkeys(folder / "atlas" for folder in (self.folder, _home(platformdirs.user_data_path))))
 
 
-def _own_folder() -> Path:
-    return platformdirs.user_data_path("countyline")
+def _expanded(path: str) -> Path:
+    try:
+        return Path(path).expanduser()
+    except RuntimeError as error:
+        raise InputError(f"{path} names a home folder that is not known. Write the whole path.") from error
+
+
+def _home(usual_path: Callable[[str], Path]) -> Path:
+    try:
+        return usual_path("countyline")
+    except RuntimeError:  # a user with no home, as in a bare container
+        return Path("/nonexistent/countyline")
 
 
 def settings_file(named: Path | None = None) -> Path | None:
     """The file in use: the one named, else $COUNTYLINE_CONFIG, else the user's own, else the system's."""
     if chosen := named or os.environ.get("COUNTYLINE_CONFIG"):
         return Path(chosen)
-    usual = (platformdirs.user_config_path("countyline") / "settings.toml", SYSTEM_FILE)
+    usual = (_home(platformdirs.user_config_path) / "settings.toml", SYSTEM_FILE)
     return next((path for path in usual if os.access(path, os.F_OK)), None)
 
 

@@ -1,25 +1,26 @@
 """The station's logs: which one is open, and how the settings and the page choose it."""
 
 import logging
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from datetime import datetime, timedelta
 from pathlib import Path
 from typing import Any
 
 import msgspec
-from msgspec.structs import replace
+from msgspec.structs import asdict, replace
 
-from ..common.errors import NotReadyError, StorageError
+from ..common.errors import CountylineError, NotReadyError, StorageError
 from ..common.files import write_atomic
-from ..logbook.events import Setup
+from ..logbook.events import Notice, Setup
 from ..logbook.folder import PARTY_COPY, LogFolder, log_name
+from ..logbook.recovery import LostError
 from ..logbook.store import Store
 from ..rules import Party, coming_party
 from ..rules.calls import clean_call
 from ..rules.entry import Entry
 from .book import Book
 from .clock import Clock
-from .settings import Settings
+from .settings import Event, Settings
 
 _log = logging.getLogger(__name__)
 _ENTRY_KEYS = ("call", "station", "power", "header")
@@ -36,7 +37,9 @@ class Shelf:
         self.folder = LogFolder(settings.folder)
         self.open: Book | None = None
         self._settings = settings
+        self._spares = settings.backup_folder
         self._clock = clock
+        self._loss = ""  # told in the next log that opens
         self._apply_settings()
 
     @property
@@ -48,7 +51,7 @@ class Shelf:
 
     def spare_of(self, name: str) -> Path | None:
         """A log's folder on the backup drive."""
-        return Path(self._settings.backup).expanduser() / "countyline" / name if self._settings.backup else None
+        return self._spares / name if self._spares else None
 
     def load(self, name: str) -> Book:
         """A log that is not the open one. The caller closes its store."""
@@ -60,13 +63,33 @@ class Shelf:
         if self.open and self.open.name == name:
             return self.open
         book = self.load(name)
-        if self.open or self.folder.current() != name:
-            self.folder.make_current(name)
+        self.folder.make_current(name)
         if self.open:
             self.open.store.close()
         self.open = book
+        with suppress(StorageError):  # a log on a full disk still opens
+            if self._loss:
+                book.store.append(Notice(self._loss))
+                self._loss = ""
+            if self._settings.event != Event() and self._is_named(book.party):
+                self._apply_event()
         self._clock.party_start = book.party.periods[0][0]
         return book
+
+    def _resume(self, name: str) -> bool:
+        """Open a log if it is there. One of which no copy can be read is set aside, so that logging can go on."""
+        if name not in self.folder.names():
+            return False
+        try:
+            self.switch(name)
+        except LostError:
+            self._loss = (
+                f"The log {name} was damaged, and no backup of it could be read. All its contacts are missing. "
+                f"Its files are kept in {self.folder.set_aside(name)}."
+            )
+            _log.warning("%s", self._loss)
+            return False
+        return True
 
     def set_up(self, party_name: str, practice: bool, **entry: Any) -> Book:
         """Open a party's log, new if need be. ``entry`` replaces fields of its entry."""
@@ -74,8 +97,10 @@ class Shelf:
         party = coming_party(party_name, self._clock.now().date(), periods=periods)
         name, source = log_name(party, practice), party.source_path
         reference, entry = str(source or party.id), _cleaned(entry)
-        if name not in self.folder.names():
-            Store.create(self.folder.folder_of(name), Setup(reference, replace(self._carried(), **entry), practice))
+        if not self._resume(name):
+            setup = self._carried(party)
+            setup = replace(setup, party=reference, entry=replace(setup.entry, **entry), practice=practice)
+            Store.create(self.folder.folder_of(name), setup)
         if source and source.parent != self.folder.folder_of(name):
             write_atomic(self.folder.folder_of(name) / PARTY_COPY, source.read_bytes())
         book = self.switch(name)
@@ -87,10 +112,16 @@ class Shelf:
         self.book.set_up(replace(self.book.history.setup, entry=replace(self.book.entry, **_cleaned(entry))))
         return self.book
 
-    def _carried(self) -> Entry:
-        """The open log's entry, without what belongs to its party alone."""
-        entry = self.open.entry if self.open else Entry()
-        return replace(entry, header=replace(entry.header, category="", location="", home_county="", bonuses=()))
+    def _carried(self, party: Party) -> Setup:
+        """What a new log takes over from the open one, or failing that from the settings."""
+        if not self.open:
+            given = {key: value for key in _ENTRY_KEYS if (value := getattr(self._settings, key))}
+            return Setup(party.id, Entry(**_cleaned(given)))
+        if self.open.party.id == party.id:  # practice and the party itself
+            return self.open.history.setup
+        entry = self.open.entry
+        header = replace(entry.header, category="", location="", home_county="", bonuses=())
+        return Setup(party.id, replace(entry, header=header))
 
     def _apply_settings(self) -> None:
         settings = self._settings
@@ -101,9 +132,10 @@ class Shelf:
         with suppress(OSError, msgspec.DecodeError):
             before = msgspec.json.decode(memory.read_bytes(), type=dict[str, msgspec.Raw])
         changed = {key for key, value in now.items() if bytes(before.get(key, b"")) != msgspec.json.encode(value)}
-        if current := self.folder.current():
-            self.switch(current)
-        chosen = not self.open or bool(settings.party and changed & {"party", "event"})
+        chosen = bool(settings.party and changed & {"party", "event"})
+        with suppress(CountylineError, OSError) if chosen else nullcontext():  # a log that is being left may be faulty
+            self._resume(self.folder.current() or "")
+        chosen |= not self.open
         chosen |= "practice" in changed and bool(before or settings.practice)
         party = (settings.party if chosen else None) or (self.open.history.setup.party if self.open else None)
         if party:
@@ -112,34 +144,39 @@ class Shelf:
                 self.set_up(party, now["practice"], **entry)
             elif entry:
                 self.enter(**entry)
-            if "event" in changed or (chosen and settings.party):
+            if "event" in changed:
                 self._apply_event()
-            self.follow_calendar()
         if changed:
             with suppress(StorageError):
                 write_atomic(memory, msgspec.json.encode(now))
 
-    def _apply_event(self) -> None:
-        event, named = self._settings.event, self._settings.party
-        if not named or coming_party(named, self._clock.now().date()).family == self.book.party.family:
-            self.book.set_up(replace(self.book.history.setup, periods=event.periods, bonus_calls=event.bonus_calls))
-            self._clock.party_start = self.book.party.periods[0][0]
+    def _is_named(self, party: Party) -> bool:
+        """Whether it is the event that the settings speak of."""
+        named, periods = self._settings.party, self._settings.event.periods
+        return bool(named and coming_party(named, self._clock.now().date(), periods=periods).id == party.id)
 
-    def follow_calendar(self) -> None:
-        """Under a bare party id, move to the coming event's log once that event is nearer than the open one."""
-        book, now = self.open, self._clock.now()
-        if not book or book.practice or book.party.family != self._settings.party or self._settings.event.periods:
+    def _apply_event(self) -> None:
+        event = self._settings.event
+        self.book.set_up(replace(self.book.history.setup, periods=event.periods, bonus_calls=event.bonus_calls))
+        self._clock.party_start = self.book.party.periods[0][0]
+
+    def follow_calendar(self, in_use: bool) -> None:
+        """Under a bare party id, move to the coming event's log once that event is nearer than the open one.
+
+        This is for a date from GPS or a phone. A log that is ``in_use`` is never left for an earlier year's.
+        """
+        book, now, settings = self.book, self._clock.now(), self._settings
+        if book.practice or book.party.family != (settings.party or "").lower() or settings.event.periods:
             return
         coming = coming_party(book.party.family, now.date())
-        may_move = coming.periods[0][0] > book.party.periods[0][0] or not book.contacts
+        may_move = coming.periods[0][0] > book.party.periods[0][0] or not in_use
         if may_move and _remoteness(coming, now) < _remoteness(book.party, now):
             _log.info("Moving from %s to %s, which fits today's date", book.party.id, coming.id)
-            self.set_up(coming.id, practice=False)
-            self._apply_event()
+            self.set_up(coming.id, practice=False, **asdict(book.entry))
 
 
 def _cleaned(entry: dict[str, Any]) -> dict[str, Any]:
-    return entry | {"call": clean_call(entry["call"])} if "call" in entry else entry
+    return entry | {"call": clean_call(entry["call"])} if entry.get("call") else entry
 
 
 def _remoteness(party: Party, now: datetime) -> timedelta:

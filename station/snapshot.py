@@ -40,7 +40,8 @@ class Reporter:
         """Everything but the alerts, which are drawn from it."""
         book, county, here, devices = self.shelf.open, self.locator.county, self.locator.here, self.devices
         now = self.clock.now()
-        gps, rig, keyer, panel = (part.health() for part in devices.parts)
+        gps = devices.gps_health()
+        rig, keyer, panel = (part.health() for part in (devices.rig, devices.keyer, devices.panel))
         reading = devices.rig.reading()
         radio, source = self.desk.radio()
         band = band_of(radio.freq_khz)

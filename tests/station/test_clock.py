@@ -1,6 +1,7 @@
 from datetime import UTC, datetime, timedelta
 
 import pytest
+
 from countyline.station.clock import Clock, believable
 
 PARTY = datetime(2026, 5, 16, 14, tzinfo=UTC)
@@ -42,3 +43,8 @@ def test_a_late_fix_does_not_turn_time_back():
     first = clock.now()
     clock.hear_gps(DURING - timedelta(seconds=0.5))
     assert clock.now() >= first
+
+
+def test_today_is_not_taken_for_a_rollover_of_a_party_twenty_years_ago():
+    party, today = datetime(2007, 6, 2, 16, tzinfo=UTC), datetime(2026, 12, 21, tzinfo=UTC)
+    assert believable(today, party, today) == today

@@ -209,3 +209,12 @@ def test_bad_input_gets_a_short_error_and_logs_nothing(idle, body):
     assert response.status in (400, 404)
     assert 10 < len(response.json["error"]) < 200
     assert idle.qsos() == []
+
+
+def test_an_undone_deletion_keeps_its_place_among_contacts_of_one_second(tmp_path):
+    with Daemon(tmp_path, at=PULASKI) as daemon:
+        first, _ = (daemon.log("K1AAA", sent=["PULA"], time="2015-09-12T14:30:00Z") for _ in range(2))
+        before = daemon.qsos()
+        daemon.ask("DELETE", f"/api/qsos/{first['id']}")
+        daemon.ask("POST", "/api/undo", {})
+        assert daemon.qsos() == before

@@ -1,6 +1,7 @@
 """Holding, claiming and the alerts of the road, through the real daemon."""
 
 from datetime import UTC, datetime
+from itertools import cycle
 
 from support.daemon import NEAR_SALINE, PULASKI, SALINE, Daemon
 
@@ -104,3 +105,32 @@ def test_a_rover_is_told_when_its_next_stop_is_too_close(tmp_path):
         daemon.drive((40.99, -77.82))
         assert "short_move" not in daemon.alerts()
         assert daemon.status()["bonus"]["needed"] == 10
+
+
+def test_a_claim_is_judged_by_its_farthest_county(tmp_path):
+    with Daemon(tmp_path, at=NEAR_SALINE) as daemon:
+        assert claim(daemon, "PULA", "SALI", "BENT").status == 400
+        assert "BENT" in claim(daemon, "BENT").json["warning"]
+
+
+def test_an_alarm_that_comes_straight_back_is_not_announced_again(tmp_path):
+    with Daemon(tmp_path, at=PULASKI) as daemon:
+        ids = set()
+        for _ in range(2):
+            claim(daemon, "SALI")
+            ids.add(daemon.status()["alerts"][0]["id"])
+            claim(daemon)
+            assert daemon.alerts() == {}
+        assert len(ids) == 1
+
+
+def test_fixes_that_are_never_believed_are_no_fix(tmp_path):
+    places = cycle([SALINE, MEMPHIS, (36.0, -94.0)])
+    with Daemon(tmp_path, at=PULASKI) as daemon:
+
+        def lost(status):
+            daemon.receiver.send(*next(places))
+            return status["gps"]["state"] == "stale"
+
+        daemon.receiver.period_s = None
+        assert daemon.wait(lost, 20).items() >= {"sending": ["PULA"], "source": "last"}.items()

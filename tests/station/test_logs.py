@@ -3,8 +3,8 @@
 from datetime import UTC, datetime
 
 import pytest
-from countyline.rules import list_parties
 
+from countyline.rules import list_parties
 from support import countyline
 from support.daemon import PULASKI, Daemon
 
@@ -101,3 +101,17 @@ def test_a_second_daemon_is_refused(tmp_path, clash):
         second = countyline("run", "--gps", "none", "--data", data, "--port", port)
         assert (second.returncode, f"--{clash}" in second.stderr) == (1, True)
         assert daemon.log("K1AAA")["call"] == "K1AAA"
+
+
+def test_this_years_dates_follow_from_practice_to_the_party(tmp_path):
+    event = "[event]\nperiods = [[2027-05-22T14:00:00Z, 2027-05-23T02:00:00Z]]\n"
+    start = datetime(2027, 5, 22, 15, tzinfo=UTC)
+    with Daemon(tmp_path, "--practice", at=PULASKI, start=start, party="arqp", settings=event) as daemon:
+        daemon.ask("PUT", "/api/setup", {"party": "arqp-2027", "call": "W5AAA", "practice": False})
+        assert daemon.log("K1AAA")["points"] == 2
+
+
+def test_settings_given_without_a_party_reach_the_first_log(tmp_path):
+    with Daemon(tmp_path, gps="none", party=None, station="rover", settings='[header]\nclub = "Club"') as daemon:
+        entry = daemon.ask("PUT", "/api/setup", KANSAS)
+        assert (entry["station"], entry["header"]["club"]) == ("rover", "Club")

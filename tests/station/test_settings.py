@@ -1,7 +1,7 @@
 import pytest
+
 from countyline.common import InputError
 from countyline.station.settings import load_settings
-
 from support import countyline
 
 CLEAN = 'call = "W5AAA"\nstation = "rover"\nlisten = ["n1mm"]\n[header]\nname = "Peña"\n'
@@ -68,3 +68,11 @@ def test_a_cw_message_is_checked_at_the_start(tmp_path, text, message):
     (tmp_path / "s.toml").write_text(f'gps = "none"\n[messages]\ncq = "{text}"')
     result = countyline("run", "--config", tmp_path / "s.toml", "--data", tmp_path, "--port", 0)
     assert (result.returncode, "messages.cq" in result.stderr, message in result.stderr) == (1, True, True)
+
+
+@pytest.mark.parametrize("key", ["data", "backup"])
+def test_an_unknown_home_folder_is_refused_in_one_line(tmp_path, key):
+    values = {"data": tmp_path, "gps": "none", key: "~nobody-at-all/logs"}
+    (tmp_path / "s.toml").write_text("".join(f'{name} = "{value}"\n' for name, value in values.items()))
+    result = countyline("run", "--config", tmp_path / "s.toml", "--port", 0)
+    assert (result.returncode, "Write the whole path" in result.stderr) == (1, True)

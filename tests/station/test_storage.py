@@ -4,6 +4,7 @@ import resource
 import shutil
 import sqlite3
 from contextlib import closing
+from pathlib import Path
 
 from support import countyline, wait_for
 from support.daemon import PULASKI, SALINE, Daemon
@@ -71,3 +72,73 @@ def test_a_log_from_a_newer_version_is_refused_unharmed(tmp_path):
         result = countyline(*args, "--data", daemon.data)
         assert (result.returncode, "newer Countyline" in result.stderr) == (1, True)
     assert path.read_bytes() == before
+
+
+def test_a_new_card_does_not_roll_the_old_logs_backups_off_the_drive(tmp_path):
+    stick = tmp_path / "stick"
+    stick.mkdir()
+    with Daemon(tmp_path, gps="none", settings=f'backup = "{stick}"') as daemon:
+        daemon.log("K1AAA")
+        daemon.stop()
+        shutil.rmtree(daemon.data)
+        for _ in range(3):
+            daemon.start()
+            daemon.stop()
+    assert any(b"K1AAA" in path.read_bytes() for path in stick.rglob("*.sqlite"))
+
+
+def test_with_every_file_ruined_the_station_says_so_and_logs_on(tmp_path):
+    with Daemon(tmp_path, gps="none") as daemon:
+        daemon.log("K1AAA")
+        daemon.stop()
+        for path in filter(Path.is_file, daemon.data.rglob("*")):
+            path.write_bytes(b"noise" * 999)
+        daemon.start()
+        daemon.log("K2AAA")
+        assert [contact["call"] for contact in daemon.qsos()] == ["K2AAA"]
+        assert "All its contacts are missing" in daemon.alerts()["restored"]
+        assert (daemon.data / "damaged" / "arqp-2015-1" / "log.sqlite").read_bytes() == b"noise" * 999
+
+
+def test_strays_in_the_data_folder_do_not_stop_the_start(tmp_path):
+    with Daemon(tmp_path, gps="none") as daemon:
+        daemon.log("K1AAA")
+        daemon.stop()
+        for name in ("current", "applied-settings.json", "plan.json", "logs/arqp-2015/journal.txt"):
+            (daemon.data / name).unlink(missing_ok=True)
+            (daemon.data / name).mkdir()
+        (daemon.data / "logs" / ".DS_Store").write_bytes(b"\0")
+        (daemon.data / "logs" / ("x" * 255)).symlink_to("x" * 256)
+        daemon.start()
+        daemon.log("K2AAA")
+        assert len(daemon.qsos()) == 2
+
+
+def test_a_folder_copied_in_does_not_become_the_open_log(tmp_path):
+    with Daemon(tmp_path, gps="none") as daemon:
+        daemon.kill()
+        shutil.copytree(daemon.data / "logs" / "arqp-2015", daemon.data / "logs" / "a-copy")
+        (daemon.data / "logs" / "a-copy" / "note.txt").touch()
+        daemon.start()
+        assert daemon.status()["log"]["name"] == "arqp-2015"
+
+
+def test_a_new_log_is_never_laid_under_an_old_ones_side_files(tmp_path):
+    with Daemon(tmp_path, gps="none") as daemon:
+        daemon.log("K1AAA")
+        daemon.kill()
+        for name in ("log.sqlite", "journal.txt"):
+            (daemon.data / "logs" / "arqp-2015" / name).unlink()
+        daemon.start()
+        assert "damaged" in daemon.alerts()["restored"]
+        assert b"K1AAA" in (daemon.data / "damaged" / "arqp-2015-1" / "log.sqlite-wal").read_bytes()
+
+
+def test_a_log_that_cannot_be_opened_does_not_bar_another_party(tmp_path):
+    own = tmp_path / "club.toml"
+    own.write_text('extends = "arqp-2015"\n')
+    with Daemon(tmp_path, gps="none", party=own) as daemon:
+        own.write_text("extends = ")
+        daemon.options["party"] = "ksqp-2017"
+        daemon.restart()
+        assert daemon.status()["log"]["name"] == "ksqp-2017"
