@@ -53,17 +53,17 @@ def snapshots(folder: Path) -> list[Path]:
 def snapshot(source: Path, folder: Path) -> None:
     """Add a checked copy of a database to a folder, and drop the oldest there."""
     with database.reading(source) as reader:
-        records, track = reader.records(), reader.track()
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        _spare_other_logs(folder, records[0])
-        earlier = snapshots(folder)
-        number = int(earlier[0].stem.partition("-")[2]) + 1 if earlier else 1
-        for old in (*earlier[SNAPSHOTS_KEPT - 1 :], *folder.glob(".backup-*.part")):
-            old.unlink()
-    except OSError as error:
-        raise StorageError(f"Cannot back up to {folder}: {error.strerror}.") from error
-    database.create(folder / f"backup-{number:06}.sqlite", records, track)
+        try:
+            folder.mkdir(parents=True, exist_ok=True)
+            if first := reader.first_record():
+                _spare_other_logs(folder, first)
+            earlier = snapshots(folder)
+            number = int(earlier[0].stem.partition("-")[2]) + 1 if earlier else 1
+            for old in (*earlier[SNAPSHOTS_KEPT - 1 :], *folder.glob(".backup-*.part")):
+                old.unlink()  # first, to make room
+        except OSError as error:
+            raise StorageError(f"Cannot back up to {folder}: {error.strerror}.") from error
+        reader.copy_to(folder / f"backup-{number:06}.sqlite")
 
 
 def _spare_other_logs(folder: Path, first: Record) -> None:

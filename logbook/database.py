@@ -4,7 +4,7 @@ import os
 import shutil
 import sqlite3
 import tempfile
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack, closing, contextmanager, suppress
 from pathlib import Path
 
@@ -23,6 +23,7 @@ CREATE TABLE track (
 );
 CREATE INDEX track_by_time ON track (time_s);
 """
+_SMALL_CACHE = "PRAGMA cache_size = -256;"  # in KiB; a log is read from end to end, and grows at its end
 _SIDE_FILES = ("-wal", "-shm")
 
 
@@ -44,18 +45,18 @@ def _failure(path: Path, error: sqlite3.Error) -> StorageError:
     return StorageError(f"The disk is full, read-only or failing ({error}). Free some space, or restart the Pi.")
 
 
-def _insert(connection: sqlite3.Connection, records: Sequence[Record], track: Sequence[TrackPoint]) -> None:
+def _insert(connection: sqlite3.Connection, records: Iterable[Record], track: Iterable[TrackPoint]) -> None:
     with connection:
         # A write that was reported as failed may still have landed, and its number is then used again.
         connection.executemany("INSERT OR REPLACE INTO events VALUES (?, ?, ?)", records)
         connection.executemany("INSERT INTO track VALUES (?, ?, ?, ?, ?, ?)", track)
 
 
-def create(path: Path, records: Sequence[Record], track: Sequence[TrackPoint] = ()) -> None:
+def create(path: Path, records: Iterable[Record], track: Iterable[TrackPoint] = ()) -> None:
     """Write a whole database, which appears complete or not at all."""
     try:
         with replacing(path) as scratch, closing(sqlite3.connect(scratch)) as connection:
-            connection.executescript("PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF;" + _SCHEMA)
+            connection.executescript("PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF;" + _SMALL_CACHE + _SCHEMA)
             _insert(connection, records, track)
     except sqlite3.Error as error:
         raise _failure(path, error) from error
@@ -70,11 +71,19 @@ class Reader:
 
     def records(self) -> list[Record]:
         """Every event, after checking the whole file."""
-        records = [Record(*row) for row in self._connection.execute("SELECT * FROM events ORDER BY seq")]
-        whole = self._connection.execute("PRAGMA quick_check(1)").fetchone() == ("ok",)
-        if not (whole and records and all(record.sound for record in records)):
+        return list(self._checked())
+
+    def _checked(self) -> Iterator[Record]:
+        if self._connection.execute("PRAGMA quick_check(1)").fetchone() != ("ok",) or not self.first_record():
             raise DamagedError(f"{self._path} is damaged.")
-        return records
+        for record in map(Record._make, self._connection.execute("SELECT * FROM events ORDER BY seq")):
+            if not record.sound:
+                raise DamagedError(f"{self._path} is damaged.")
+            yield record
+
+    def copy_to(self, path: Path) -> None:
+        """Write a checked copy, a row at a time, so that a long log takes no more memory than a short one."""
+        create(path, self._checked(), map(TrackPoint._make, self._connection.execute("SELECT * FROM track")))
 
     def first_record(self) -> Record | None:
         """The event that tells this log from all others, if it is sound."""
@@ -120,6 +129,7 @@ def reading(path: Path) -> Iterator[Reader]:
         def connect(file: Path) -> tuple[sqlite3.Connection, int]:
             connection = stack.enter_context(closing(sqlite3.connect(f"{file.resolve().as_uri()}?mode=ro", uri=True)))
             connection.text_factory = lambda data: data.decode(errors="replace")
+            connection.execute(_SMALL_CACHE)
             return connection, connection.execute("PRAGMA user_version").fetchone()[0]
 
         def copy() -> Path:
@@ -170,7 +180,7 @@ class Writer:
         self._inode = self._path.stat().st_ino
         uri = f"{self._path.resolve().as_uri()}?mode=rw"
         self._connection = sqlite3.connect(uri, uri=True, timeout=2, check_same_thread=False)
-        self._connection.executescript("PRAGMA synchronous = FULL; PRAGMA journal_mode = WAL;")
+        self._connection.executescript("PRAGMA synchronous = FULL; PRAGMA journal_mode = WAL;" + _SMALL_CACHE)
         return self._connection
 
     def close(self) -> None:

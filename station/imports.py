@@ -15,6 +15,7 @@ from ..common.files import MB, check_size
 from ..common.text import decode, plural
 from ..geodata.tracks import read_track
 from ..logbook.exports import export
+from ..logbook.readers.header import mobile_if_stamped
 from ..logbook.readers.merging import not_yet_in
 from ..logbook.reading import Reading, read_log
 from ..logbook.stamp import Stamped, check_overlap, stamp, summary
@@ -76,8 +77,9 @@ def stamp_upload(
     fixes = (fix for track in tracks for fix in read_track(*track, warnings.append))
     stamped = stamp(log, fixes if tracks else station.log().track, station.atlas, overwrite=overwrite, offset=offset)
     check_overlap(stamped)
-    done = export(stamped.log, form, station.atlas)
-    score = score_contacts(log.party, log.entry, stamped.log.contacts).score()
+    log = mobile_if_stamped(stamped.log, reading.notes) if reading.log.entry.call else stamped.log
+    done = export(log, form, station.atlas)
+    score = score_contacts(log.party, log.entry, log.contacts).score()
     notes = _notes(reading, stamped, (summary(stamped), *warnings, *done.warnings))
     return StampedFile(done.name, decode(done.data, newline=""), score, notes)
 

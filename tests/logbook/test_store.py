@@ -4,6 +4,7 @@ from datetime import UTC, datetime, timedelta
 from pathlib import Path
 
 import pytest
+
 from countyline.common import StorageError
 from countyline.logbook.backup import snapshot, snapshots
 from countyline.logbook.events import Change, Setup, TrackPoint
@@ -106,6 +107,14 @@ def test_with_no_good_copy_nothing_is_touched(folder):
     with pytest.raises(StorageError, match="no backup of it could be read"):
         Store(folder)
     assert (folder / "log.sqlite").read_bytes() == b"noise" * 999
+
+
+def test_a_damaged_log_is_never_taken_as_a_snapshot(folder):
+    path = folder / "log.sqlite"
+    path.write_bytes(path.read_bytes().replace(b"K110A", b"K110B"))
+    with pytest.raises(StorageError, match="damaged"):
+        snapshot(path, folder)
+    assert [path.name for path in folder.glob("*backup*")] == ["backup-000001.sqlite"]
 
 
 def test_snapshots_roll(folder):

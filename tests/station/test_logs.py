@@ -115,3 +115,15 @@ def test_settings_given_without_a_party_reach_the_first_log(tmp_path):
     with Daemon(tmp_path, gps="none", party=None, station="rover", settings='[header]\nclub = "Club"') as daemon:
         entry = daemon.ask("PUT", "/api/setup", KANSAS)
         assert (entry["station"], entry["header"]["club"]) == ("rover", "Club")
+
+
+def test_an_uploaded_log_that_gets_its_counties_from_the_track_is_a_mobiles(tmp_path):
+    log = tmp_path / "bare.log"
+    log.write_text(
+        "START-OF-LOG: 3.0\nCONTEST: AR-QSO-PARTY\nCALLSIGN: W5AAA\n"
+        "QSO: 14040 CW 2015-09-12 1505 W5AAA 599 XXXX K1AAA 599 MA\nEND-OF-LOG:\n"
+    )
+    with Daemon(tmp_path, at=PULASKI) as daemon:
+        daemon.jump((34.7151, -92.267), minutes=4)
+        daemon.jump(PULASKI, minutes=2)
+        assert "CATEGORY-STATION: MOBILE" in daemon.upload("POST", "/api/stamp", log=log).json["text"]
