@@ -11,7 +11,7 @@ from ..geodata.atlas import Atlas
 from ..geodata.geometry import bearing_deg, distance_m
 from ..geodata.values import MILE_M
 from .page import compressible
-from .wire import answer, station
+from .wire import answer, large_answer, station
 
 if TYPE_CHECKING:
     from ..geodata.spots import Spot
@@ -56,7 +56,7 @@ def track() -> Response:
     if len(points) > 2:
         line = shapely.LineString(points).simplify(_TRACK_TOLERANCE_DEG, preserve_topology=False)
         points = [(lon, lat) for lon, lat in shapely.get_coordinates(line).tolist()]
-    return answer({"track": points})
+    return large_answer({"track": points})
 
 
 @routes.get("/spots")
@@ -78,7 +78,7 @@ def spots() -> Response:
         spot = min(richer, key=lambda spot: distance_m(here.lat, here.lon, spot.lat, spot.lon))
         way = here.lat, here.lon, spot.lat, spot.lon
         better = shown(spot) | {"distance_m": round(distance_m(*way)), "bearing_deg": round(bearing_deg(*way))}
-    return answer({"spots": [shown(spot) for spot in found], "better": better, "note": _SPOT_NOTE})
+    return large_answer({"spots": [shown(spot) for spot in found], "better": better, "note": _SPOT_NOTE})
 
 
 @routes.get("/plan")

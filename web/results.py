@@ -4,7 +4,7 @@ import io
 
 from flask import Blueprint, Response, request, send_file
 
-from .wire import answer, station
+from .wire import answer, large_answer, station
 
 routes = Blueprint("results", __name__)
 
@@ -20,7 +20,7 @@ def score() -> Response:
             counties.append(
                 {"code": code, "name": name, "qsos": made.qsos, "needed": made.needed, "earned": made.earned}
             )
-        return answer({"score": book.score_json, "needed": book.scorer.needed(), "counties": counties})
+        return large_answer({"score": book.score_json, "needed": book.scorer.needed(), "counties": counties})
 
 
 @routes.get("/api/check")

@@ -10,7 +10,7 @@ from ..common.errors import InputError
 from ..rules import Party, coming_party, list_parties
 from ..station.book import Book
 from ..station.requests import Id, NewSetup
-from .wire import answer, body, station
+from .wire import answer, body, large_answer, station
 
 routes = Blueprint("setup", __name__, url_prefix="/api")
 
@@ -108,7 +108,7 @@ def switch() -> Response:
 def party() -> Response:
     book = station().shelf.book
     party = book.party
-    return answer(
+    return large_answer(
         {
             "id": party.id,
             "name": party.name,

@@ -8,6 +8,7 @@ from flask import Response, current_app, request
 from ..common.errors import InputError
 from ..common.schema import convert
 from ..station.core import Station
+from .page import compressible
 
 T = TypeVar("T")
 
@@ -34,3 +35,8 @@ def fields(kind: type[T], **others: object) -> T:
 
 def answer(document: object, status: int = 200) -> Response:
     return Response(msgspec.json.encode(document), status, content_type="application/json")
+
+
+def large_answer(document: object) -> Response:
+    """For a long document that a phone fetches again and again."""
+    return compressible(msgspec.json.encode(document), "application/json")

@@ -81,7 +81,8 @@ def test_a_party_asks_its_own_questions(station, phones):
 def test_a_failed_rig_is_shown_and_the_band_buttons_take_over(stack, station, phones):
     rig = stack.enter_context(Rigctld())
     rig.tune(14040, "CW")
-    phone = phones(station(f"--listen=n1mm:{free_port(socket.SOCK_DGRAM)}", rig=rig.spec, tuned=False)).open()
+    port = free_port(socket.SOCK_DGRAM)
+    phone = phones(station(f"--listen=n1mm:{port}", rig=rig.spec, tuned=False)).open()
     phone.shows("#health", "Rig 20m CW")
     expect(phone("#radio")).to_be_hidden()
     rig.stop()
@@ -90,6 +91,9 @@ def test_a_failed_rig_is_shown_and_the_band_buttons_take_over(stack, station, ph
     phone("#health").tap()
     phone.shows("#devices", "Rig lost")
     phone.shows("#devices", "not heard yet")
+    with socket.socket(type=socket.SOCK_DGRAM) as logger:
+        logger.sendto(b"<RadioInfo><app>N1MM</app><Freq>1404000</Freq><Mode>CW</Mode></RadioInfo>", ("127.0.0.1", port))
+    phone.shows("#devices", "last heard")
     phone.shows("#devices", "1:500,000")
     expect(phone("#shutdown")).to_be_hidden()
 

@@ -22,6 +22,10 @@ function total([score, log]) {
       Object.entries(facts).map(([name, value]) => el("div", {}, el("dt", {}, name), el("dd", {}, number(value)))),
     ),
     el("p", { class: "note" }, score.formula),
+    score.words.map(({ word, missing, complete }) =>
+      el("p", {}, el("b", {}, word), complete ? " is spelt." : ` lacks ${[...missing].join(" ")}.`),
+    ),
+    score.notes.map((note) => el("p", { class: "note" }, note)),
   ];
 }
 
@@ -44,7 +48,7 @@ function needed(kinds) {
       { class: "codes" },
       codes.map((code) => el("li", {}, code)),
     );
-  const title = (kind) => kind[0].toUpperCase() + kind.slice(1).replaceAll("_", " ");
+  const title = (kind) => kind.replace(/^dx(cc)?|^./, (start) => start.toUpperCase()).replaceAll("_", " ");
   return lists.map(([kind, codes]) =>
     el("details", { "data-kind": kind }, el("summary", {}, `${title(kind)}: ${codes.length}`), list(codes)),
   );
