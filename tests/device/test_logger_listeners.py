@@ -123,7 +123,7 @@ def test_an_n3fjp_contact_that_is_never_listed_comes_from_its_announcement():
 
 def test_a_wrong_port_is_named_as_such():
     with N3fjp() as server:
-        server.fault = "garbage"
+        server.garbled = True
         with listening(f"fldigi:{server.port}") as (listener, heard), listening(server.spec) as (other, _):
             wait_for(lambda: "Check the port" in listener.health().detail and other.dropped)
             assert not heard

@@ -62,10 +62,10 @@ def wsjtx(call, start, end, sent="", received=""):
 
 
 class _Server:
-    """Set ``fault`` to "hung" or "garbage". ``stop`` and ``start`` close the program and open it again."""
+    """``stop`` and ``start`` close the program and open it again."""
 
     def __init__(self, started=True):
-        self.port, self.records, self.fault, self._server = free_port(), [], None, None
+        self.port, self.records, self._server = free_port(), [], None
         if started:
             self.start()
 
@@ -104,7 +104,7 @@ class Fldigi(_Server):
 class N3fjp(_Server):
     """``records`` is its log, as dicts of tags. With ``lists`` false it only announces what is entered."""
 
-    lists = True
+    lists, garbled = True, False
 
     def __init__(self, started=True):
         self._clients, self._keys = [], 0
@@ -125,8 +125,8 @@ class N3fjp(_Server):
         return f"<CMD><{kind}>{''.join(f'<{name}>{value}</{name}>' for name, value in tags.items())}</CMD>".encode()
 
     def _answer(self, command):
-        if self.fault:
-            return b"\xff\x00</CMD>" if self.fault == "garbage" else b""
+        if self.garbled:
+            return b"\xff\x00</CMD>"
         if b"<PROGRAM>" in command:
             return self._message("PROGRAMRESPONSE", {"PGM": "N3FJP's QSO Party Contest Log"}) + b"\r\n"
         most = re.search(rb"<VALUE>(\d+)", command)

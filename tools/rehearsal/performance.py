@@ -59,9 +59,6 @@ class _Performance:
         self._record(scene, qso, dial, serial, may_lack_dial=bool(scene.kills) or tally["kills"] != kills)
         self._change(scene, client)
         vehicle.await_cut()
-        if qso["time_source"] == "phone":  # the first fix corrects such a time, and must come at its real pace
-            vehicle.drive_to(vehicle.second)
-            time.sleep(0.8)
         tally["contacts from the logger" if scene.by_logger else "contacts from the page"] += 1
         tally["contacts entered late"] += bool(scene.late_s)
         tally["requests dropped or packets repeated"] += bool(scene.lost)
