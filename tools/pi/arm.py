@@ -54,6 +54,9 @@ def _python(root: Path, program: str = "/venv/bin/python", *, network: bool = Fa
 
 
 def _install(root: Path, python: str) -> None:
+    # pip will not start without the bundle that ca-certificates makes when it is configured.
+    authorities = root.glob("usr/share/ca-certificates/mozilla/*.crt")
+    (root / "etc/ssl/certs/ca-certificates.crt").write_bytes(b"".join(path.read_bytes() for path in authorities))
     run(*_python(root, "/usr/bin/python3"), "-m", "venv", "--without-pip", "/venv")
     installer = f"/{next(root.glob('usr/share/python-wheels/pip-*.whl')).relative_to(root)}/pip"
     options = ("--no-index", "--find-links=/wheels", "--only-binary=:all:", "--no-compile")
