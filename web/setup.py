@@ -48,6 +48,11 @@ def _listed(party: Party) -> dict[str, object]:
     }
 
 
+def _is_shipped(name: str) -> bool:
+    family, dash, year = name.lower().partition("-")
+    return (not dash or year.isdigit()) and any(party.family == family for party in list_parties())
+
+
 def _current(book: Book) -> dict[str, object]:
     entry = book.entry
     return asdict(entry) | {"header": asdict(entry.header), "party": book.party.id, "practice": book.practice}
@@ -84,7 +89,7 @@ def set_up() -> Response:
     with served.lock:
         book = served.shelf.open
         same_party = book and asked.party == book.party.id
-        if not (same_party or asked.party.replace("-", "").isalnum()):  # a phone may not make the daemon read files
+        if not (same_party or _is_shipped(asked.party)):  # a phone may not make the daemon read files
             raise InputError("Choose a party by its id. A party file of your own goes in the settings.")
         try:
             if book and same_party and asked.practice == book.practice:

@@ -116,8 +116,9 @@ function show(status) {
   const fresh = all.filter((alert) => !firstSeen.has(alert.id));
   for (const alert of fresh) firstSeen.set(alert.id, Date.now());
   announce(fresh.filter((alert) => !alert.quiet));
+  // The daemon gives a new id to whatever should sound again. The page's own ids recur, so those are forgotten.
   for (const id of firstSeen.keys()) {
-    if (!live.inTouch || all.some((alert) => alert.id === id)) continue;
+    if (!id.startsWith("page ") || !live.inTouch || all.some((alert) => alert.id === id)) continue;
     firstSeen.delete(id);
     hushed.delete(id);
   }
