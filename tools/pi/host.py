@@ -80,7 +80,7 @@ def download_wheels(folder: Path, python: str, processor: str, *wanted: str | Pa
     platforms = [f"--platform=manylinux_2_{minor}_{processor}" for minor in range(17, 37)]
     platforms.append(f"--platform=manylinux2014_{processor}")
     pip("wheel", "--no-deps", "--wheel-dir", folder, SOURCE_ONLY)
-    options = ("--only-binary=:all:", f"--python-version={python}", *platforms, "--find-links", folder)
+    options = ("--only-binary=:all:", f"--python-version={python}", *platforms, f"--find-links={folder}")
     pip("download", *options, "--dest", folder, *wanted)
 
 
