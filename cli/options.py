@@ -20,7 +20,6 @@ data = click.option("--data", type=FILE, metavar="DIR", help="The station's fold
 config = click.option("--config", type=FILE, metavar="FILE", help="The settings file.")
 host = click.option("--host", metavar="ADDRESS", help="Where to serve: 127.0.0.1 (the default), or 0.0.0.0 for phones.")
 port = click.option("--port", type=click.IntRange(0, 65535), metavar="N", help="The page's port; 8073 by default.")
-output = click.option("-o", "--output", type=FILE, metavar="PATH", help="Write here instead of to standard output.")
 as_json = click.option("--json", "as_json", is_flag=True, help="Print one JSON document.")
 
 

@@ -3,9 +3,19 @@
 from collections.abc import Iterable
 from datetime import datetime
 
+from msgspec import Struct
+
 from ..common.errors import NotFoundError
 from ..rules.contact import Contact
 from .events import Change, Event, Hold, Notice, Radio, Record, Serials, Setup
+
+
+class _Replaced(Struct, gc=False):
+    """What a change replaced. There is one for every contact, so it is kept small."""
+
+    text: str
+    ids: tuple[str, ...]
+    contacts: tuple[Contact | None, ...]
 
 
 class History:
@@ -22,7 +32,7 @@ class History:
         self.notice = ""
         self.holds: list[Hold] = []
         self._arrival: dict[str, int] = {}  # orders the contacts of one second, also after an undo
-        self._undoable: dict[int, tuple[str, dict[str, Contact | None]]] = {}
+        self._undoable: dict[int, _Replaced] = {}
         for record in records:
             self.apply(record.seq, record.event())
 
@@ -45,7 +55,9 @@ class History:
 
     def _change(self, seq: int, change: Change) -> None:
         if change.undoes is None:
-            self._undoable[seq] = change.text, {key: self.contacts.get(key) for key in change.contacts}
+            self._undoable[seq] = _Replaced(
+                change.text, (*change.contacts,), (*map(self.contacts.get, change.contacts),)
+            )
         else:
             self._undoable.pop(change.undoes, None)
         for key, contact in change.contacts.items():
@@ -77,12 +89,12 @@ class History:
     def latest_change(self) -> tuple[int, str] | None:
         """The number and description of the latest change that can be undone."""
         seq = next(reversed(self._undoable), None)
-        return None if seq is None else (seq, self._undoable[seq][0])
+        return None if seq is None else (seq, self._undoable[seq].text)
 
     def undoing(self, seq: int | None) -> Change:
         """The change that puts back what change ``seq``, or the latest one, replaced."""
         seq = next(reversed(self._undoable), 0) if seq is None else seq
         if seq not in self._undoable:
             raise NotFoundError("There is nothing to undo: that change is unknown, or already undone.")
-        text, former = self._undoable[seq]
-        return Change(f"Undo: {text}", former, undoes=seq)
+        former = self._undoable[seq]
+        return Change(f"Undo: {former.text}", dict(zip(former.ids, former.contacts, strict=True)), undoes=seq)

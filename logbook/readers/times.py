@@ -34,7 +34,7 @@ def read_dates(text: str) -> tuple[date, ...]:
     return tuple(dict.fromkeys(found))
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=64)
 def read_clock(text: str, zone: timedelta = timedelta()) -> timedelta:
     """The time since the date's midnight in UTC. ``zone`` applies unless the text names its own."""
     plain = text.strip().upper()
@@ -56,13 +56,13 @@ def read_clock(text: str, zone: timedelta = timedelta()) -> timedelta:
     raise ValueError(f"{text[:30]!r} is not a time such as 1405")
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=64)
 def at(day: date, clock: timedelta) -> datetime:
     """The moment that a date and what ``read_clock`` gave make together."""
     return datetime.combine(day, time(), UTC) + clock
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=64)
 def split_moment(text: str) -> tuple[str, str] | None:
     """The date and the time of a cell that holds both, or None."""
     if len(text) <= len("14:05:30") and ":" in text:

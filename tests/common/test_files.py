@@ -1,4 +1,5 @@
 import pytest
+
 from countyline.common import InputError, StorageError
 from countyline.common.files import read_input, replacing, write_atomic
 

@@ -1,6 +1,7 @@
 import codecs
 
 import pytest
+
 from countyline.common.text import decode, one_line, plural
 
 TEXT = "call = Café\nnext\n"
