@@ -1,6 +1,5 @@
 """Running the station until it is told to stop, for ``run`` and ``demo``."""
 
-import ctypes
 import http.client
 import logging
 import os
@@ -10,18 +9,18 @@ from collections.abc import Callable
 from contextlib import closing, suppress
 
 from ..station.core import Station
+from ..station.memory import share_heap
 from ..systemd.notify import notify, watchdog_period_s
 from ..web.server import Server
 
 _ANY = ("0.0.0.0", "::", "*")
-_M_MMAP_THRESHOLD, _M_ARENA_MAX = -3, -8  # from glibc's malloc.h
 
 
 def serve(station: Station, ready: Callable[[str, int], None]) -> None:
     """``ready`` is told the address and the port by which the station can reach its own page."""
     stamp = "" if "JOURNAL_STREAM" in os.environ else "%(asctime)s "
     logging.basicConfig(level=logging.INFO, format=f"{stamp}%(message)s", datefmt="%H:%M:%S")
-    _share_memory()
+    share_heap()
     stopping = threading.Event()
     for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
         if signal.getsignal(number) != signal.SIG_IGN or number != signal.SIGHUP:  # leave nohup its effect
@@ -39,13 +38,6 @@ def serve(station: Station, ready: Callable[[str, int], None]) -> None:
             notify("WATCHDOG=1")
     notify("STOPPING=1")
     station.stop()
-
-
-def _share_memory() -> None:
-    """Have glibc keep one heap for all threads. Otherwise each web thread holds on to the memory of a recount."""
-    if mallopt := getattr(ctypes.CDLL(None), "mallopt", None):
-        mallopt(_M_ARENA_MAX, 1)
-        mallopt(_M_MMAP_THRESHOLD, 64 * 1024)
 
 
 def _answers(address: str, port: int) -> bool:

@@ -2,20 +2,37 @@
 
 from collections.abc import Iterable
 from datetime import datetime
+from functools import lru_cache
+from sys import intern
 
 from msgspec import Struct
+from msgspec.structs import replace
 
 from ..common.errors import NotFoundError
 from ..rules.contact import Contact
 from .events import Change, Event, Hold, Notice, Radio, Record, Serials, Setup
 
+_UNDO_DEPTH = 500
+
 
 class _Replaced(Struct, gc=False):
-    """What a change replaced. There is one for every contact, so it is kept small."""
+    """What a change replaced."""
 
     text: str
     ids: tuple[str, ...]
     contacts: tuple[Contact | None, ...]
+
+
+@lru_cache(maxsize=1024)
+def _shared(codes: tuple[str, ...]) -> tuple[str, ...]:
+    return codes
+
+
+def _compact(contact: Contact) -> Contact:
+    """The same contact, sharing with the others the values that a day's log repeats."""
+    sent, received = _shared(contact.sent), _shared(contact.received)
+    call, mode, origin = intern(contact.call), intern(contact.mode), intern(contact.origin)
+    return replace(contact, sent=sent, received=received, call=call, mode=mode, origin=origin)
 
 
 class History:
@@ -58,11 +75,13 @@ class History:
             self._undoable[seq] = _Replaced(
                 change.text, (*change.contacts,), (*map(self.contacts.get, change.contacts),)
             )
+            if len(self._undoable) > _UNDO_DEPTH:
+                del self._undoable[next(iter(self._undoable))]
         else:
             self._undoable.pop(change.undoes, None)
         for key, contact in change.contacts.items():
             if contact:
-                self.contacts[key] = contact
+                self.contacts[key] = _compact(contact)
                 self._arrival.setdefault(key, len(self._arrival))
                 self.deleted.pop(key, None)
                 self.last_serial = max(self.last_serial, contact.serial_sent or 0)
@@ -95,6 +114,6 @@ class History:
         """The change that puts back what change ``seq``, or the latest one, replaced."""
         seq = next(reversed(self._undoable), 0) if seq is None else seq
         if seq not in self._undoable:
-            raise NotFoundError("There is nothing to undo: that change is unknown, or already undone.")
+            raise NotFoundError("There is nothing to undo: that change is too old, or already undone.")
         former = self._undoable[seq]
         return Change(f"Undo: {former.text}", dict(zip(former.ids, former.contacts, strict=True)), undoes=seq)

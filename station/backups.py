@@ -8,6 +8,7 @@ from pathlib import Path
 from ..common.errors import StorageError
 from ..logbook.backup import snapshot
 from .book import Book
+from .memory import give_back
 from .shelf import Shelf
 
 _EVERY_S = 900
@@ -66,6 +67,7 @@ class Backups:
         if failure and not self.failure:
             _log.warning("%s", failure)
         self.failure = failure
+        give_back()
 
     def _try(self, book: Book, seq: int, folder: Path) -> str:
         try:

@@ -52,6 +52,7 @@ class Book:
         self.scorer = Scorer(self.party, self.entry, practice=self.practice)
         self.contacts: list[Contact] = []
         self.verdicts: dict[str, Verdict] = {}
+        self._alike: dict[Verdict, Verdict] = {}  # most contacts earn the same, and share one
         self.last_by_call: dict[str, Contact] = {}
         self.without_county = self.without_call = 0
         for contact in self.history.in_order():
@@ -60,7 +61,8 @@ class Book:
 
     def _count(self, contact: Contact) -> None:
         self.contacts.append(contact)
-        self.verdicts[contact.id] = self.scorer.add(contact)
+        verdict = self.scorer.add(contact)
+        self.verdicts[contact.id] = self._alike.setdefault(verdict, verdict)
         self.without_county += not contact.sent
         self.without_call += not contact.call
         if contact.call and contact.received:
@@ -89,7 +91,7 @@ class Book:
         seq = self.store.append(change)
         appended = len(fresh) == len(change.contacts) == 1 and self.history is history  # a restore makes a new one
         if appended and (not self.contacts or self.contacts[-1].time <= fresh[0].time):
-            self._count(fresh[0])
+            self._count(history.contacts[fresh[0].id])
             self._counted()
         else:
             self._recount()

@@ -9,6 +9,7 @@ from countyline.common import StorageError
 from countyline.logbook.backup import snapshot, snapshots
 from countyline.logbook.events import Change, Setup, TrackPoint
 from countyline.logbook.folder import LogFolder
+from countyline.logbook.history import History
 from countyline.logbook.store import Store
 from countyline.rules import Contact, Entry, score_contacts
 
@@ -115,6 +116,15 @@ def test_a_damaged_log_is_never_taken_as_a_snapshot(folder):
     with pytest.raises(StorageError, match="damaged"):
         snapshot(path, folder)
     assert [path.name for path in folder.glob("*backup*")] == ["backup-000001.sqlite"]
+
+
+def test_the_last_500_changes_can_be_undone():
+    history = History()
+    for seq in range(1, 502):
+        history.apply(seq, Change("logged", {str(seq): Contact(id=str(seq), time=START, call="K1AAA")}))
+    assert history.undoing(2).contacts == {"2": None}
+    with pytest.raises(LookupError, match="too old"):
+        history.undoing(1)
 
 
 def test_snapshots_roll(folder):
