@@ -1,6 +1,7 @@
 """The real rigctld: on Hamlib's dummy radio, or on a simulated one."""
 
 import socket
+from contextlib import suppress
 
 from . import program
 from .server import Server
@@ -20,6 +21,12 @@ class Rigctld(Server):
 
     def ask(self, *commands):
         """Run commands such as ``F 14040000`` or ``f``, each of which must succeed. Returns values by their labels."""
+        for _ in range(4):  # rigctld 4.5 closes an ended connection's descriptor twice, which can hit the next one
+            with suppress(ConnectionError):
+                return self._ask(commands)
+        return self._ask(commands)
+
+    def _ask(self, commands):
         values = {}
         with socket.create_connection(("127.0.0.1", self.port), timeout=30) as link, link.makefile("rw") as stream:
             for command in commands:
@@ -27,6 +34,8 @@ class Rigctld(Server):
                 while (line := stream.readline()) and not line.startswith("RPRT"):
                     label, _, value = line.strip().partition(":")
                     values[label] = value.strip()
+                if not line:
+                    raise ConnectionResetError(f"rigctld hung up at {command}")
                 assert line.strip() == "RPRT 0", f"{command}: {line}"
         return values
 
