@@ -21,7 +21,7 @@ class Rigctld(Server):
 
     def ask(self, *commands):
         """Run commands such as ``F 14040000`` or ``f``, each of which must succeed. Returns values by their labels."""
-        for _ in range(4):  # rigctld 4.5 closes an ended connection's descriptor twice, which can hit the next one
+        for _ in range(4):  # rigctld 4.5 now and then resets a connection that follows closely on another
             with suppress(ConnectionError):
                 return self._ask(commands)
         return self._ask(commands)
