@@ -29,6 +29,7 @@ class Locator:
         self.atlas = atlas
         self.county: County | None = None
         self.here: Whereabouts | None = None
+        self._here_s = 0.0
         self._clock = clock
         self._book: Book | None = None
         self._zone_m = 0.0
@@ -58,12 +59,13 @@ class Locator:
             self._zone_m = zone_m
             self._tracker = Tracker(self.atlas, zone_m, self.county)
             if self.here:
-                self.here = self._tracker.update(self.here.fix, self._clock.steady_s())
+                self.here = self._tracker.update(self.here.fix, self._here_s)
 
     def update(self, fix: Fix, at_s: float) -> Whereabouts:
         """Take a new fix, made at that moment of the steady clock."""
         self.here = self._tracker.update(fix, at_s)
         self.county = self.here.county
+        self._here_s = at_s if self.here.believed else self._here_s
         if self.here.believed and self._book:
             self._drive_to(fix)
             self._record(self._book, at_s)

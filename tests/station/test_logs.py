@@ -26,6 +26,21 @@ def test_with_no_settings_it_starts_and_suggests_the_party_of_the_place(tmp_path
         assert daemon.request("PUT", "/api/setup", {"party": str(daemon.config), "call": "W5AAA"}).status == 400
 
 
+def test_a_set_up_between_two_fixes_does_not_change_the_speed(tmp_path):
+    track = tmp_path / "drive.gpx"
+    points = (  # 100 m north every 5 seconds
+        f'<trkpt lat="{34.7 + n * 0.0009}" lon="-92.27"><time>2015-09-12T15:{n // 12:02}:{n % 12 * 5:02}Z</time></trkpt>'
+        for n in range(60)
+    )
+    track.write_text(f"<gpx><trk><trkseg>{''.join(points)}</trkseg></trk></gpx>")
+    with Daemon(tmp_path, gps=f"replay:{track}") as daemon:
+        daemon.wait(lambda status: status["position"] and status["clock"]["utc"][18] in "38")
+        daemon.ask("PUT", "/api/setup", {"party": "arqp-2015", "call": "W5AAA", "station": "rover"})
+        before = daemon.status()["position"]["lat"]
+        after = daemon.wait(lambda status: status["position"]["lat"] > before)
+        assert after["position"]["speed_mps"] == pytest.approx(20, abs=0.5)
+
+
 def test_a_switch_on_the_page_outlives_a_power_cut_until_the_settings_change(tmp_path):
     with Daemon(tmp_path, at=PULASKI) as daemon:
         daemon.log("K1AAA")

@@ -54,7 +54,7 @@ function ahead({ next, plan, gps, position }) {
   if (!live.inTouch) return { idle: "Contacts wait on this phone" };
   if (next) {
     const minutes =
-      next.minutes == null ? "" : ` · ${next.minutes < 1 ? "<1 min" : duration(Math.round(next.minutes) * 60)}`;
+      next.minutes == null ? "" : ` · ${next.minutes < 1 ? "<1 min" : duration(next.minutes * 60)}`;
     return {
       code: next.code ?? next.state,
       name: next.name,
