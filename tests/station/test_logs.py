@@ -29,7 +29,7 @@ def test_with_no_settings_it_starts_and_suggests_the_party_of_the_place(tmp_path
 def test_a_set_up_between_two_fixes_does_not_change_the_speed(tmp_path):
     track = tmp_path / "drive.gpx"
     points = (  # 100 m north every 5 seconds
-        f'<trkpt lat="{34.7 + n * 0.0009}" lon="-92.27"><time>2015-09-12T15:{n // 12:02}:{n % 12 * 5:02}Z</time></trkpt>'
+        f'<trkpt lat="{34.7 + n * 9e-4}" lon="-92.3"><time>2015-09-12T15:{n // 12:02}:{n % 12 * 5:02}Z</time></trkpt>'
         for n in range(60)
     )
     track.write_text(f"<gpx><trk><trkseg>{''.join(points)}</trkseg></trk></gpx>")
