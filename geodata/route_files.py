@@ -78,7 +78,8 @@ def _unzipped(source: BinaryIO, name: str) -> BinaryIO:
 def _read_xml(head: str, text: TextIO, name: str, drawing: Drawing) -> None:
     last_parent = None
     try:
-        for parent, element in stream_elements(head, text, name, GPX_POINTS | {"Placemark", "NetworkLink"}):
+        runs = stream_elements(head, text, name, GPX_POINTS | {"Placemark", "NetworkLink"})
+        for parent, element in ((parent, element) for parent, run in runs for element in run):
             kind = local_name(element.tag)
             if kind == "Placemark":
                 _read_placemark(element, drawing)

@@ -4,8 +4,10 @@ import io
 from collections.abc import Callable, Iterator
 from datetime import UTC, datetime, timedelta
 from functools import lru_cache
-from typing import BinaryIO, TextIO
+from typing import Annotated, BinaryIO, TextIO
 from xml.etree.ElementTree import Element
+
+import msgspec
 
 from ..common.errors import InputError
 from ..common.files import MB, check_size
@@ -18,9 +20,12 @@ ROLLOVER = timedelta(weeks=1024)  # GPS counts weeks in ten bits
 GPX_POINTS = frozenset({"trkpt", "rtept", "wpt"})
 _FIRST_SENTENCE_WITHIN = 1 * MB
 _LONGEST_LINE = 4096
+_YEARS = range(1980, 2200)
 _PACKED = (b"PK\x03\x04", b"\x1f\x8b")
 
 Warn = Callable[[str], object]
+_Lats = list[Annotated[float, msgspec.Meta(ge=-90, le=90)]]
+_Lons = list[Annotated[float, msgspec.Meta(ge=-180, le=180)]]
 
 
 def nearest_epoch(time: datetime, near: datetime) -> datetime:
@@ -74,7 +79,7 @@ def utc_time(text: str) -> datetime | None:
     except ValueError:
         tidy = text.strip().upper().removesuffix("UTC").rstrip()
         return utc_time(tidy) if tidy != text and len(tidy) < 40 else None
-    if not 1980 <= time.year < 2200 or len(text) <= len("2015-05-16"):  # a placeholder, or a day without an hour
+    if time.year not in _YEARS or len(text) <= len("2015-05-16"):  # a placeholder, or a day without an hour
         return None
     if time.tzinfo is UTC:
         return time
@@ -86,19 +91,35 @@ def _time_tag(point_tag: str) -> str:
     return point_tag.removesuffix(local_name(point_tag)) + "time"
 
 
+def _plain_fixes(points: list[Element]) -> list[Fix] | None:
+    """What ``gpx_fix`` gives for each, several times faster, if all have a sound place and a time in UTC."""
+    try:
+        lats = msgspec.convert([point.get("lat") for point in points], _Lats, strict=False)
+        lons = msgspec.convert([point.get("lon") for point in points], _Lons, strict=False)
+        time_tag = _time_tag(points[0].tag)
+        times = [datetime.fromisoformat(point.findtext(time_tag) or "") for point in points]
+    except (msgspec.ValidationError, ValueError):
+        return None
+    sound = all(lats) and all(time.tzinfo is UTC and time.year in _YEARS for time in times)
+    return list(map(Fix, lats, lons, times)) if sound else None
+
+
 def _read_gpx(head: str, text: TextIO, name: str, warn: Warn) -> Iterator[Fix]:
     spare: dict[str, list[Fix]] = {"rtept": [], "wpt": []}  # these serve only in a file that has no track
-    tracked, unread, damage = False, [], ""
+    tracked, seen, unread, damage = False, 0, [], ""
     try:
-        for number, (_, point) in enumerate(stream_elements(head, text, name, GPX_POINTS), 1):
-            fix = gpx_fix(point)
-            if fix is None:
-                unread.append(number)
-            elif point.tag.endswith("trkpt"):
+        for _, points in stream_elements(head, text, name, GPX_POINTS):
+            fixes = _plain_fixes(points)
+            if fixes is None:
+                read = [gpx_fix(point) for point in points]
+                unread += [number for number, fix in enumerate(read, seen + 1) if fix is None]
+                fixes = [fix for fix in read if fix]
+            seen += len(points)
+            if (kind := local_name(points[0].tag)) in spare:
+                spare[kind] += fixes
+            elif fixes:
                 tracked = True
-                yield fix
-            else:
-                spare[local_name(point.tag)].append(fix)
+                yield from fixes
     except BrokenXmlError as error:
         damage = str(error)
     if not tracked:

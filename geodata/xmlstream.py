@@ -3,6 +3,8 @@
 import re
 from collections.abc import Collection, Iterator
 from functools import lru_cache
+from itertools import groupby
+from operator import attrgetter
 from typing import TextIO
 from xml.etree.ElementTree import Element, ParseError, TreeBuilder, XMLParser
 from xml.parsers import expat
@@ -11,10 +13,13 @@ from ..common.errors import InputError
 from ..common.files import MB
 
 CHUNK = 1 << 15
+_STEP = 1 << 14  # so few elements at a time are freed before they can set off the garbage collector
 _BARREN_LIMIT = 30 * MB  # this much text without a wanted element bounds the memory that a wrong file takes
 _DEPTH_LIMIT = 60
 _START = re.compile(r"<(\?xml|!DOCTYPE|!--|(\w+:)?(gpx|kml)\b)")
 _BARE_AMPERSAND = re.compile(r"&(?!#?\w*(;|\Z))")
+
+Run = tuple[Element, list[Element]]  # a parent, and one or more of its children in a row that have the same name
 
 
 class BrokenXmlError(InputError):
@@ -33,8 +38,8 @@ def local_name(tag: str) -> str:
     return tag.rpartition("}")[2]
 
 
-def stream_elements(head: str, rest: TextIO, name: str, wanted: Collection[str]) -> Iterator[tuple[Element, Element]]:
-    """Each whole element with a wanted local name, after its parent, in order. The rest is thrown away as it is read.
+def stream_elements(head: str, rest: TextIO, name: str, wanted: Collection[str]) -> Iterator[Run]:
+    """The whole elements with a wanted local name, in order. The rest is thrown away as it is read.
 
     ``head`` is the text already taken from the stream ``rest``.
     """
@@ -57,7 +62,7 @@ def stream_elements(head: str, rest: TextIO, name: str, wanted: Collection[str])
                     f"{name} goes on for {barren // MB} MB with no point. Check that it is the right file."
                 )
             yield from found
-            chunk = rest.read(max(CHUNK, barren // 4)).rstrip("\x1a")
+            chunk = rest.read(max(_STEP, barren // 4)).rstrip("\x1a")
         parser.close()
     except ParseError as error:
         after_end = error.code == expat.errors.codes[expat.errors.XML_ERROR_JUNK_AFTER_DOC_ELEMENT]
@@ -69,19 +74,22 @@ def stream_elements(head: str, rest: TextIO, name: str, wanted: Collection[str])
     yield from _take(top, wanted, name, whole=True)
 
 
-def _take(
-    parent: Element, wanted: Collection[str], name: str, *, whole: bool, depth: int = 0
-) -> list[tuple[Element, Element]]:
+def _take(parent: Element, wanted: Collection[str], name: str, *, whole: bool, depth: int = 0) -> list[Run]:
     """Detach the finished elements. Unless the parent is whole, its last child may still be growing."""
     if depth > _DEPTH_LIMIT:
         raise InputError(f"{name} is nested over {_DEPTH_LIMIT} deep. Check that it is the right file.")
     found = []
     last = None if whole or not len(parent) else parent[-1]
-    for child in parent:
-        if local_name(child.tag) not in wanted:
-            found += _take(child, wanted, name, whole=child is not last, depth=depth + 1)
-        elif child is not last:
-            found.append((parent, child))
+    for tag, children in groupby(parent[:], attrgetter("tag")):
+        if local_name(tag) not in wanted:
+            for child in children:
+                found += _take(child, wanted, name, whole=child is not last, depth=depth + 1)
+        else:
+            run = list(children)
+            if run[-1] is last:
+                run.pop()
+            if run:
+                found.append((parent, run))
     del parent[: None if whole else -1]
     return found
 

@@ -131,3 +131,29 @@ def test_a_long_track_is_never_held_in_memory():
 @pytest.mark.parametrize("said", [datetime(1999, 8, 22), datetime(2019, 4, 7), datetime(2038, 11, 21)])  # noqa: DTZ001
 def test_a_week_rollover_is_mended_either_way(said):
     assert nearest_epoch(said.replace(tzinfo=UTC), START) == datetime(2019, 4, 7, tzinfo=UTC)
+
+
+ODD_POINTS = {
+    "no number": ('lat="NaN" lon="-92.25"', "2015-05-09T15:00:00Z", None),
+    "endless": ('lat="34.5" lon="-inf"', "2015-05-09T15:00:00Z", None),
+    "past the pole": ('lat="90.5" lon="-92.25"', "2015-05-09T15:00:00Z", None),
+    "no fix": ('lat="0.0" lon="0"', "2015-05-09T15:00:00Z", None),
+    "no longitude": ('lat="34.5"', "2015-05-09T15:00:00Z", None),
+    "on the equator": ('lat="0" lon="-92.25"', "2015-05-09T15:00:00Z", Fix(0, -92.25, START)),
+    "a plus sign": ('lat="+34.5" lon=" -092.25"', "2015-05-09T15:00:00Z", Fix(34.5, -92.25, START)),
+    "a zone": ('lat="34.5" lon="-92.25"', "2015-05-09T10:00:00-05:00", Fix(34.5, -92.25, START)),
+    "an unset clock": ('lat="34.5" lon="-92.25"', "1970-01-01T00:00:00Z", Fix(34.5, -92.25)),
+    "only a day": ('lat="34.5" lon="-92.25"', "2015-05-09", Fix(34.5, -92.25)),
+}
+
+
+@pytest.mark.parametrize("case", ODD_POINTS)
+def test_one_odd_point_deep_in_a_plain_track_is_judged_alone(case):
+    place, time, expected = ODD_POINTS[case]
+    plain = '<trkpt lat="34.75" lon="-92.5"><time>2015-05-09T15:00:00Z</time></trkpt>' * 1000
+    warnings = []
+    fixes = read(f"<gpx><trk>{plain}<trkpt {place}><time>{time}</time></trkpt>{plain}</trk></gpx>", warnings)
+    usual = [Fix(34.75, -92.5, START)] * 1000
+    assert fixes == usual + [expected] * bool(expected) + usual
+    assert all(fix.time.tzinfo is UTC for fix in fixes if fix.time)
+    assert ["from point 1,001 on" in warning for warning in warnings] == [True] * (not expected)
