@@ -15,7 +15,7 @@ from ..common.errors import NotFoundError, StorageError
 from .geometry import metres_per_degree
 from .outlines import Outline, draw_outlines
 from .pack import FILE_NAME, SHIPPED, Entry, Pack, Sheet
-from .shape import Shape
+from .shape import Shape, edges_m
 from .values import County
 
 _CELLS_PER_DEG = 8
@@ -216,7 +216,10 @@ class Atlas:
         return next((one for one, metres in edges if not one.imported and metres + imported_m <= _SLIVER_M), None)
 
     def _edges(self, lat: float, lon: float, within_m: float) -> list[tuple[_Source, float]]:
-        return [(one, self._shape(one.county.fips).edge_m(lat, lon)) for one in self._around(lat, lon, within_m)]
+        around, metres = self._around(lat, lon, within_m), []
+        for start in range(0, len(around), _SHAPES_KEPT):  # a wide survey is not to hold all its shapes at once
+            metres += edges_m([self._shape(one.county.fips) for one in around[start : start + _SHAPES_KEPT]], lat, lon)
+        return list(zip(around, metres, strict=True))
 
     def _around(self, lat: float, lon: float, within_m: float) -> list[_Source]:
         """The counties whose bounds come within a distance, give or take a little too many."""

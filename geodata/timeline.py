@@ -12,7 +12,7 @@ from msgspec import Struct
 
 from .atlas import Atlas
 from .geometry import metres_per_degree
-from .tracker import Tracker
+from .tracker import CountyOnlyTracker
 from .tracks import ROLLOVER
 from .values import County, Fix
 
@@ -83,7 +83,7 @@ class Locator:
     def __init__(self, atlas: Atlas, timeline: Timeline) -> None:
         self._atlas, self._track = atlas, timeline
         self._margin_m = max(atlas.lines(state).margin_m for state in atlas.states())
-        self._tracker = Tracker(atlas, look_ahead=False)
+        self._tracker = CountyOnlyTracker(atlas)
         self._fed = 0  # how many fixes the tracker is past
         # The last survey, which holds good out to the nearest edge.
         self._lat = self._lon = self._east_m = self._north_m = self._edge_m = 0.0
@@ -129,7 +129,7 @@ class Locator:
         while (start := index - back) > self._fed:
             county, clear_m = self._survey(track.lats[start], track.lons[start], self._margin_m)
             if county and clear_m > self._margin_m and not track.jumps_between(start - _JUMP_FIXES, start):
-                self._tracker, self._fed = Tracker(self._atlas, look_ahead=False), start
+                self._tracker, self._fed = CountyOnlyTracker(self._atlas), start
                 break
             back *= 2
         for one in range(self._fed, index + 1):

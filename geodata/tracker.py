@@ -94,7 +94,7 @@ class Tracker:
         for near in survey.nearby:
             if near.county is not survey.county:
                 good_m = min(good_m, abs(near.distance_m - reach_m), abs(near.distance_m - self._zone_m))
-                if near.distance_m <= reach_m:
+                if near.distance_m <= reach_m and self._needs_distances(survey.county):
                     good_m = min(good_m, max(_STALE_M, _STALE_SHARE * near.distance_m / (1 + _STALE_SHARE)))
         self._lat, self._lon, self._good_m = fix.lat, fix.lon, 0.99 * good_m
         self._east_m, self._north_m = metres_per_degree(fix.lat)
@@ -106,6 +106,9 @@ class Tracker:
         left = None if survey.county else self._county
         if left and self._atlas.distance_m(left.fips, fix.lat, fix.lon) > _ADRIFT_M:
             self._county = None
+
+    def _needs_distances(self, under: County | None) -> bool:
+        return True
 
     def _note_stop(self, fix: Fix, at_s: float) -> None:
         stop = self._stop
@@ -149,3 +152,13 @@ class Tracker:
         if not was_m:
             was_m = -self._atlas.survey(behind.lat, behind.lon, min(run_m, _BEYOND_M)).edge_m
         return depth_m - was_m > run_m / 2
+
+
+class CountyOnlyTracker(Tracker):
+    """Settles on the same county with far fewer surveys. Its distances are fresh only while a crossing is undecided."""
+
+    def __init__(self, atlas: Atlas) -> None:
+        super().__init__(atlas, look_ahead=False)
+
+    def _needs_distances(self, under: County | None) -> bool:
+        return under is not self._county
