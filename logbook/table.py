@@ -7,6 +7,7 @@ import unicodedata
 from collections import deque
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import chain, islice
 from typing import BinaryIO, NamedTuple
 
@@ -96,6 +97,7 @@ def _lines(source: BinaryIO) -> Iterator[str]:
             yield line.replace("\0", "").replace("\x1a", "").lstrip("\ufeff")
 
 
+@lru_cache(maxsize=2048)
 def _key(heading: str) -> str:
     return "".join(char for char in unicodedata.normalize("NFKD", heading[:80]).lower() if char.isalnum())
 

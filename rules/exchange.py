@@ -29,16 +29,17 @@ class Exchange(Struct, frozen=True):
 def parse_exchange(places: Places, text: str, call: str, *, uses_serial: bool) -> Exchange:
     """Sort the words of an exchange. With no location typed, a call's /county or its country gives one."""
     call = call.strip().upper()
-    signed = [suffix for suffix in suffixes(call) if places.county(suffix)]
-    call = "/".join(part for part in call.split("/") if part not in signed)
+    signed = [suffix for suffix in suffixes(call) if places.county(suffix)] if "/" in call else []
+    if signed:
+        call = "/".join(part for part in call.split("/") if part not in signed)
     numbers: list[str] = []
     codes: list[str] = []
     for word in _WORD.findall(text[:LONGEST_EXCHANGE].upper()):
-        joined = _NUMBER_AND_CODE.fullmatch(word)
         if word == "5NN" or not places.received(word, call):
             if _REPORT.fullmatch(word) or _NUMBER.fullmatch(word):
                 numbers.append(word.translate(_CUT_NUMBERS))
                 continue
+            joined = _NUMBER_AND_CODE.fullmatch(word)
             if joined and _NUMBER.fullmatch(joined[1]) and places.received(joined[2], call):
                 numbers.append(joined[1].translate(_CUT_NUMBERS))
                 word = joined[2]
@@ -48,8 +49,12 @@ def parse_exchange(places: Places, text: str, call: str, *, uses_serial: bool) -
         codes = [usual] if usual else signed
 
     serial = int(numbers.pop()) if uses_serial and numbers and numbers[-1].isdigit() else None
-    report = next((number for number in numbers if _REPORT.fullmatch(number)), "")
-    found = {code: places.received(code, call) for code in codes}
-    listed = (place.code if place and place.kind != "country" else code for code, place in found.items())
-    unknown = {code: places.nearest(code, call) for code, place in found.items() if not place}
-    return Exchange(call, tuple(dict.fromkeys(listed)), report, serial, unknown)
+    report = next(filter(_REPORT.fullmatch, numbers), "")
+    listed: dict[str, None] = {}
+    unknown = {}
+    for code in codes:
+        place = places.received(code, call)
+        listed[place.code if place and place.kind != "country" else code] = None
+        if not place:
+            unknown[code] = places.nearest(code, call)
+    return Exchange(call, tuple(listed), report, serial, unknown)

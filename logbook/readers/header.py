@@ -45,8 +45,8 @@ def read_entry(
     power: Power | None,
 ) -> Entry:
     """The entry. What is given wins over the header, and what had to be assumed is noted on the sheet."""
-    logged = Counter(row.own_call for row in sheet.rows if tidy_call(row.own_call)).most_common(1)
-    call = call or tidy_call(sheet.tag("CALLSIGN", "CALL").partition(" ")[0] or (logged[0][0] if logged else ""))
+    logged = [own for own, _ in Counter(row.own_call for row in sheet.rows).most_common() if tidy_call(own)]
+    call = call or tidy_call(sheet.tag("CALLSIGN", "CALL").partition(" ")[0] or (logged[0] if logged else ""))
     station = station or _choice(sheet, _STATIONS, "X-STATION", "CATEGORY-STATION", *_category_tags(sheet))
     if not station:
         station = _likely_station(party, contacts, call)

@@ -60,18 +60,30 @@ def _wrapped(text: str, width: int) -> list[str]:
 def _body(log: Log, lines: Sequence[Line]) -> Iterator[str]:
     own_call = word(log.entry.call) or MISSING
     latest: dict[str, Contact] = {}  # of the contacts that differ in nothing but their locations
+    openings: dict[tuple[float | None, str, bool], str] = {}
     for contact, _, sent, received in lines:
-        tag = "X-QSO:" if contact.excluded or would_mislead(log.party, contact) else "QSO:"
+        if (dial := (contact.freq_khz, contact.mode, contact.excluded)) not in openings:
+            openings[dial] = _opening(log.party, contact)
         call = word(contact.call) or MISSING
-        numbers = [exchange_number(log, contact, sent=side) for side in (True, False)]
-        own, theirs = ("" if number is None else f"{number or MISSING:<3} " for number in numbers)
-        mode = log.party.cabrillo_mode(contact.mode) or _likely_mode(contact)
-        start = f"{tag} {_frequency(contact):>5} {mode} {contact.time.astimezone(UTC):%Y-%m-%d %H%M} {own_call:<13}"
+        own, theirs = _number(log, contact, sent=True), _number(log, contact, sent=False)
+        time = contact.time.astimezone(UTC)
+        start = f"{openings[dial]} {time.date().isoformat()} {time.hour:02}{time.minute:02} {own_call:<13}"
         twin = latest.get(key := f"{start} {own} {call} {theirs}", contact)
         if (twin.sent, twin.received) != (contact.sent, contact.received):
             yield f"{NEW_CONTACT}: not a county line"
         latest[key] = contact
         yield f"{start} {own}{word(sent) or MISSING:<6} {call:<13} {theirs}{word(received) or MISSING}"
+
+
+def _opening(party: Party, contact: Contact) -> str:
+    """A line's tag, frequency and mode."""
+    tag = "X-QSO:" if contact.excluded or would_mislead(party, contact) else "QSO:"
+    return f"{tag} {_frequency(contact):>5} {party.cabrillo_mode(contact.mode) or _likely_mode(contact)}"
+
+
+def _number(log: Log, contact: Contact, *, sent: bool) -> str:
+    number = exchange_number(log, contact, sent=sent)
+    return "" if number is None else f"{number or MISSING:<3} "
 
 
 def _frequency(contact: Contact) -> str:
