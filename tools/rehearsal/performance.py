@@ -104,7 +104,7 @@ class _Performance:
     def _jump_clock(self) -> bool:
         """Whether the daemon's own Date header shows the jump."""
         vehicle = self._vehicle
-        false_time = vehicle.time_at(vehicle.second) + self._seeded.choice(_CLOCK_ERRORS)
+        false_time = vehicle.time_at(vehicle.second) + vehicle.chance.choice(_CLOCK_ERRORS)
         if vehicle.system_clock:
             vehicle.system_clock.set(false_time)
         return abs(parsedate_to_datetime(vehicle.ask("GET", "/api/health").date) - false_time) < timedelta(minutes=1)

@@ -1,5 +1,6 @@
 """The station in its vehicle: the drive's time, the cables, the phones and the power."""
 
+import random
 import signal
 import socket
 import threading
@@ -40,6 +41,7 @@ class Vehicle:
         devices = (self.receiver.option, self.radio.option, f"--listen=n1mm:{self.logger_port}")
         self.daemon = Daemon(folder, *options, *devices, env=self.system_clock.env if self.system_clock else None)
         self._fixes = [as_received(place, script.seeded) for place in script.places]
+        self.chance = random.Random(0)  # for draws that a kill may repeat, which must not shift the script's own
         self._start_s = 0.0
         self._cut: threading.Timer | None = None
         self._over = threading.Event()
@@ -92,7 +94,7 @@ class Vehicle:
         while self.kills_at_start and self._start_s:
             self.kills_at_start -= 1
             self.daemon.launch()
-            time.sleep(self._start_s * self.script.seeded.uniform(0.5, 1))  # the first half is Python's imports
+            time.sleep(self._start_s * self.chance.uniform(0.5, 1))  # the first half is Python's imports
             self._kill()
             self.outcome.tally.update(("kills", "kills while starting"))
         began_s = time.monotonic()
