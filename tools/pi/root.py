@@ -30,7 +30,8 @@ def trial(revision: str) -> None:
         check("dist-packages" in seen, "the virtual environment sees a module where python3-lgpio goes", seen)
         chrony = as_user(root, "sudo chronyd -p")
         check("refclock SHM 0" in chrony and chrony.count("makestep") == 1, "chrony takes GPS time at any hour", chrony)
-        check("PULA" in as_user(root, "countyline where 34.7465 -92.2896 --party arqp"), "the user can run countyline")
+        said = as_user(root, "countyline where 34.7465 -92.2896 --party arqp-2015")
+        check("PULA" in said, "the user can run countyline", said)
 
         as_user(root, "echo 'wpm = 31' | sudo tee -a /etc/countyline/settings.toml /var/lib/countyline/a-log")
         secrets = "sudo cat /etc/countyline/settings.toml /etc/countyline/card.html /var/lib/countyline/a-log"
