@@ -49,5 +49,7 @@ def is_one_by_one(call: str) -> bool:
 
 def suffixes(call: str) -> list[str]:
     """What follows the licensed call: M and PULA from W5AAA/M/PULA."""
+    if "/" not in call:
+        return []
     parts = call.split("/")
     return parts[parts.index(home_call(call)) + 1 :]

@@ -29,7 +29,7 @@ class Exchange(Struct, frozen=True):
 def parse_exchange(places: Places, text: str, call: str, *, uses_serial: bool) -> Exchange:
     """Sort the words of an exchange. With no location typed, a call's /county or its country gives one."""
     call = call.strip().upper()
-    signed = [suffix for suffix in suffixes(call) if places.county(suffix)] if "/" in call else []
+    signed = [suffix for suffix in suffixes(call) if places.county(suffix)]
     if signed:
         call = "/".join(part for part in call.split("/") if part not in signed)
     numbers: list[str] = []
