@@ -7,6 +7,7 @@ import pytest
 from countyline.rules import list_parties
 from support import countyline
 from support.daemon import PULASKI, Daemon
+from support.tracks import drive, gpx
 
 KANSAS = {"party": "ksqp-2017", "call": "w5aaa"}
 
@@ -28,11 +29,8 @@ def test_with_no_settings_it_starts_and_suggests_the_party_of_the_place(tmp_path
 
 def test_a_set_up_between_two_fixes_does_not_change_the_speed(tmp_path):
     track = tmp_path / "drive.gpx"
-    points = (  # 100 m north every 5 seconds
-        f'<trkpt lat="{34.7 + n * 9e-4}" lon="-92.3"><time>2015-09-12T15:{n // 12:02}:{n % 12 * 5:02}Z</time></trkpt>'
-        for n in range(60)
-    )
-    track.write_text(f"<gpx><trk><trkseg>{''.join(points)}</trkseg></trk></gpx>")
+    start = datetime(2015, 9, 12, 15, tzinfo=UTC)
+    track.write_text(gpx(drive((34.7, -92.3), (34.7535, -92.3), speed_mps=20, every_s=5, start=start)))
     with Daemon(tmp_path, gps=f"replay:{track}") as daemon:
         daemon.wait(lambda status: status["position"] and status["clock"]["utc"][18] in "38")
         daemon.ask("PUT", "/api/setup", {"party": "arqp-2015", "call": "W5AAA", "station": "rover"})
