@@ -13,7 +13,7 @@ from ..common.errors import InputError
 from ..common.files import MB
 
 CHUNK = 1 << 15
-_STEP = 1 << 14  # so few elements at a time are freed before they can set off the garbage collector
+_STEP = 1 << 14  # a small step's elements are freed before enough pile up to start the garbage collector
 _BARREN_LIMIT = 30 * MB  # this much text without a wanted element bounds the memory that a wrong file takes
 _DEPTH_LIMIT = 60
 _START = re.compile(r"<(\?xml|!DOCTYPE|!--|(\w+:)?(gpx|kml)\b)")
