@@ -7,7 +7,7 @@ import click
 
 from ..common.errors import InputError
 from ..common.text import plural
-from ..geodata.atlas import Atlas
+from ..geodata.atlas.atlas import Atlas
 from ..geodata.states import STATES
 from ..station.settings import load_settings
 from . import options
@@ -49,7 +49,7 @@ def import_file(file: Path, states: tuple[str, ...], data: Path | None, config: 
 
     FILE is a Census TIGER/Line county zip, a shapefile or GeoJSON.
     """
-    from ..geodata.imports import import_lines
+    from ..geodata.atlas.importing import import_lines
 
     folder = load_settings(config, data=data).atlas_folders[0]
     for done in import_lines(file, folder, _postal_codes(states)):
@@ -66,7 +66,7 @@ def import_file(file: Path, states: tuple[str, ...], data: Path | None, config: 
 @options.config
 def remove(states: tuple[str, ...], every: bool, data: Path | None, config: Path | None) -> None:
     """Go back to the shipped lines for these states."""
-    from ..geodata.imports import remove_lines
+    from ..geodata.atlas.importing import remove_lines
 
     if bool(states) == every:
         raise click.UsageError("Name the states, such as AR, or give --all.")

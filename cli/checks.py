@@ -23,8 +23,8 @@ from ..device.loggers import open_loggers
 from ..device.loggers.datagrams import DatagramListener
 from ..device.loggers.listener import Listener
 from ..device.pi import vitals
-from ..geodata.atlas import Atlas
-from ..logbook.folder import LogFolder
+from ..geodata.atlas.atlas import Atlas
+from ..logbook.store.folder import LogFolder
 from ..station.clock import believable
 from ..station.settings import Settings
 

@@ -22,8 +22,8 @@ def command(host: str | None, port: int | None, speed: float) -> None:
     It needs no receiver or radio, and works in a scratch folder that is removed at the end.
     """
     from ..rules import load_party
-    from ..station.core import Station
     from ..station.simulation import DATA, Callers, write_drive
+    from ..station.station import Station
     from .pair import phone_addresses, show_pairing
     from .serving import serve, url
 

@@ -7,11 +7,11 @@ import click
 
 from ..common.errors import InputError
 from ..common.text import plural
-from ..geodata.atlas import Atlas
+from ..geodata.atlas.atlas import Atlas
 from ..logbook.check import check
 from ..logbook.exports import FORMATS, Export, export, export_per_county, zipped
-from ..logbook.folder import LogFolder
 from ..logbook.log import Log
+from ..logbook.store.folder import LogFolder
 from ..station.settings import load_settings
 from . import options
 from .layout import wrapped

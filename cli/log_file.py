@@ -10,7 +10,7 @@ import click
 from msgspec.structs import replace
 
 from ..common.files import MB, open_input
-from ..logbook.reading import LOG_LIMIT, Reading, read_log
+from ..logbook.readers.reading import LOG_LIMIT, Reading, read_log
 from ..rules import Party, load_party
 from ..rules.calls import base_call
 from ..rules.entry import Entry, Power, StationKind

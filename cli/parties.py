@@ -5,8 +5,8 @@ import click
 from ..common.errors import InputError
 from ..common.text import one_line, plural
 from ..rules import Party, list_parties, load_party
-from ..rules.examples import run_examples
-from ..rules.explain import explain
+from ..rules.parties.explain import explain
+from ..rules.scoring.examples import run_examples
 from . import options
 from .layout import wrapped
 

@@ -11,12 +11,12 @@ from msgspec.structs import replace
 
 from ..common.errors import InputError
 from ..common.files import open_input
-from ..geodata.atlas import Atlas
-from ..geodata.course import MPH_MPS, Course
-from ..geodata.plan import Terms, make_plan
-from ..geodata.route_files import ROUTE_LIMIT
-from ..geodata.routes import read_route
-from ..geodata.tracks import utc_time
+from ..geodata.atlas.atlas import Atlas
+from ..geodata.planning.course import MPH_MPS, Course
+from ..geodata.planning.plan import Terms, make_plan
+from ..geodata.tracks.route_files import ROUTE_LIMIT
+from ..geodata.tracks.routes import read_route
+from ..geodata.tracks.track_files import utc_time
 from ..geodata.values import MILE_M
 from ..rules import Party, load_party
 from ..rules.entry import Entry, StationKind

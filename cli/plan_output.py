@@ -5,11 +5,11 @@ from datetime import datetime, timedelta
 from html import escape
 
 from ..common.text import one_line, plural
-from ..geodata.atlas import Atlas
-from ..geodata.course import Course
-from ..geodata.plan import Detour, Plan, PlannedLeg, Terms
-from ..logbook.picture import Shade, draw_map
+from ..geodata.atlas.atlas import Atlas
+from ..geodata.planning.course import Course
+from ..geodata.planning.plan import Detour, Plan, PlannedLeg, Terms
 from ..logbook.writers import page
+from ..logbook.writers.picture import Shade, draw_map
 from .layout import columns
 
 _NUMBER_COLUMNS = (1, 3, 4)

@@ -38,7 +38,7 @@ def command(config: Path | None, **given: object) -> None:
     \b
     countyline run --party PARTY --call W5AAA --station mobile --rig rigctld --host 0.0.0.0
     """
-    from ..station.core import Station
+    from ..station.station import Station
     from ..systemd.power import can_power_off, power_off
     from .pair import phone_addresses, show_pairing
     from .serving import serve, url

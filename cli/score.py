@@ -11,12 +11,12 @@ from msgspec.structs import replace
 from ..common.text import one_line, plural
 from ..logbook.check import Finding, check_entry
 from ..logbook.log import Log
-from ..logbook.reading import Reading
+from ..logbook.readers.reading import Reading
 from ..logbook.writers.sheets import category_name, event_name
 from ..logbook.writers.working import Tabulation, tabulations
 from ..rules import Score, score_contacts
 from ..rules.entry import Power, StationKind
-from ..rules.results import Problem
+from ..rules.scoring.results import Problem
 from ..station.settings import load_settings
 from . import options
 from .layout import columns, wrapped

@@ -8,8 +8,8 @@ import threading
 from collections.abc import Callable
 from contextlib import closing, suppress
 
-from ..station.core import Station
 from ..station.memory import share_heap
+from ..station.station import Station
 from ..systemd.notify import notify, watchdog_period_s
 from ..web.server import Server
 

@@ -9,11 +9,11 @@ import click
 from ..common.errors import InputError
 from ..common.files import open_input
 from ..common.text import plural
-from ..geodata.atlas import Atlas
+from ..geodata.atlas.atlas import Atlas
 from ..geodata.coordinates import parse_pair
-from ..geodata.route_files import ROUTE_LIMIT
-from ..geodata.routes import read_route
-from ..geodata.spots import Spot, distances_m, find_spots
+from ..geodata.planning.spots import Spot, distances_m, find_spots
+from ..geodata.tracks.route_files import ROUTE_LIMIT
+from ..geodata.tracks.routes import read_route
 from ..geodata.values import MILE_M
 from ..rules import Party
 from ..station.settings import load_settings
@@ -125,7 +125,7 @@ def _chosen(party: Party, typed: str) -> set[str]:
 
 
 def _cover(atlas: Atlas, party: Party, spots: list[Spot], wanted: set[str]) -> list[Spot]:
-    from ..geodata.cover import fewest_stops
+    from ..geodata.planning.cover import fewest_stops
 
     if lacking := {fips for fips in wanted if not atlas.county(fips)}:
         codes = ", ".join(sorted(party.counties[fips] for fips in lacking))

@@ -10,8 +10,8 @@ import click
 
 from ..common.files import MB, open_input
 from ..common.text import plural
-from ..geodata.atlas import Atlas
-from ..geodata.tracks import TRACK_LIMIT, read_track
+from ..geodata.atlas.atlas import Atlas
+from ..geodata.tracks.track_files import TRACK_LIMIT, read_track
 from ..geodata.values import Fix
 from ..logbook.exports import FORMATS, export
 from ..logbook.log import Log

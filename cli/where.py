@@ -11,11 +11,11 @@ from msgspec import Struct
 from ..common.errors import InputError
 from ..common.files import MB, open_input
 from ..common.text import plural
-from ..geodata.atlas import Atlas, Nearby
+from ..geodata.atlas.atlas import Atlas, Nearby
+from ..geodata.atlas.shape import BANDS_PER_DEG
 from ..geodata.coordinates import parse_pair, parse_point
-from ..geodata.shape import BANDS_PER_DEG
 from ..geodata.values import MILE_M, County
-from ..logbook.table import Row, csv_row, read_table
+from ..logbook.readers.table import Row, csv_row, read_table
 from ..rules import Party
 from ..rules.entry import StationKind
 from ..station.settings import Settings, load_settings

@@ -6,10 +6,16 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from .exports import Export, export
     from .log import Log
-    from .reading import Reading, read_log
+    from .readers.reading import Reading, read_log
 
 __all__ = ["Export", "Log", "Reading", "export", "read_log"]
-_HOMES = {"Export": "exports", "export": "exports", "Log": "log", "Reading": "reading", "read_log": "reading"}
+_HOMES = {
+    "Export": "exports",
+    "export": "exports",
+    "Log": "log",
+    "Reading": "readers.reading",
+    "read_log": "readers.reading",
+}
 
 
 def __getattr__(name: str) -> object:

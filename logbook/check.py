@@ -13,7 +13,7 @@ from .log import Log
 from .writers.lines import describe
 
 if TYPE_CHECKING:
-    from ..geodata.atlas import Atlas
+    from ..geodata.atlas.atlas import Atlas
 
 _NEARLY = 2  # contacts short of a bonus
 _NAMED = 3  # contacts that a message names

@@ -14,16 +14,16 @@ from msgspec.structs import replace
 from ..common.errors import InputError, NotFoundError
 from ..common.schema import hint
 from ..common.text import plural
-from ..geodata.atlas import Atlas
+from ..geodata.atlas.atlas import Atlas
 from ..rules import Score, Scorer, score_contacts
 from ..rules.contact import Contact
 from .check import check, gaps, named
 from .log import Log
-from .picture import draw_map
 from .writers import sheets
 from .writers.adif import adif
 from .writers.cabrillo import cabrillo, would_mislead
 from .writers.lines import Line, lines_of, word
+from .writers.picture import draw_map
 from .writers.spreadsheet import spreadsheet
 from .writers.track import gpx, stretches
 

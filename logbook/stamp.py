@@ -13,8 +13,8 @@ from msgspec.structs import replace
 
 from ..common.errors import InputError
 from ..common.text import plural
-from ..geodata.atlas import Atlas
-from ..geodata.timeline import TOP_SPEED_MPS, Locator, Place, Timeline
+from ..geodata.atlas.atlas import Atlas
+from ..geodata.tracks.timeline import TOP_SPEED_MPS, Locator, Place, Timeline
 from ..geodata.values import MILE_M, County, Fix
 from ..rules.contact import Contact, Position
 from .log import Log

@@ -7,8 +7,8 @@ from datetime import timedelta
 import numpy as np
 
 from ..common.errors import InputError
-from ..geodata.atlas import Atlas
-from ..geodata.timeline import Timeline
+from ..geodata.atlas.atlas import Atlas
+from ..geodata.tracks.timeline import Timeline
 from ..rules.contact import Contact
 from .log import Log
 

@@ -4,7 +4,7 @@ import time
 from datetime import UTC, datetime, timedelta
 from typing import Literal
 
-from ..geodata.tracks import nearest_epoch
+from ..geodata.tracks.track_files import nearest_epoch
 
 _PARTY_SEASON = timedelta(days=30)
 _PARTY_WEEKEND = timedelta(days=3)

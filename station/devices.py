@@ -11,7 +11,7 @@ from ..device.keyers import open_keyer
 from ..device.panel import Panel
 from ..device.rigs import open_rig
 from ..geodata.values import Fix
-from ..logbook.events import Radio
+from ..logbook.store.events import Radio
 from .settings import Settings
 
 _UNBELIEVED_S = 10  # twice what the tracker takes to believe a real jump

@@ -12,7 +12,7 @@ from itertools import cycle, islice, pairwise
 from pathlib import Path
 from typing import Any
 
-from ..geodata.geometry import distance_m
+from ..common.geometry import distance_m
 from ..rules import Party
 
 DATA = Path(__file__).with_name("data")

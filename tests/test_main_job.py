@@ -5,7 +5,7 @@ from datetime import datetime
 from itertools import groupby
 from xml.etree import ElementTree
 
-from countyline.logbook.folder import LogFolder
+from countyline.logbook.store.folder import LogFolder
 from support import shared
 from support.daemon import Daemon
 from support.gps import Gpsd, Receiver

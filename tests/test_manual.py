@@ -11,7 +11,7 @@ from msgspec.structs import fields
 
 from countyline.rules.entry import Header
 from countyline.station import settings
-from countyline.station.core import Station
+from countyline.station.station import Station
 from countyline.web.app import create_app
 from countyline.web.guard import Guard
 from support import COMMAND, ROOT, countyline, program, shared

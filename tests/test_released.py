@@ -6,10 +6,10 @@ from pathlib import Path
 
 import pytest
 
-from countyline.logbook.events import Event
+from countyline.logbook.store.events import Event
 from countyline.rules.schema import Rules
-from countyline.station.core import Station
 from countyline.station.settings import Settings
+from countyline.station.station import Station
 from countyline.web.app import create_app
 from countyline.web.guard import Guard
 from support import interface

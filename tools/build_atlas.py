@@ -12,8 +12,8 @@ import tempfile
 from collections import defaultdict
 from pathlib import Path
 
-from countyline.geodata.boundaries import read_boundaries
-from countyline.geodata.pack import SHIPPED, Packed, Sheet, pack_county, write_pack
+from countyline.geodata.atlas.atlas_file import SHIPPED, Packed, Sheet, pack_county, write_pack
+from countyline.geodata.atlas.boundaries import read_boundaries
 from countyline.geodata.states import STATES
 
 SOURCE = "Census 2016, 1:500,000"

@@ -7,8 +7,8 @@ from werkzeug.exceptions import HTTPException
 from werkzeug.routing import PathConverter
 
 from ..common.errors import CountylineError, DeviceError, NotFoundError, NotReadyError, StorageError
-from ..station.core import Station
 from ..station.pairing import TooManyGuessesError
+from ..station.station import Station
 from . import contacts, controls, maps, page, results, setup, uploads
 from .guard import Guard, add_headers
 from .wire import answer

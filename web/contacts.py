@@ -8,9 +8,9 @@ from msgspec import Meta, Struct
 from msgspec.structs import asdict
 
 from ..rules.contact import Contact
-from ..station.book import Book
+from ..station.contacts.views import ContactView, contact_view, look_up
+from ..station.logs.open_log import Book
 from ..station.requests import Draft, Edit, Id, NewContact, Run
-from ..station.views import ContactView, contact_view, look_up
 from .wire import answer, body, fields, station
 
 routes = Blueprint("contacts", __name__, url_prefix="/api")

@@ -6,7 +6,7 @@ from typing import Annotated
 from flask import Blueprint, Response, abort, request
 from msgspec import Meta, Struct
 
-from ..logbook.events import Notice
+from ..logbook.store.events import Notice
 from ..station.requests import Codes, Keying, Khz, Mode, utc
 from .wire import answer, body, fields, station
 

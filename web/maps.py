@@ -7,14 +7,14 @@ import msgspec
 import shapely
 from flask import Blueprint, Response
 
-from ..geodata.atlas import Atlas
-from ..geodata.geometry import bearing_deg, distance_m
+from ..common.geometry import bearing_deg, distance_m
+from ..geodata.atlas.atlas import Atlas
 from ..geodata.values import MILE_M
 from .page import compressible
 from .wire import answer, large_answer, station
 
 if TYPE_CHECKING:
-    from ..geodata.spots import Spot
+    from ..geodata.planning.spots import Spot
 
 routes = Blueprint("maps", __name__, url_prefix="/api")
 _TRACK_TOLERANCE_DEG = 0.001
@@ -39,7 +39,7 @@ def _map(atlas: Atlas, state: str, codes: tuple[tuple[str, str], ...]) -> bytes:
 
 @lru_cache(maxsize=2)
 def _spots(atlas: Atlas, state: str, radius_m: float, most: int | None) -> "list[Spot]":
-    from ..geodata.spots import find_spots
+    from ..geodata.planning.spots import find_spots
 
     return find_spots(atlas, state, radius_m, most)
 

@@ -14,8 +14,8 @@ from waitress.utilities import RequestEntityTooLarge
 
 from ..common.errors import InputError
 from ..common.files import MB
-from ..station.core import Station
 from ..station.pairing import Gate
+from ..station.station import Station
 from .app import create_app
 from .guard import BODY_LIMIT, UPLOADS, Guard
 

@@ -8,7 +8,7 @@ from msgspec.structs import asdict
 
 from ..common.errors import InputError
 from ..rules import Party, coming_party, list_parties
-from ..station.book import Book
+from ..station.logs.open_log import Book
 from ..station.requests import Id, NewSetup
 from .wire import answer, body, large_answer, station
 

@@ -39,8 +39,8 @@ def _file(field: str) -> tuple[BinaryIO, str]:
 
 @routes.put("/plan")
 def follow() -> Response:
-    from ..geodata.course import MPH_MPS
-    from ..geodata.routes import read_route
+    from ..geodata.planning.course import MPH_MPS
+    from ..geodata.tracks.routes import read_route
 
     schedule = fields(_Schedule)
     speed_mps = schedule.mph and schedule.mph * MPH_MPS
@@ -50,14 +50,14 @@ def follow() -> Response:
 
 @routes.post("/import")
 def import_log() -> Response:
-    from ..station.imports import merge
+    from ..station.contacts.importing import merge
 
     return answer(merge(station(), *_file("log")))
 
 
 @routes.post("/stamp")
 def stamp_log() -> Response:
-    from ..station.imports import stamp_upload
+    from ..station.contacts.importing import stamp_upload
 
     asked = fields(_Stamping)
     overwrite = asked.overwrite.lower() not in ("", "0", "false")

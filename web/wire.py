@@ -7,7 +7,7 @@ from flask import Response, current_app, request
 
 from ..common.errors import InputError
 from ..common.schema import convert
-from ..station.core import Station
+from ..station.station import Station
 from .page import compressible
 
 T = TypeVar("T")

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from ...common.errors import InputError
 from ...common.files import open_input
-from ...geodata.tracks import TRACK_LIMIT, read_track
+from ...geodata.tracks.track_files import TRACK_LIMIT, read_track
 from ...geodata.values import Fix
 from ..specs import Spec
 from ..worker import Worker

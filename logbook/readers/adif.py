@@ -8,8 +8,8 @@ from ...common.adif import Record, records
 from ...rules.bands import band_named, band_of
 from ...rules.contact import Position
 from ...rules.modes import mode_family, normal_mode
-from ..table import number
 from .rows import Row, Sheet, Side
+from .table import number
 from .times import at, read_clock, read_dates
 
 _DEGREES = re.compile(r"([NSEW]) ?(\d{1,3}) (\d\d?(?:\.\d+)?)")

@@ -9,7 +9,7 @@ from msgspec.structs import replace
 from ...rules import Party
 from ...rules.calls import LONGEST_CALL
 from ...rules.contact import Contact
-from ...rules.exchange import LONGEST_EXCHANGE, Exchange
+from ...rules.exchange.reading import LONGEST_EXCHANGE, Exchange
 from ...rules.modes import usual_report
 from .rows import CALL_SHAPE, Row, Sheet, Side
 

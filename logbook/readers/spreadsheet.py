@@ -12,9 +12,9 @@ from ...common.errors import InputError
 from ...rules.bands import band_named, band_of, cabrillo_khz
 from ...rules.contact import Position
 from ...rules.modes import normal_mode
-from ..table import Table, number, read_table
 from .adif import frequency_khz
 from .rows import Row, Sheet, Side
+from .table import Table, number, read_table
 from .times import at, read_clock, read_dates, split_moment, zone_in
 
 

@@ -6,12 +6,12 @@ from datetime import UTC
 from functools import cache
 
 from ...common.adif import field
-from ...geodata.atlas import Atlas
+from ...geodata.atlas.atlas import Atlas
 from ...rules.bands import band_of
 from ...rules.modes import mode_family
 from ..log import Log
-from ..lotw import coordinate, county_field, grid_square, state_fields
 from .lines import Line, ascii_line, exchange_number, report, scoring_tags, version, word
+from .lotw import coordinate, county_field, grid_square, state_fields
 
 # Modes that ADIF files under another, as a SUBMODE.
 _PARENTS = {

@@ -9,7 +9,7 @@ from ...common.text import one_line, plural
 from ...rules import Party, Score, Scorer
 from ...rules.bands import band_of
 from ...rules.contact import Contact
-from ...rules.dates import periods_text
+from ...rules.parties.dates import periods_text
 from ..log import Log
 from . import page, working
 from .lines import version

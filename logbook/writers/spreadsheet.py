@@ -6,7 +6,7 @@ from datetime import UTC
 from ...common.text import one_line
 from ...rules.bands import band_of
 from ..log import Log
-from ..table import csv_row
+from ..readers.table import csv_row
 from .lines import Line, report, scoring_tags
 
 _HEADINGS = (

@@ -5,8 +5,8 @@ from datetime import UTC
 from html import escape
 from itertools import pairwise
 
+from ...common.geometry import distance_m
 from ...common.text import one_line
-from ...geodata.geometry import distance_m
 from ...geodata.values import Fix
 from ..log import Log
 

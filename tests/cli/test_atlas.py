@@ -8,7 +8,7 @@ import shapefile
 
 from countyline.common import InputError
 from countyline.geodata import Atlas, County
-from countyline.geodata.imports import import_lines, remove_lines
+from countyline.geodata.atlas.importing import import_lines, remove_lines
 from support import countyline, shared
 from support.counties import LITTLE_ROCK, PULASKI, SALINE, TIGER, box, geojson
 

@@ -7,10 +7,10 @@ import numpy as np
 import pytest
 from geographiclib.geodesic import Geodesic
 
-from countyline.geodata.atlas import Atlas
-from countyline.geodata.course import Course
-from countyline.geodata.legs import find_legs
-from countyline.geodata.routes import Route, read_route
+from countyline.geodata.atlas.atlas import Atlas
+from countyline.geodata.planning.course import Course
+from countyline.geodata.planning.legs import find_legs
+from countyline.geodata.tracks.routes import Route, read_route
 from countyline.geodata.values import Fix
 from support import countyline, shared
 from support.tracks import drive, gpx

@@ -5,7 +5,7 @@ import subprocess
 
 import pytest
 
-from countyline.logbook.reading import LOG_LIMIT
+from countyline.logbook.readers.reading import LOG_LIMIT
 from support import COMMAND, countyline, shared
 
 STATES = ["MA", "NY", "OH", "PA", "TX", "CA", "FL", "GA", "IL"]

@@ -4,8 +4,8 @@ import json
 import pytest
 
 from countyline.geodata import Atlas
-from countyline.geodata.cover import fewest_stops
-from countyline.geodata.spots import find_spots
+from countyline.geodata.planning.cover import fewest_stops
+from countyline.geodata.planning.spots import find_spots
 from support import countyline
 from support.counties import apart_m, go
 from support.tracks import drive, gpx

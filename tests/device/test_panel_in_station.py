@@ -3,9 +3,9 @@
 import msgspec
 import pytest
 
-from countyline.station.core import Station
 from countyline.station.requests import Edit, NewContact
 from countyline.station.settings import load_settings
+from countyline.station.station import Station
 from support import wait_for
 from support.daemon import NEAR_SALINE, PULASKI, SALINE, Daemon
 from support.pins import PINS, marks, mock_pins, record_beeps

@@ -10,10 +10,10 @@ from defusedxml import ElementTree
 
 from countyline.common import CountylineError
 from countyline.geodata import Fix
-from countyline.geodata.tracks import read_track
+from countyline.geodata.tracks.track_files import read_track
 from countyline.logbook import export
 from countyline.logbook.exports import FORMATS, export_per_county, formats
-from countyline.logbook.lotw import county_field, grid_square
+from countyline.logbook.writers.lotw import county_field, grid_square
 from countyline.rules.contact import Position
 from countyline.rules.entry import Header
 from support.logs import START, adif_of, atlas, cabrillo_of, contact, log_of, read, run_of, score_of, text_of

@@ -5,10 +5,10 @@ import pytest
 from msgspec.structs import replace
 
 from countyline.common import InputError
-from countyline.geodata.atlas import Atlas
-from countyline.geodata.timeline import Locator, Timeline
-from countyline.geodata.tracker import Tracker
-from countyline.geodata.tracks import read_track
+from countyline.geodata.atlas.atlas import Atlas
+from countyline.geodata.tracking.tracker import Tracker
+from countyline.geodata.tracks.timeline import Locator, Timeline
+from countyline.geodata.tracks.track_files import read_track
 from countyline.geodata.values import Fix
 from countyline.logbook.log import Log
 from countyline.logbook.stamp import stamp

@@ -3,7 +3,7 @@ import pytest
 from countyline.common.errors import InputError
 from countyline.rules.bands import band_named, band_of, cabrillo_khz
 from countyline.rules.calls import base_call, clean_call
-from countyline.rules.dxcc import entity_of
+from countyline.rules.exchange.dxcc import entity_of
 from countyline.rules.modes import cabrillo_mode, mode_family, normal_mode, usual_report
 
 

@@ -2,7 +2,7 @@
 
 from countyline.rules import Entry, load_party, score_contacts
 from countyline.rules.entry import Header
-from countyline.rules.examples import example_contacts
+from countyline.rules.scoring.examples import example_contacts
 
 STATES = "MA NY NJ GA MS CA WA OH IL MN VT ME NH RI CT".split()  # noqa: SIM905
 

@@ -11,13 +11,13 @@ from xml.etree import ElementTree
 
 import numpy as np
 
-from countyline.geodata.atlas import Atlas
-from countyline.geodata.course import Course
-from countyline.geodata.routes import Route
-from countyline.geodata.tracks import read_track
+from countyline.geodata.atlas.atlas import Atlas
+from countyline.geodata.planning.course import Course
+from countyline.geodata.tracks.routes import Route
+from countyline.geodata.tracks.track_files import read_track
 from countyline.geodata.values import Fix
 from countyline.logbook.exports import export
-from countyline.logbook.reading import read_log
+from countyline.logbook.readers.reading import read_log
 from countyline.logbook.stamp import stamp
 from countyline.rules import load_party
 

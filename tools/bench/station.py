@@ -15,10 +15,10 @@ from datetime import timedelta
 from itertools import count
 from pathlib import Path
 
-from countyline.logbook import database
-from countyline.logbook.events import Change, Record, Setup
-from countyline.logbook.folder import LogFolder
-from countyline.logbook.store import DATABASE
+from countyline.logbook.store import database
+from countyline.logbook.store.events import Change, Record, Setup
+from countyline.logbook.store.folder import LogFolder
+from countyline.logbook.store.store import DATABASE
 from countyline.rules import Contact, Entry, load_party
 from countyline.rules.contact import Position
 

@@ -1,0 +1,1 @@
+"""County lines: looked up, drawn, stored and imported."""

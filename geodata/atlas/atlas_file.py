@@ -1,0 +1,109 @@
+"""The atlas file: an index, then each county's polygon packed on its own, so that only those in use are read.
+
+Longitudes here run from -360 to 0, which keeps the Aleutians in one piece across the 180th meridian.
+"""
+
+import mmap
+import struct
+import zlib
+from collections.abc import Iterable
+from pathlib import Path
+
+import msgspec
+import numpy as np
+import shapely
+from msgspec import Struct
+from shapely import MultiPolygon
+
+from ...common.errors import StorageError
+from ...common.files import MB, write_atomic
+
+FILE_NAME = "counties.atlas"
+SHIPPED = Path(__file__).parent.with_name("data") / FILE_NAME
+STEPS_PER_DEG = 1_000_000  # the precision of the Census files, about 0.1 m
+
+_MAGIC = b"CLATLAS1"
+_HEAD = struct.Struct("<8sII")  # the magic, the CRC-32 of all that follows the head, the size of the index
+
+
+class Entry(Struct, frozen=True, array_like=True, gc=False):
+    """A county in the index, with its bounds and the place of its polygon in the file."""
+
+    fips: str
+    name: str
+    west: float
+    south: float
+    east: float
+    north: float
+    start: int = 0
+    size: int = 0
+
+
+class Sheet(Struct, frozen=True):
+    """One state's lines. ``kept`` names the shipped counties that an import of part of the state leaves in use."""
+
+    state: str
+    source: str
+    margin_m: float
+    kept: tuple[str, ...] = ()
+    entries: tuple[Entry, ...] = ()
+
+
+Packed = tuple[Entry, bytes]
+
+
+class Pack:
+    """An open atlas file. It goes on reading the same lines if the file is replaced meanwhile."""
+
+    def __init__(self, path: Path) -> None:
+        try:
+            with path.open("rb") as file:
+                magic, expected, index_size = _HEAD.unpack(file.read(_HEAD.size))
+                checksum = 0
+                while chunk := file.read(MB // 4):
+                    checksum = zlib.crc32(chunk, checksum)
+                if (magic, checksum) != (_MAGIC, expected):
+                    raise StorageError(f"{path} is damaged.")
+                self._data = mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ)
+        except struct.error as error:
+            raise StorageError(f"{path} is damaged.") from error
+        except OSError as error:
+            raise StorageError(f"Cannot read {path}: {error.strerror}.") from error
+        self._base = _HEAD.size + index_size
+        sheets = msgspec.msgpack.decode(self._data[_HEAD.size : self._base], type=list[Sheet])
+        self.sheets = {sheet.state: sheet for sheet in sheets}
+
+    def packed(self, entry: Entry) -> bytes:
+        start = self._base + entry.start
+        return self._data[start : start + entry.size]
+
+    def polygon(self, entry: Entry) -> MultiPolygon:
+        rings, parts, planes = msgspec.msgpack.decode(zlib.decompress(self.packed(entry)))
+        folded = np.frombuffer(planes, np.uint8).reshape(4, -1).T.copy().view("<i4").reshape(-1, 2)
+        points = ((folded >> 1) ^ -(folded & 1)).cumsum(axis=0) / STEPS_PER_DEG
+        offsets = (np.array(rings), np.array(parts), np.array([0, len(parts) - 1]))
+        polygon: MultiPolygon = shapely.from_ragged_array(shapely.GeometryType.MULTIPOLYGON, points, offsets)[0]
+        return polygon
+
+
+def pack_county(fips: str, name: str, polygon: MultiPolygon) -> Packed:
+    """Steps from point to point are small numbers, whose bytes compress well when grouped by their weight."""
+    _, points, (rings, parts, _) = shapely.to_ragged_array([polygon], include_z=False)
+    steps = np.diff(np.rint(points * STEPS_PER_DEG), axis=0, prepend=0).astype(np.int64)
+    folded = ((steps << 1) ^ (steps >> 63)).astype("<i4")  # the sign moves to the lowest bit
+    planes = folded.reshape(-1, 1).view(np.uint8).T.tobytes()
+    data = zlib.compress(msgspec.msgpack.encode((rings.tolist(), parts.tolist(), planes)), 9)
+    return Entry(fips, name, *polygon.bounds), data
+
+
+def write_pack(path: Path, states: Iterable[tuple[Sheet, Iterable[Packed]]]) -> None:
+    """Write an atlas file, whole or not at all."""
+    sheets, body = [], bytearray()
+    for sheet, counties in sorted(states, key=lambda state: state[0].state):
+        entries = []
+        for entry, data in sorted(counties, key=lambda county: county[0].fips):
+            entries.append(msgspec.structs.replace(entry, start=len(body), size=len(data)))
+            body += data
+        sheets.append(msgspec.structs.replace(sheet, entries=tuple(entries)))
+    index = msgspec.msgpack.encode(sheets)
+    write_atomic(path, _HEAD.pack(_MAGIC, zlib.crc32(index + body), len(index)) + index + body)

@@ -1,0 +1,1 @@
+"""Before the drive: legs, plans, following one, and places to park."""

@@ -1,0 +1,96 @@
+"""Following a plan: the next county by the route, and how the drive stands against the schedule."""
+
+from datetime import datetime
+
+import numpy as np
+from msgspec import Struct
+
+from ...common.geometry import metres_per_degree
+from ..atlas.atlas import Atlas
+from ..tracking.ahead import Ahead
+from ..tracks.routes import Route
+from ..values import County, Fix
+from .course import Course
+from .legs import find_legs
+
+ON_ROUTE_M = 250.0  # takes in a filling station, a frontage road and a roughly drawn bend
+_MOVING_MPS = 3.0  # slower than this, a heading is noise
+_WRONG_WAY_COS = -0.2
+_STOP_WITHIN_M = 100.0
+_STOP_S = 60.0
+_ANOTHER_DAY_S = 24 * 3600.0
+# Where the route passes a place twice: how many metres off the road weigh as much as a metre skipped, or gone back.
+_SKIP_COST = 0.02
+_BACK_COST = 0.1
+
+
+class Progress(Struct, frozen=True):
+    """``ahead`` is None in the route's last county. ``late_s`` is negative when early, and None with no schedule."""
+
+    ahead: Ahead | None
+    late_s: float | None
+
+
+class Follower:
+    """Places each fix on a route, which may loop, cross itself or come back by the same road.
+
+    The schedule is that of ``Course``. There is none without a start, nor a day or more away from it, as when an old
+    recording is followed. Making a follower drives the whole route, which takes a moment.
+    """
+
+    def __init__(
+        self, atlas: Atlas, route: Route, start: datetime | None = None, speed_mps: float | None = None
+    ) -> None:
+        self.course = course = Course(route, start, speed_mps)
+        self.legs = find_legs(atlas, course)
+        self.line = course.line()
+        self._south, self._north = np.sort([course.lats[:-1], course.lats[1:]], axis=0)
+        self._west, self._east = np.sort([course.lons[:-1], course.lons[1:]], axis=0)
+        self._along_m: float | None = None
+
+    def update(self, fix: Fix, now: datetime, county: County | None = None) -> Progress | None:
+        """None off the route, or going the wrong way along it. ``county``, the tracker's, is never given as next."""
+        course = self.course
+        elapsed_s = (now - course.start).total_seconds() if course.start else None
+        if elapsed_s is not None and not -_ANOTHER_DAY_S < elapsed_s < course.duration_s + _ANOTHER_DAY_S:
+            elapsed_s = None
+        along_m = self._locate(fix, course.due_m(elapsed_s or 0) if self._along_m is None else self._along_m)
+        if along_m is None:
+            return None
+        self._along_m = along_m
+        coming = next((leg for leg in self.legs[1:] if leg.start_m > along_m and leg.county != county), None)
+        return Progress(
+            Ahead(coming.county, coming.start_m - along_m) if coming else None,
+            None if elapsed_s is None else self._late_s(along_m, elapsed_s),
+        )
+
+    def _locate(self, fix: Fix, expected_m: float) -> float | None:
+        course = self.course
+        east_m, north_m = metres_per_degree(fix.lat)
+        reach_lat, reach_lon = ON_ROUTE_M / north_m, ON_ROUTE_M / max(east_m, 1)
+        near = np.flatnonzero((self._south <= fix.lat + reach_lat) & (self._north >= fix.lat - reach_lat))
+        near = near[(self._west[near] <= fix.lon + reach_lon) & (self._east[near] >= fix.lon - reach_lon)]
+        near = near[course.along_m[near + 1] > course.along_m[near]]
+        # Each nearby segment, as complex metres from the vehicle: north is real, so that an angle is a heading.
+        first, second = (
+            (course.lats[ends] - fix.lat) * north_m + 1j * (course.lons[ends] - fix.lon) * east_m
+            for ends in (near, near + 1)
+        )
+        run = second - first
+        share = (-first / run).real.clip(0, 1)
+        off_m = np.abs(first + share * run)
+        usable = off_m <= ON_ROUTE_M
+        if fix.heading_deg is not None and (fix.speed_mps or 0) >= _MOVING_MPS:
+            usable &= np.cos(np.angle(run) - np.radians(fix.heading_deg)) > _WRONG_WAY_COS
+        if not usable.any():
+            return None
+        along_m = course.along_m[near] + share * (course.along_m[near + 1] - course.along_m[near])
+        cost = off_m + np.maximum((along_m - expected_m) * _SKIP_COST, (expected_m - along_m) * _BACK_COST)
+        return float(along_m[usable][cost[usable].argmin()])
+
+    def _late_s(self, along_m: float, elapsed_s: float) -> float:
+        """At a planned stop, any time from its beginning to its end is on time."""
+        arrive_s, leave_s = (self.course.elapsed_s(along_m + by_m) for by_m in (-_STOP_WITHIN_M, _STOP_WITHIN_M))
+        if leave_s - arrive_s < _STOP_S:
+            return elapsed_s - self.course.elapsed_s(along_m)
+        return elapsed_s - min(max(elapsed_s, arrive_s), leave_s)

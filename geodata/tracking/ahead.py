@@ -1,0 +1,60 @@
+"""The next county along the vehicle's heading."""
+
+from math import cos, hypot, radians, sin
+
+from msgspec import Struct
+
+from ...common.geometry import metres_per_degree, moved, wrap_deg
+from ..atlas.atlas import Atlas
+from ..values import County, Fix
+
+MOVING_MPS = 1.5
+_FAR_M = 40_000.0
+_PROBE_M = 1000.0  # a course must lead so far into a county, or through half of it,
+_LEAST_SLOPE = 0.12  # and draw away from ours at least this fast, or it only runs along the line
+_LEAST_DEPTH_M = 20.0
+
+
+class Ahead(Struct, frozen=True, gc=False):
+    """The next county, and the distance to its line."""
+
+    county: County
+    distance_m: float
+
+
+def county_ahead(atlas: Atlas, lat: float, lon: float, heading_deg: float, county: County | None) -> Ahead | None:
+    """The first county other than ``county`` that a straight course really enters."""
+    for found, from_m, to_m in atlas.along(lat, lon, heading_deg, _FAR_M):
+        if found == county:
+            continue
+        probe_m = min(_PROBE_M, (to_m - from_m) / 2)
+        least_m = max(_LEAST_DEPTH_M, _LEAST_SLOPE * probe_m)
+        if not county or atlas.distance_m(county.fips, *moved(lat, lon, heading_deg, from_m + probe_m)) >= least_m:
+            return Ahead(found, from_m)
+    return None
+
+
+class Lookout:
+    """``county_ahead`` for a vehicle: it looks afresh after a turn or a stretch of road, and else counts down."""
+
+    def __init__(self, atlas: Atlas) -> None:
+        self._atlas = atlas
+        self._from: tuple[float, float, float, County | None] | None = None
+        self._found: Ahead | None = None
+        self._scale = (0.0, 0.0)
+
+    def ahead(self, fix: Fix, county: County | None) -> Ahead | None:
+        if fix.heading_deg is None or (fix.speed_mps or 0.0) < MOVING_MPS:
+            return None
+        if self._from:
+            lat, lon, heading_deg, was_in = self._from
+            east_m, north_m = (fix.lon - lon) * self._scale[0], (fix.lat - lat) * self._scale[1]
+            moved_m, turn_deg = hypot(east_m, north_m), abs(wrap_deg(fix.heading_deg - heading_deg))
+            left_m = self._found.distance_m if self._found else _FAR_M
+            turned = turn_deg > 30 or (turn_deg > 4 and moved_m > min(100, left_m / 10))
+            if was_in == county and not turned and moved_m < min(500, left_m / 4 + 10):
+                gained_m = east_m * sin(radians(heading_deg)) + north_m * cos(radians(heading_deg))
+                return self._found and Ahead(self._found.county, max(0.0, left_m - gained_m))
+        self._from, self._scale = (fix.lat, fix.lon, fix.heading_deg, county), metres_per_degree(fix.lat)
+        self._found = county_ahead(self._atlas, fix.lat, fix.lon, fix.heading_deg, county)
+        return self._found

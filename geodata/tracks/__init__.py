@@ -1,0 +1,1 @@
+"""Recorded tracks and routes: read from files, and asked where the vehicle was."""

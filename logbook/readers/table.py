@@ -1,0 +1,178 @@
+"""CSV tables as spreadsheets really save them, and cells that are safe for a spreadsheet to open."""
+
+import csv
+import io
+import re
+import unicodedata
+from collections import deque
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+from itertools import chain, islice
+from typing import BinaryIO, NamedTuple
+
+from ...common.errors import InputError
+from ...common.text import borrowed_text
+
+_DELIMITERS = ",;\t|"
+_TITLE_ROWS = 60  # how far down the header may be
+_LINES_IN_A_ROW = 40  # a quotation that runs on for longer is a stray quote mark
+_WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d{1,3})?", re.ASCII)
+_AS_TEXT = re.compile(r"""="(.*)"|'(.*[^'])""", re.DOTALL)  # two ways to tell a spreadsheet that a cell is text
+
+
+class Row(NamedTuple):
+    """A row's number in the file, its cells as they were, and the tidied value of every wanted column."""
+
+    line: int
+    cells: list[str]  # at least as many as the header has
+    values: dict[str, str]  # empty text where the table has no such column
+    overflows: bool  # it has values beyond the header's last column, so a cell may have been split
+
+
+@dataclass(frozen=True)
+class Table:
+    """A table's header, the wanted columns that it has, and its rows, which can be read once."""
+
+    header: list[str]
+    columns: dict[str, int]
+    delimiter: str
+    rows: Iterator[Row]
+
+
+def read_table(source: BinaryIO, name: str, wanted: Mapping[str, Sequence[str]], required: Sequence[str]) -> Table:
+    """Read a table as a stream. ``wanted`` gives each column's usual headings, the best first.
+
+    Letter case, spaces, punctuation and units in brackets do not matter in a heading. Title rows, empty rows,
+    ``#`` comments and repeats of the header are passed over.
+    """
+    source.seek(0)
+    if source.read(4) in _WORKBOOKS:
+        raise InputError(f"{name} is a workbook or an archive. Save its sheet as CSV, and give that file.")
+    lines = _lines(source)
+    top = list(islice(lines, _TITLE_ROWS))
+    nearest: list[str] = list(required)
+    for index, line in enumerate(top):
+        for delimiter in sorted(_DELIMITERS, key=line.count, reverse=True):
+            header = _cells([line], delimiter) or line.rstrip("\n").split(delimiter)
+            places = _places(header, wanted)
+            missing = [key for key in required if key not in places]
+            if not missing:
+                columns = _only_places(places, header, name)
+                rows = _rows(chain(top[index + 1 :], lines), index + 2, delimiter, header, columns, wanted)
+                return Table(header, columns, delimiter, rows)
+            nearest = min(nearest, missing, key=len)
+    if not any(line.strip() for line in top):
+        raise InputError(f"{name} is empty. Check that it is the right file.")
+    headings = " and ".join(f'"{wanted[key][0]}"' for key in nearest)
+    raise InputError(f"{name} has no column headed {headings}. Put a row of headings above the data.")
+
+
+def number(text: str) -> float:
+    """A cell's number, with a decimal point or comma. Anything else raises ``ValueError``."""
+    plain = re.sub(r"\s", "", text).replace("\u2212", "-").replace("\u2013", "-")
+    if not _NUMBER.fullmatch(plain):
+        raise ValueError(f"{text[:30]!r} is not a number")
+    return float(plain.replace(",", "."))
+
+
+def safe_cell(text: str) -> str:
+    """The text, marked so that no spreadsheet runs it as a formula. Numbers stay numbers."""
+    if text.lstrip().startswith(("=", "+", "-", "@")) or text.startswith(("\t", "\r")):
+        return text if _NUMBER.fullmatch(text.strip()) else f"'{text}"
+    return text
+
+
+def csv_row(cells: Iterable[object], end: str = "\r\n") -> str:
+    """One line of comma-separated, spreadsheet-safe cells. ``None`` is an empty cell."""
+    line = io.StringIO()
+    csv.writer(line).writerow("" if cell is None else safe_cell(str(cell)) for cell in cells)
+    return line.getvalue().removesuffix("\r\n") + end
+
+
+def _lines(source: BinaryIO) -> Iterator[str]:
+    with borrowed_text(source) as text:
+        for line in text:
+            yield line.replace("\0", "").replace("\x1a", "").lstrip("\ufeff")
+
+
+@lru_cache(maxsize=2048)
+def _key(heading: str) -> str:
+    return "".join(char for char in unicodedata.normalize("NFKD", heading[:80]).lower() if char.isalnum())
+
+
+def _places(header: list[str], wanted: Mapping[str, Sequence[str]]) -> dict[str, list[int]]:
+    """Where each wanted column's best heading stands. A whole heading beats one whose brackets are left off."""
+    whole = [_key(cell) for cell in header[:500]]
+    known = {_key(heading) for headings in wanted.values() for heading in headings}
+    bare = [
+        key if key in known else _key(re.split(r"[(\[]", cell)[0]) for key, cell in zip(whole, header, strict=False)
+    ]
+    places: dict[str, list[int]] = {}
+    for key, headings in wanted.items():
+        for heading in map(_key, headings):
+            if names := next((names for names in (whole, bare) if heading in names), None):
+                places[key] = [index for index, other in enumerate(names) if other == heading]
+                break
+    return places
+
+
+def _only_places(places: dict[str, list[int]], header: list[str], name: str) -> dict[str, int]:
+    for found in places.values():
+        if len(found) > 1:
+            raise InputError(
+                f'{name}: columns {found[0] + 1} and {found[1] + 1} are both headed "{header[found[0]].strip()}". '
+                "Rename one of them."
+            )
+    return {key: found[0] for key, found in places.items()}
+
+
+def _cells(lines: list[str], delimiter: str) -> list[str] | None:
+    """The row that these lines make: ``None`` while a quotation is open, and no cells if it is misquoted."""
+    if len(lines) == 1 and '"' not in lines[0]:
+        return lines[0].rstrip("\n").split(delimiter)
+    text = re.sub(rf'" +(?={re.escape(delimiter)}|$)', '"', "".join(lines))
+    try:
+        return next(csv.reader([text], delimiter=delimiter, skipinitialspace=True, strict=True))
+    except csv.Error as error:
+        return None if "end of data" in str(error) else []
+
+
+def _split(lines: Iterator[str], line: int, delimiter: str) -> Iterator[tuple[int, list[str]]]:
+    """Rows with their line numbers. A stray quote mark spoils nothing beyond its own line."""
+    ahead: deque[str] = deque()
+    while (first := ahead.popleft() if ahead else next(lines, None)) is not None:
+        taken = [first]
+        while (cells := _cells(taken, delimiter)) is None and len(taken) < _LINES_IN_A_ROW:
+            if (following := ahead.popleft() if ahead else next(lines, None)) is None:
+                break
+            taken.append(following)
+        if not cells:
+            ahead.extendleft(reversed(taken[1:]))
+            taken, cells = [first], [cell.strip('"') for cell in first.rstrip("\n").split(delimiter)]
+        yield line, cells
+        line += len(taken)
+
+
+def _rows(
+    lines: Iterator[str], line: int, delimiter: str, header: list[str], columns: dict[str, int], keys: Iterable[str]
+) -> Iterator[Row]:
+    blank = dict.fromkeys(keys, "")
+    for at, cells in _split(lines, line, delimiter):
+        if cells == header or not "".join(cells).strip(" \t\u00a0-="):
+            continue
+        if cells[0].startswith("#") and (len(cells) < len(header) or not "".join(cells[1:]).strip()):
+            continue
+        cells += [""] * (len(header) - len(cells))
+        values = blank | {key: _tidy(cells[index]) for key, index in columns.items()}
+        yield Row(at, cells, values, bool("".join(cells[len(header) :]).strip()))
+
+
+def _tidy(cell: str) -> str:
+    text = cell.strip()
+    if not text.isascii():
+        text = "".join(char for char in unicodedata.normalize("NFKC", text) if unicodedata.category(char) != "Cf")
+    if text[:1] in "='" and (marked := _AS_TEXT.fullmatch(text)):
+        text = marked[1] or marked[2] or ""
+    return text.strip()

@@ -1,0 +1,1 @@
+"""The station's log on the disk: events, SQLite, backups and recovery."""

@@ -1,0 +1,78 @@
+"""A log's second and third copies: a running list of its events, and rolling snapshots of the whole database."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from pathlib import Path
+
+from ...common.errors import StorageError
+from ...common.files import numbered, write_atomic
+from . import database
+from .events import Record
+
+SNAPSHOTS_KEPT = 3
+
+
+class Journal:
+    """Every event again, a line each. It is not synced, so it costs a contact nothing and may lack its last seconds."""
+
+    def __init__(self, folder: Path) -> None:
+        self._path = folder / "journal.txt"
+
+    def read(self) -> list[Record]:
+        """The lines that are whole."""
+        try:
+            lines = self._path.read_text(encoding="utf-8", errors="replace").split("\n")
+        except OSError:
+            return []
+        fields = (line.split(" ", 2) for line in lines)
+        numbered = (parts for parts in fields if len(parts) == 3 and all(map(_is_number, parts[:2])))
+        return [record for seq, crc, body in numbered if (record := Record(int(seq), int(crc), body)).sound]
+
+    def append(self, records: Sequence[Record]) -> None:
+        with self._path.open("ab") as file:
+            file.write(_lines(records))
+
+    def rewrite(self, records: Sequence[Record]) -> None:
+        write_atomic(self._path, _lines(records))
+
+
+def _is_number(text: str) -> bool:
+    return text.isdecimal() and len(text) <= 10
+
+
+def _lines(records: Sequence[Record]) -> bytes:
+    # The line break comes first, so that a line cut short by a power cut cannot spoil the next.
+    return "".join(f"\n{record.seq} {record.crc} {record.body}" for record in records).encode()
+
+
+def snapshots(folder: Path) -> list[Path]:
+    """The snapshots in a folder, newest first."""
+    return sorted(folder.glob("backup-" + "[0-9]" * 6 + ".sqlite"), reverse=True)
+
+
+def snapshot(source: Path, folder: Path) -> None:
+    """Add a checked copy of a database to a folder, and drop the oldest there."""
+    with database.reading(source) as reader:
+        try:
+            folder.mkdir(parents=True, exist_ok=True)
+            if first := reader.first_record():
+                _spare_other_logs(folder, first)
+            earlier = snapshots(folder)
+            number = int(earlier[0].stem.partition("-")[2]) + 1 if earlier else 1
+            for old in (*earlier[SNAPSHOTS_KEPT - 1 :], *folder.glob(".backup-*.part")):
+                old.unlink()  # first, to make room
+        except OSError as error:
+            raise StorageError(f"Cannot back up to {folder}: {error.strerror}.") from error
+        reader.copy_to(folder / f"backup-{number:06}.sqlite")
+
+
+def _spare_other_logs(folder: Path, first: Record) -> None:
+    """Move aside the snapshots of an earlier log of this name. After a dead card they are its only copies."""
+    aside = numbered(folder / "earlier")
+    for path in snapshots(folder):
+        theirs = None
+        with suppress(database.DamagedError), database.reading(path) as reader:
+            theirs = reader.first_record()
+        if theirs and theirs != first:
+            aside.mkdir(exist_ok=True)
+            path.rename(aside / path.name)

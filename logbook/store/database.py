@@ -1,0 +1,189 @@
+"""One log's SQLite file."""
+
+import os
+import shutil
+import sqlite3
+import tempfile
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import ExitStack, closing, contextmanager, suppress
+from pathlib import Path
+
+from ...common.errors import StorageError
+from ...common.files import replacing
+from .events import Record, TrackPoint
+
+VERSION = 1
+_APPLICATION_ID = 0x43544C4E  # "CTLN"
+_SCHEMA = f"""
+PRAGMA application_id = {_APPLICATION_ID};
+PRAGMA user_version = {VERSION};
+CREATE TABLE events (seq INTEGER PRIMARY KEY, crc INTEGER NOT NULL, body TEXT NOT NULL);
+CREATE TABLE track (
+    time_s REAL NOT NULL, lat REAL NOT NULL, lon REAL NOT NULL, fips TEXT, speed_mps REAL, odometer_m REAL NOT NULL
+);
+CREATE INDEX track_by_time ON track (time_s);
+"""
+_SMALL_CACHE = "PRAGMA cache_size = -256;"  # in KiB; a log is read from end to end, and grows at its end
+_SIDE_FILES = ("-wal", "-shm")
+
+
+class DamagedError(StorageError):
+    """The file is there, but is not what was written."""
+
+
+def files_of(path: Path) -> list[Path]:
+    """The database and those of SQLite's side files that exist."""
+    return [file for suffix in ("", *_SIDE_FILES) if (file := path.with_name(path.name + suffix)).exists()]
+
+
+def _failure(path: Path, error: sqlite3.Error) -> StorageError:
+    code = getattr(error, "sqlite_errorcode", sqlite3.SQLITE_CORRUPT) & 0xFF
+    if code in (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB, sqlite3.SQLITE_ERROR):
+        return DamagedError(f"{path} is damaged ({error}).")
+    if code == sqlite3.SQLITE_BUSY:
+        return StorageError(f"Another program has locked {path}. Close that program.")
+    return StorageError(f"The disk is full, read-only or failing ({error}). Free some space, or restart the Pi.")
+
+
+def _insert(connection: sqlite3.Connection, records: Iterable[Record], track: Iterable[TrackPoint]) -> None:
+    with connection:
+        # A write that was reported as failed may still have landed, and its number is then used again.
+        connection.executemany("INSERT OR REPLACE INTO events VALUES (?, ?, ?)", records)
+        connection.executemany("INSERT INTO track VALUES (?, ?, ?, ?, ?, ?)", track)
+
+
+def create(path: Path, records: Iterable[Record], track: Iterable[TrackPoint] = ()) -> None:
+    """Write a whole database, which appears complete or not at all."""
+    try:
+        with replacing(path) as scratch, closing(sqlite3.connect(scratch)) as connection:
+            connection.executescript("PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF;" + _SMALL_CACHE + _SCHEMA)
+            _insert(connection, records, track)
+    except sqlite3.Error as error:
+        raise _failure(path, error) from error
+
+
+class Reader:
+    """Questions to a database, which change nothing in it."""
+
+    def __init__(self, path: Path, connection: sqlite3.Connection) -> None:
+        self._path = path
+        self._connection = connection
+
+    def records(self) -> list[Record]:
+        """Every event, after checking the whole file."""
+        return list(self._checked())
+
+    def _checked(self) -> Iterator[Record]:
+        if self._connection.execute("PRAGMA quick_check(1)").fetchone() != ("ok",) or not self.first_record():
+            raise DamagedError(f"{self._path} is damaged.")
+        for record in map(Record._make, self._connection.execute("SELECT * FROM events ORDER BY seq")):
+            if not record.sound:
+                raise DamagedError(f"{self._path} is damaged.")
+            yield record
+
+    def copy_to(self, path: Path) -> None:
+        """Write a checked copy, a row at a time, so that a long log takes no more memory than a short one."""
+        create(path, self._checked(), map(TrackPoint._make, self._connection.execute("SELECT * FROM track")))
+
+    def first_record(self) -> Record | None:
+        """The event that tells this log from all others, if it is sound."""
+        records = map(Record._make, self._connection.execute("SELECT * FROM events WHERE seq = 1"))
+        return next((record for record in records if record.sound), None)
+
+    def track(self) -> list[TrackPoint]:
+        return self._points("ORDER BY time_s")
+
+    def last_point(self) -> TrackPoint | None:
+        return next(iter(self._points("ORDER BY rowid DESC LIMIT 1")), None)
+
+    def around(self, time_s: float) -> list[TrackPoint]:
+        """The last point at or before a moment and the first after it, where they exist."""
+        before = self._points("WHERE time_s <= ? ORDER BY time_s DESC LIMIT 1", time_s)
+        return before + self._points("WHERE time_s > ? ORDER BY time_s LIMIT 1", time_s)
+
+    def _points(self, clause: str, *values: float) -> list[TrackPoint]:
+        return [TrackPoint(*row) for row in self._connection.execute(f"SELECT * FROM track {clause}", values)]
+
+    def salvage(self) -> tuple[list[Record], list[TrackPoint]]:
+        """What can still be read of a damaged file, from each end up to the damage."""
+        rows: dict[str, set[tuple[object, ...]]] = {"events": set(), "track": set()}
+        for table, found in rows.items():
+            for order in ("ASC", "DESC"):
+                with suppress(sqlite3.Error):
+                    for row in self._connection.execute(f"SELECT * FROM {table} ORDER BY rowid {order}"):
+                        found.add(row)
+        records = [record for record in map(Record._make, rows["events"]) if record.sound]
+        return sorted(records), [point for point in map(TrackPoint._make, rows["track"]) if _plausible(point)]
+
+
+def _plausible(point: TrackPoint) -> bool:
+    numbers = all(isinstance(value, float) for value in (point.time_s, point.lat, point.lon, point.odometer_m))
+    return numbers and 0 < point.time_s < 1e10 and abs(point.lat) <= 90 and abs(point.lon) <= 180
+
+
+@contextmanager
+def reading(path: Path) -> Iterator[Reader]:
+    """Open a database without writing to it, whether or not the daemon has it open."""
+    with ExitStack() as stack:
+
+        def connect(file: Path) -> tuple[sqlite3.Connection, int]:
+            connection = stack.enter_context(closing(sqlite3.connect(f"{file.resolve().as_uri()}?mode=ro", uri=True)))
+            connection.text_factory = lambda data: data.decode(errors="replace")
+            connection.execute(_SMALL_CACHE)
+            return connection, connection.execute("PRAGMA user_version").fetchone()[0]
+
+        def copy() -> Path:
+            scratch = Path(stack.enter_context(tempfile.TemporaryDirectory()))
+            for file in files_of(path):
+                shutil.copyfile(file, scratch / file.name)
+            return scratch / path.name
+
+        # Even a reader makes side files. Another user's would lock the daemon out, and a read-only folder takes none.
+        foreign = path.stat().st_uid != os.geteuid() and len(files_of(path)) == 1
+        try:
+            try:
+                connection, version = connect(copy() if foreign else path)
+            except sqlite3.OperationalError:
+                connection, version = connect(copy())
+            if version > VERSION:
+                raise StorageError(
+                    f"{path} was written by a newer Countyline (format {version}; this one reads up to {VERSION}). "
+                    "It has not been touched. Upgrade Countyline to open it."
+                )
+            yield Reader(path, connection)
+        except sqlite3.Error as error:
+            raise _failure(path, error) from error
+
+
+class Writer:
+    """Durable appends. It connects when it has something to write, so a disk that recovers is simply used again."""
+
+    def __init__(self, path: Path) -> None:
+        self._path = path
+        self._connection: sqlite3.Connection | None = None
+        self._inode = 0
+
+    def write(self, records: Sequence[Record], track: Sequence[TrackPoint]) -> None:
+        """Return only once these are on the disk."""
+        try:
+            if not self._path.exists() or (self._connection and self._path.stat().st_ino != self._inode):
+                self.close()
+                raise DamagedError(f"{self._path} has been removed or replaced.")
+            _insert(self._connection or self._connect(), records, track)
+        except sqlite3.Error as error:
+            failure = _failure(self._path, error)
+            if not isinstance(failure, DamagedError):  # closing writes to the file, which must first be set aside
+                self.close()
+            raise failure from error
+
+    def _connect(self) -> sqlite3.Connection:
+        self._inode = self._path.stat().st_ino
+        uri = f"{self._path.resolve().as_uri()}?mode=rw"
+        self._connection = sqlite3.connect(uri, uri=True, timeout=2, check_same_thread=False)
+        self._connection.executescript("PRAGMA synchronous = FULL; PRAGMA journal_mode = WAL;" + _SMALL_CACHE)
+        return self._connection
+
+    def close(self) -> None:
+        if self._connection:
+            self._connection.close()
+            self._connection = None

@@ -1,0 +1,107 @@
+"""What a station's log is made of: a numbered list of events that only ever grows, and the track.
+
+Every release must read what every earlier one wrote. A field may be added, with a default; none is renamed or removed.
+"""
+
+import zlib
+from datetime import datetime
+from typing import NamedTuple
+
+import msgspec
+from msgspec import Struct
+
+from ...rules.contact import Contact, Position
+from ...rules.entry import Entry
+
+
+class _Event(Struct, frozen=True, omit_defaults=True, tag=str.lower, tag_field="event"):
+    pass
+
+
+class Setup(_Event, frozen=True):
+    """The party and the entry. The first event of every log is one, and its ``made`` tells that log from all others."""
+
+    party: str  # an id with its year, or the path of the user's own file
+    entry: Entry
+    practice: bool = False
+    periods: tuple[tuple[datetime, datetime], ...] = ()
+    bonus_calls: tuple[str, ...] | None = None
+    made: str = ""
+
+
+class Change(_Event, frozen=True):
+    """Contacts as they now are, by id; ``None`` for a deleted one. ``raw`` is an outside logger's packet."""
+
+    text: str
+    contacts: dict[str, Contact | None]
+    undoes: int | None = None
+    raw: str = ""
+
+
+class Hold(_Event, frozen=True):
+    """The operator chose what to send, or with no codes went back to GPS."""
+
+    time: datetime
+    codes: tuple[str, ...] = ()
+
+
+class Serials(_Event, frozen=True):
+    """Serials up to this one are spoken for."""
+
+    through: int
+
+
+class Radio(_Event, frozen=True):
+    """Frequency and mode as set by hand."""
+
+    freq_khz: float | None = None
+    mode: str = ""
+
+
+class Notice(_Event, frozen=True):
+    """What the operator must be told after a restore; empty once it has been read."""
+
+    text: str = ""
+
+
+Event = Setup | Change | Hold | Serials | Radio | Notice
+_DECODER: msgspec.json.Decoder[Event] = msgspec.json.Decoder(Event)
+
+
+class Record(NamedTuple):
+    """An event as it is stored. SQLite does not notice a flipped bit inside a value, so each has a checksum."""
+
+    seq: int
+    crc: int
+    body: str
+
+    @classmethod
+    def of(cls, seq: int, event: Event) -> "Record":
+        body = msgspec.json.encode(event).decode()
+        return cls(seq, _checksum(seq, body), body)
+
+    @property
+    def sound(self) -> bool:
+        return isinstance(self.body, str) and self.crc == _checksum(self.seq, self.body)
+
+    def event(self) -> Event:
+        return _DECODER.decode(self.body)
+
+
+def _checksum(seq: int, body: str) -> int:
+    return zlib.crc32(f"{seq} {body}".encode())
+
+
+class TrackPoint(NamedTuple):
+    """Where the vehicle was at ``time_s``, in seconds since 1970."""
+
+    time_s: float
+    lat: float
+    lon: float
+    fips: str | None
+    speed_mps: float | None
+    odometer_m: float
+
+    @property
+    def position(self) -> Position:
+        return Position(self.lat, self.lon, self.fips, self.speed_mps, self.odometer_m)

@@ -1,0 +1,133 @@
+"""The station's data folder: its logs, and which of them is current."""
+
+import fcntl
+import os
+import re
+from collections.abc import Iterable
+from contextlib import suppress
+from datetime import UTC, datetime
+from pathlib import Path
+
+from ...common.errors import NotFoundError, StorageError
+from ...common.files import numbered, write_atomic
+from ...common.schema import hint
+from ...geodata.values import Fix
+from ...rules import Party, load_party
+from ..log import Log
+from . import database, recovery
+from .backup import Journal, snapshots
+from .events import Setup, TrackPoint
+from .history import History
+from .store import DATABASE, checked_records
+
+PARTY_COPY = "party.toml"
+
+
+def log_name(party: Party, practice: bool) -> str:
+    """Each party has a log of its own, and another for practice."""
+    return re.sub(r"[^a-z0-9-]+", "-", party.id.lower()).strip("-") + ("-practice" if practice else "")
+
+
+def party_of(setup: Setup, folder: Path) -> Party:
+    """A log's party. Where the user's own party file has gone, the copy in the log's folder stands in."""
+    gone = Path(setup.party).is_absolute() and not Path(setup.party).exists()
+    name = str(folder / PARTY_COPY) if gone else setup.party
+    return load_party(name, periods=setup.periods, bonus_calls=setup.bonus_calls)
+
+
+def fixes_of(track: Iterable[TrackPoint]) -> list[Fix]:
+    """Stored points as the fixes that they were."""
+    return [Fix(p.lat, p.lon, datetime.fromtimestamp(p.time_s, UTC), p.speed_mps) for p in track]
+
+
+def _holds_log(folder: Path) -> bool:
+    try:
+        return folder.is_dir() and bool(
+            database.files_of(folder / DATABASE) or snapshots(folder) or Journal(folder).read()
+        )
+    except OSError as error:
+        return isinstance(error, PermissionError)  # so that opening it gives an error, and no other takes its place
+
+
+class LogFolder:
+    """The folder that ``--data`` names. Reading is safe while the daemon runs."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = Path(path)
+        self.warning = ""  # set when the last log read was damaged
+
+    def folder_of(self, name: str) -> Path:
+        return self.path / "logs" / name
+
+    def names(self) -> list[str]:
+        """The logs that are here, or whose backups are."""
+        logs = self.path / "logs"
+        folders = sorted(logs.iterdir()) if logs.is_dir() else []
+        return [folder.name for folder in folders if _holds_log(folder)]
+
+    def current(self) -> str | None:
+        """The log that the station last had open."""
+        names = self.names()
+        if (named := self._marked()) in names:
+            return named
+        return max(names, key=lambda name: self.folder_of(name).stat().st_mtime, default=None)
+
+    def make_current(self, name: str) -> None:
+        """Mark a log as the current one. On a disk that takes no writes, that can be done for the current one alone."""
+        try:
+            if self._marked() != name:
+                write_atomic(self.path / "current", f"{name}\n".encode())
+        except StorageError:
+            if self.current() != name:
+                raise
+
+    def _marked(self) -> str:
+        with suppress(OSError):
+            return (self.path / "current").read_text(errors="replace").strip()
+        return ""
+
+    def set_aside(self, name: str) -> Path:
+        """Move a log's folder, as it is, out of the list of logs. Returns where it went."""
+        aside = numbered(self.path / "damaged" / name)
+        aside.parent.mkdir(exist_ok=True)
+        return self.folder_of(name).rename(aside)
+
+    def existing(self, name: str | None) -> str:
+        """The name of a log that is here: the one asked for, or the current one."""
+        names = self.names()
+        if not names:
+            raise NotFoundError(f"There is no log in {self.path}. Name the station's folder with --data.")
+        if name and name not in names:
+            raise NotFoundError(f"There is no log called {name[:60]!r}. {hint(name, names)}")
+        return name or self.current() or names[0]
+
+    def read(self, name: str | None = None) -> Log:
+        """A whole log, by default the current one. A damaged one is read from its backups, and ``warning`` says so."""
+        folder = self.folder_of(self.existing(name))
+        self.warning = ""
+        try:
+            records = checked_records(folder)
+            with database.reading(folder / DATABASE) as reader:
+                track = reader.track()
+        except database.DamagedError as error:
+            records, track = remains = recovery.gather(folder / DATABASE)
+            self.warning = f"{error} This is read from its backups. {remains.account()}"
+        history = History(records)
+        setup = history.setup
+        return Log(party_of(setup, folder), setup.entry, history.in_order(), fixes_of(track), setup.practice)
+
+    def lock(self) -> int:
+        """Claim the folder for this process, until the descriptor that is returned is closed or the process ends."""
+        try:
+            self.path.mkdir(parents=True, exist_ok=True)
+            descriptor = os.open(self.path, os.O_RDONLY)  # the folder itself, so that a read-only disk can be locked
+        except OSError as error:
+            raise StorageError(f"Cannot use {self.path}: {error.strerror}. Choose another with --data.") from error
+        try:
+            fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            os.close(descriptor)
+            raise StorageError(
+                f"Another Countyline is already using {self.path}. Stop it first, or choose another with --data."
+            ) from None
+        return descriptor

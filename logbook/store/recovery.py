@@ -1,0 +1,98 @@
+"""Putting a log together again from whatever copies of it are still good."""
+
+import shutil
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import NamedTuple
+
+from ...common.errors import StorageError
+from ...common.files import numbered, sync
+from ...common.text import plural
+from . import database
+from .backup import Journal, snapshots
+from .events import Notice, Record, Serials, TrackPoint
+from .history import History
+
+# A phone may hold serials whose reservation was lost with the last events, so numbering resumes well past them.
+_SERIALS_SKIPPED = 20
+
+
+class LostError(StorageError):
+    """No copy of the log can be read."""
+
+
+class Remains(NamedTuple):
+    """The most complete log that the copies give between them."""
+
+    records: list[Record]
+    track: list[TrackPoint]
+
+    def account(self) -> str:
+        """What is there and what may be missing, for the operator."""
+        history = History(self.records)
+        contacts = history.in_order()
+        said = [f"It has {plural(len(contacts), 'contact')}."]
+        if gaps := self.records[-1].seq - len(self.records):
+            said.append(f"{plural(gaps, 'earlier change')} could not be read: check the log against your notes.")
+        if contacts:
+            last = contacts[-1]
+            said.append(f"Anything logged or edited after {last.call} at {last.time:%H:%M:%S}Z may be missing.")
+        else:
+            said.append("Any contacts that it had are missing.")
+        if self.track:
+            said.append(f"The track ends at {datetime.fromtimestamp(self.track[-1].time_s, UTC):%H:%M}Z.")
+        return " ".join(said)
+
+
+def _copies(path: Path, spares: Sequence[Path]) -> Iterator[tuple[list[Record], list[TrackPoint]]]:
+    yield Journal(path.parent).read(), []
+    for copy in (path, *(found for folder in (path.parent, *spares) for found in snapshots(folder))):
+        with suppress(database.DamagedError, OSError), database.reading(copy) as reader:
+            yield reader.salvage()
+
+
+def gather(path: Path, spares: Sequence[Path] = ()) -> Remains:
+    """Merge the journal, what is left of the database, and the snapshots beside it and in ``spares``."""
+    records: dict[int, Record] = {}
+    track: dict[float, TrackPoint] = {}
+    for found, points in _copies(path, spares):
+        if found and found[0].seq == 1 and records.get(1, found[0]) != found[0]:
+            continue  # another log that once had this name
+        records = {record.seq: record for record in found} | records
+        track = {point.time_s: point for point in points} | track
+    if 1 not in records:
+        raise LostError(
+            f"{path} is damaged, and no backup of it could be read. It has not been touched. "
+            "Copy a backup into its folder, or move the folder away to start a new log."
+        )
+    return Remains(sorted(records.values()), [track[time_s] for time_s in sorted(track)])
+
+
+def restore(path: Path, spares: Sequence[Path] = ()) -> None:
+    """Set a damaged database aside, put the best that can be had in its place, and leave a notice in it."""
+    remains = gather(path, spares)
+    aside = numbered(path.with_name("damaged"))
+    damaged = database.files_of(path)
+    kept = f" The damaged file is kept in {aside}." if damaged else ""
+    seq = remains.records[-1].seq
+    records = [
+        *remains.records,
+        Record.of(seq + 1, Serials(History(remains.records).last_serial + _SERIALS_SKIPPED)),
+        Record.of(seq + 2, Notice(f"The log was damaged and has been restored. {remains.account()}{kept}")),
+    ]
+    # The new file is complete before the old one moves, and is a snapshot like any other if power fails in between.
+    fresh = path.with_name("backup-000000.sqlite")
+    database.create(fresh, records, remains.track)
+    try:
+        for file in damaged:
+            aside.mkdir(exist_ok=True)
+            shutil.copyfile(file, aside / file.name)  # a copy, since a connection may still write to the original
+            sync(aside / file.name)
+        for file in damaged:
+            file.unlink()
+        fresh.replace(path)
+        sync(path.parent)
+    except OSError as error:
+        raise StorageError(f"Cannot restore {path}: {error.strerror}. Free some space, or restart the Pi.") from error

@@ -1,0 +1,129 @@
+"""A log that is open for writing."""
+
+import secrets
+from collections.abc import Sequence
+from contextlib import suppress
+from pathlib import Path
+
+from msgspec.structs import replace
+
+from ...common.errors import StorageError
+from ...common.files import sync
+from . import database, recovery
+from .backup import Journal
+from .events import Event, Record, Setup, TrackPoint
+from .history import History
+
+DATABASE = "log.sqlite"
+
+
+def checked_records(folder: Path) -> list[Record]:
+    """A log's events. Raises ``DamagedError`` also when the journal shows that the database has lost some."""
+    path = folder / DATABASE
+    if not path.exists():
+        raise database.DamagedError(f"{path} is missing.")
+    journal = Journal(folder).read()  # first, so that a running daemon cannot make it the newer of the two
+    with database.reading(path) as reader:
+        records = reader.records()
+    if journal and journal[0] == records[0] and journal[-1].seq > records[-1].seq:
+        raise database.DamagedError(f"{path} has lost its last changes.")
+    return records
+
+
+class Store:
+    """A log's folder. An event is in ``history`` only once it is on the disk. One thread uses it at a time.
+
+    A damaged database is restored on opening, with the help of the snapshots in the ``spares`` folders.
+    """
+
+    def __init__(self, folder: Path, spares: Sequence[Path] = ()) -> None:
+        self.folder = folder
+        self.path = folder / DATABASE
+        self.failure = ""  # why the last write failed, until one succeeds
+        self._spares = spares
+        self._writer = database.Writer(self.path)
+        self._journal = Journal(folder)
+        self._track: list[TrackPoint] = []
+        try:
+            self._load()
+        except database.DamagedError:
+            self._restore()
+        except OSError as error:
+            raise StorageError(
+                f"Cannot read {self.path}: {error.strerror}. Check its owner and permissions."
+            ) from error
+
+    @staticmethod
+    def create(folder: Path, setup: Setup) -> None:
+        """Begin a log."""
+        try:
+            folder.mkdir(parents=True, exist_ok=True)
+            sync(folder.parent)
+            sync(folder.parent.parent)
+        except OSError as error:
+            raise StorageError(f"Cannot make {folder}: {error.strerror}. Choose another with --data.") from error
+        database.create(folder / DATABASE, [Record.of(1, replace(setup, made=secrets.token_hex(8)))])
+
+    def _load(self) -> None:
+        records = checked_records(self.folder)
+        self.history = History(records)
+        journal = self._journal.read()
+        with suppress(OSError, StorageError):
+            if journal == records[: len(journal)]:
+                self._journal.append(records[len(journal) :])
+            else:
+                self._journal.rewrite(records)
+
+    def _restore(self) -> None:
+        recovery.restore(self.path, self._spares)
+        self._writer.close()
+        self._load()
+
+    def append(self, event: Event) -> int:
+        """Store an event, and return its number. Raises ``StorageError`` if it is not on the disk."""
+        records = self._write(event)
+        self.history.apply(records[0].seq, event)
+        with suppress(OSError):  # the database has it, and the journal catches up at the next start
+            self._journal.append(records)
+        return records[0].seq
+
+    def add_point(self, point: TrackPoint) -> None:
+        """Extend the track. Points wait in memory for ``flush``, to spare the card."""
+        self._track.append(point)
+
+    def flush(self) -> None:
+        """Store the waiting points, or keep them for the next try."""
+        if self._track:
+            with suppress(StorageError):
+                self._write(None, self._track)
+                self._track = []
+
+    def _write(self, event: Event | None, track: Sequence[TrackPoint] = ()) -> list[Record]:
+        def attempt() -> list[Record]:
+            records = [Record.of(self.history.seq + 1, event)] if event else []
+            self._writer.write(records, track)
+            return records
+
+        try:
+            try:
+                records = attempt()
+            except database.DamagedError:
+                self._restore()
+                records = attempt()
+        except StorageError as error:
+            self.failure = str(error)
+            raise
+        self.failure = ""
+        return records
+
+    def around(self, time_s: float) -> list[TrackPoint]:
+        """The last point of the track at or before a moment and the first after it, where they exist."""
+        stored: list[TrackPoint] = []
+        with suppress(StorageError, OSError), database.reading(self.path) as reader:
+            stored = reader.around(time_s)
+        points = sorted(stored + self._track, key=lambda point: point.time_s)
+        return [p for p in points if p.time_s <= time_s][-1:] + [p for p in points if p.time_s > time_s][:1]
+
+    def close(self) -> None:
+        self.flush()
+        self._writer.close()

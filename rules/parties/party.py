@@ -1,0 +1,188 @@
+"""One running of a party: its rules, with that year's dates."""
+
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from datetime import date, datetime
+from pathlib import Path
+
+from msgspec import Struct
+
+from ...common.errors import InputError
+from ..bands import BANDS, Band, band_named
+from ..calls import base_call
+from ..entry import Entry, StationKind
+from ..exchange.places import Places
+from ..exchange.reading import Exchange, parse_exchange
+from ..modes import Family, cabrillo_mode, mode_family
+from ..schema import Periods, Rules
+from . import categories
+
+NEAR_M = 150  # how near counts as on a line: it covers the atlas's error
+_BUTTONS: dict[Family, str] = {"CW": "CW", "SSB": "SSB", "FM": "FM", "RTTY": "RTTY", "PSK": "PSK31", "DIGI": "DIGI"}
+
+
+class LineRights(Struct, frozen=True):
+    """Whether a kind of station may send several counties. ``reason`` gives the rule as a sentence or two."""
+
+    allowed: bool
+    distance_m: float
+    most: int | None
+    reason: str
+    parked: bool
+    stated: bool = False  # the distance is the sponsor's
+
+
+class CountyBonus(Struct, frozen=True):
+    """``points`` for ``qsos`` valid contacts from a county, or from each stop where there is a ``stop_m``."""
+
+    points: int
+    qsos: int
+    stop_m: float | None = None
+    travel_m: float | None = None  # due between stops
+
+
+class Party:
+    """A party's rules, ready to use. ``load_party`` makes one."""
+
+    def __init__(
+        self, id: str, family: str, rules: Rules, *, edition: Rules, notice: str = "", source_path: Path | None = None
+    ) -> None:
+        self.id = id
+        self.family = family
+        self.rules = rules
+        self.edition = edition  # as its file has it, before dates and bonus calls were changed
+        self.notice = notice
+        self.source_path = source_path
+        self.name = rules.name
+        self.state = rules.state
+        self.periods: Periods = rules.periods
+        self.deadline: date | None = rules.deadline
+        self.assumptions = rules.assumptions
+        self.contest = rules.cabrillo.contest
+        self.uses_serial = rules.exchange.number == "serial"
+        self.uses_report = rules.exchange.number == "report"
+        self.bonus_calls = rules.bonus_station.calls if rules.bonus_station else ()
+        self.places = Places(rules)
+        self.counties: Mapping[str, str] = self.places.county_codes
+        listed, barred = set(map(band_named, rules.bands)) or set(BANDS), set(map(band_named, rules.except_bands))
+        self.bands: tuple[Band, ...] = tuple(band for band in BANDS if band in listed and band not in barred)
+        self._groups: dict[Family | None, str] = {
+            family: name for name, group in rules.modes.items() for family in group.takes
+        }
+
+    def __repr__(self) -> str:
+        return f"<Party {self.id}>"
+
+    @property
+    def modes(self) -> tuple[str, ...]:
+        """One ADIF mode for each button of an entry form."""
+        spare = {"DIGI"} if "PSK" in self._groups else set()
+        if not any(band.token for band in self.bands):
+            spare.add("FM")
+        return tuple(mode for family, mode in _BUTTONS.items() if family in self._groups and family not in spare)
+
+    def is_on(self, time: datetime) -> bool:
+        """Whether a time is within the party's hours. A period includes its first minute and not its last."""
+        return any(start <= time < end for start, end in self.periods)
+
+    def mode_group(self, mode: str) -> str | None:
+        """The party's name for a mode, such as Phone; None for a mode that it does not allow."""
+        return self._groups.get(mode_family(mode))
+
+    def cabrillo_mode(self, mode: str) -> str:
+        """What this sponsor wants in a line's mode column."""
+        group = self.mode_group(mode)
+        return (self.rules.modes[group].cabrillo if group else None) or cabrillo_mode(mode)
+
+    def place_name(self, code: str) -> str:
+        """``Pulaski`` for PULA, ``Ohio`` for OH; the code itself if it is not known."""
+        return self.places.name(code)
+
+    def is_county(self, code: str) -> bool:
+        """Whether the code is one of the party's counties."""
+        return self.places.county(code) is not None
+
+    def locations_at(self, fips: str | None, state: str) -> tuple[str, ...]:
+        """What is sent from a county. Several codes are a state's sections, among which the operator must choose."""
+        return (self.counties[fips],) if fips and fips in self.counties else self.places.in_state_of(state)
+
+    def line_rights(self, station: StationKind) -> LineRights:
+        """What this kind of station may do at a county line."""
+        line = self.rules.county_line
+        who = f"{'An' if station == 'expedition' else 'A'} {station} station"
+        if line.most == 1 or station in line.barred or station not in line.within_m:
+            who = "Every station" if line.most == 1 else who
+            return LineRights(False, 0, 1, f"{who} sends one county at a time in the {self.name}.", False)
+        parked = line.parked or station in self.rules.limits.parked
+        within_m = line.within_m[station]
+        distance_m = NEAR_M if within_m == "near" else within_m
+        where = "on" if within_m == "near" else f"within {distance_text(distance_m)} of"
+        what = f"up to {line.most} counties" if line.most else "each county there"
+        reason = f"{who} {'parked ' if parked else ''}{where} a line may send {what}. {line.reminder}"
+        return LineRights(True, distance_m, line.most, reason.strip(), parked, within_m != "near")
+
+    def zone(self, station: StationKind, fips: str | None, nearby: Iterable[tuple[str, float]]) -> tuple[str, ...]:
+        """The counties that may be claimed from a point, its own first. The party may cap how many at once."""
+        if not fips or fips not in self.counties:
+            return ()
+        rights = self.line_rights(station)
+        near = sorted(nearby, key=lambda pair: pair[1]) if rights.allowed else []
+        others = (other for other, distance_m in near if distance_m <= rights.distance_m and other in self.counties)
+        return tuple(self.counties[one] for one in dict.fromkeys([fips, *others]))
+
+    def check_sent(self, station: StationKind, codes: Sequence[str]) -> None:
+        """Refuse locations that the party does not know, or that this kind of station may not send together."""
+        if not codes:
+            raise InputError("No location was given. Name a county by its code.")
+        for code in codes:
+            place = self.places.sent(code, "")
+            if not place or not place.kind:
+                raise InputError(self.places.why_unknown(code))
+        count, rights = len(set(codes)), self.line_rights(station)
+        if count < len(codes):
+            raise InputError("A location is given twice. Give each once.")
+        if count > (rights.most or count):
+            raise InputError(f"{rights.reason} Choose {'one' if rights.most == 1 else rights.most}.")
+        if count > 1 and not all(map(self.is_county, codes)):
+            raise InputError(f"Only counties of {self.state} can be sent together. Choose one location.")
+
+    def county_bonus(self, entry: Entry) -> CountyBonus | None:
+        """What this entrant earns for operating from a county."""
+        bonus = self.rules.county_bonus
+        if not bonus or entry.station not in bonus.stations:
+            return None
+        stops = bonus.stops
+        if not stops or entry.station not in stops.stations:
+            return CountyBonus(bonus.points, bonus.qsos)
+        return CountyBonus(bonus.points, bonus.qsos, stops.radius_m if stops.each else None, stops.travel_m)
+
+    def parse_exchange(self, text: str, call: str = "") -> Exchange:
+        """Make sense of a typed exchange. It never fails; the call comes back without any /county."""
+        return parse_exchange(self.places, text, call, uses_serial=self.uses_serial)
+
+    def category(self, entry: Entry, *, in_state: bool = True) -> str:
+        """The sponsor's name for the entrant's category."""
+        return categories.category_of(self.rules, entry, in_state).name
+
+    def cabrillo_tags(self, entry: Entry, *, in_state: bool = True) -> dict[str, str]:
+        """The header's CATEGORY- tags, and any of the sponsor's own."""
+        return categories.cabrillo_tags(self.rules, entry, in_state)
+
+    def cabrillo_location(self, sent: str) -> str:
+        """The LOCATION tag of an entrant who sent this location."""
+        if sent and not self.is_county(sent):
+            return sent if sent in self.places.known else "DX"
+        cabrillo = self.rules.cabrillo
+        usual = cabrillo.location or self.state
+        return next((name for name, codes in cabrillo.locations.items() if sent in codes), usual)
+
+    def file_name(self, call: str) -> str:
+        """The name that the sponsor wants for the Cabrillo file."""
+        stem = re.sub("[^A-Z0-9]+", "-", base_call(call.upper())).strip("-")
+        return f"{stem or 'NOCALL'}.{self.rules.cabrillo.extension}"
+
+
+def distance_text(metres: float) -> str:
+    """A rule's distance in the unit that it was written in."""
+    miles = metres / 1609.344
+    return f"{miles:.3g} miles" if miles > 1 else f"{metres:g} m"

@@ -1,0 +1,1 @@
+"""Scores: which lines are valid, and their points, multipliers and bonuses."""

@@ -1,0 +1,184 @@
+"""Which of a contact's Cabrillo lines are valid, and what is wrong with the others."""
+
+from itertools import product
+
+from msgspec import Struct
+
+from ..bands import Band, band_of
+from ..calls import base_call
+from ..contact import Contact
+from ..entry import Entry
+from ..exchange.places import Place
+from ..modes import mode_family
+from ..parties.dates import periods_text
+from ..parties.party import Party
+from .results import Problem, ProblemKind
+
+MOVING_MPS = 2.5  # above a parked receiver's drift
+_Fault = tuple[ProblemKind, str]
+_DupeKey = tuple[str, str, str, str, str]
+
+
+class Line(Struct, frozen=True, gc=False):
+    """A valid line."""
+
+    sent: Place
+    received: Place
+    key: _DupeKey
+
+
+class Ruling(Struct, frozen=True, gc=False):
+    """A contact's valid lines, with what they share."""
+
+    station: str
+    band: str
+    mode: str  # the party's name for it
+    lines: list[Line]
+    counties: list[Place]  # sent from, whether validly or not
+    line_count: int
+    problems: list[Problem]
+
+
+def is_moving(contact: Contact) -> bool:
+    """Whether GPS had the vehicle under way."""
+    return contact.position is not None and (contact.position.speed_mps or 0) > MOVING_MPS
+
+
+class Judge:
+    """Rules on contacts in time order. Only lines that are ``remember``-ed make later ones dupes."""
+
+    def __init__(self, party: Party, entry: Entry, practice: bool) -> None:
+        self._party = party
+        self._entry = entry
+        self._practice = practice
+        self._bands = {band.name for band in party.bands}
+        self._rights = party.line_rights(entry.station)
+        line = party.rules.county_line
+        self._most_sent = 1 if entry.station in line.barred else line.most
+        self._most_received = line.most
+        self._sent_places: dict[str, Place | None] = {}
+        self._worked: dict[_DupeKey, Contact] = {}
+
+    def remember(self, contact: Contact, ruling: Ruling) -> None:
+        """Take a ruling's lines as worked."""
+        for line in ruling.lines:
+            self._worked[line.key] = contact
+
+    def rule(self, contact: Contact) -> Ruling:
+        """Judge each pair of a sent and a received location."""
+        party = self._party
+        band, mode, station = band_of(contact.freq_khz), party.mode_group(contact.mode), base_call(contact.call)
+        band_name = band.name if band else ""
+        whole = self._contact_fault(contact, band, mode)
+        sent = [(code, self._sent_place(code)) for code in contact.sent or ("",)]
+        received = [(code, party.places.received(code, contact.call)) for code in contact.received or ("",)]
+        lines: dict[_DupeKey, Line] = {}
+        problems = []
+        for index, ((own_code, own), (their_code, their)) in enumerate(product(sent, received)):
+            fault = whole
+            if fault or not own or not their:
+                fault = fault or self._location_fault(contact, own_code, own, their_code)
+            elif not (fault := self._pair_fault(own, their, *divmod(index, len(received)))):
+                key = (station, band_name, mode or "", own.code, their.code if their.in_state else "")
+                if key in self._worked or key in lines:
+                    fault = ("dupe", _dupe_text(key, self._worked.get(key, contact)))
+                else:
+                    lines[key] = Line(own, their, key)
+            if fault:
+                problems.append(Problem(contact.id, _line_number(contact, index), *fault))
+        if lines and band:
+            for warning in self._warnings(contact, band, sent[0][1]):
+                problems.append(Problem(contact.id, _line_number(contact, 0), *warning, warning=True))
+        counties = [place for _, place in sent if place and place.in_state]
+        count = len(sent) * len(received)
+        return Ruling(station, band_name, mode or "", list(lines.values()), counties, count, problems)
+
+    def _sent_place(self, code: str) -> Place | None:
+        if code not in self._sent_places:
+            self._sent_places[code] = self._party.places.sent(code, self._entry.call) if code else None
+        return self._sent_places[code]
+
+    def _contact_fault(self, contact: Contact, band: Band | None, mode: str | None) -> _Fault | None:
+        if contact.excluded:
+            return "excluded", "An X-QSO line is handed in but not claimed."
+        if not contact.call:
+            return "call", "There is no call. Add it."
+        if not self._practice and not self._party.is_on(contact.time):
+            hours = periods_text(self._party.periods)
+            return "hours", f"{contact.time:%Y-%m-%d %H%M}Z is outside the party's hours, {hours}."
+        if contact.freq_khz is None:
+            return "band", "There is no frequency. Add it, or the band."
+        if not band:
+            return "band", f"{contact.freq_khz:.10g} kHz is in no amateur band."
+        if band.name not in self._bands:
+            return "band", f"{band.name} is not a band of this party."
+        if not contact.mode:
+            return "mode", "There is no mode. Add it."
+        if not mode:
+            return (
+                "mode",
+                f"{contact.mode} is not a mode of this party, which has {', '.join(self._party.rules.modes)}.",
+            )
+        return None
+
+    def _location_fault(self, contact: Contact, own_code: str, own: Place | None, their_code: str) -> _Fault:
+        places = self._party.places
+        if not own_code:
+            return "sent", "Your own county is not known. Set the one that you sent."
+        if not own:
+            return "sent", f"Sent: {places.why_unknown(own_code)}"
+        if not their_code:
+            return "location", f"There is no location for {contact.call}. Add it."
+        return "location", places.why_unknown(their_code, contact.call)
+
+    def _pair_fault(self, own: Place, their: Place, own_index: int, their_index: int) -> _Fault | None:
+        state, station = self._party.state, self._entry.station
+        if not own.in_state:
+            if station in self._party.rules.limits.in_state:
+                return "outside", f"A {station} earns nothing outside {state}."
+            if not their.in_state:
+                return "outside", f"From outside {state}, only contacts with stations in {state} count."
+        if self._most_sent and own_index >= self._most_sent:
+            return "county-line", f"{own.code} is one county too many. {self._rights.reason}"
+        if self._most_received and their_index >= self._most_received and their.in_state:
+            return "county-line", f"{their.code} is one county too many: a contact counts for {self._most_received}."
+        return None
+
+    def _warnings(self, contact: Contact, band: Band, own: Place | None) -> list[_Fault]:
+        warnings: list[_Fault] = []
+        if own and not own.kind and self._party.places.in_state_of(own.code):
+            warnings.append(("sent", f"Sent: {self._party.places.why_unknown(own.code)}"))
+        if wrong := _wrong_segment(contact, band):
+            warnings.append(("segment", f"{contact.mode} on {contact.freq_khz:.10g} kHz is {wrong} the phone segment."))
+        on_line = len(contact.sent) > 1 and self._most_sent != 1
+        if on_line and not self._rights.allowed:
+            warnings.append(("county-line", f"{self._rights.reason} Check the kind of station."))
+        if is_moving(contact):
+            if self._entry.station in self._party.rules.limits.parked:
+                warnings.append(("moving", f"Made while moving, which a {self._entry.station} may not do."))
+            elif on_line and self._rights.parked:
+                warnings.append(("moving", "Made while moving; a county line counts only when parked."))
+        if self._party.uses_serial and contact.serial_received is None:
+            warnings.append(("serial", f"There is no serial number from {contact.call}. Add it."))
+        return warnings
+
+
+def _wrong_segment(contact: Contact, band: Band) -> str:
+    freq_khz = contact.freq_khz or band.low_khz
+    if band.phone_khz is None or freq_khz in (band.low_khz, band.high_khz):
+        return ""
+    family = mode_family(contact.mode)
+    if family in ("SSB", "FM"):
+        return "below" if freq_khz < band.phone_khz else ""
+    shared = band.token and family != "CW"  # from 6 m up, digital modes have no segment of their own
+    return "in" if freq_khz >= band.phone_khz and not shared else ""
+
+
+def _line_number(contact: Contact, index: int) -> int | None:
+    return contact.lines[min(index, len(contact.lines) - 1)] if contact.lines else None
+
+
+def _dupe_text(key: _DupeKey, first: Contact) -> str:
+    station, band, mode, sent, received = key
+    where = f" in {received}" if received else ""
+    return f"Dupe: {station}{where} was worked on {band} {mode} from {sent} at {first.time:%H%M}Z."

@@ -1,0 +1,114 @@
+"""Contacts as the page shows them, logged or half typed."""
+
+from datetime import datetime
+from itertools import islice
+
+from msgspec import Struct
+from msgspec.structs import replace
+
+from ...geodata.atlas.atlas import Atlas
+from ...rules.bands import band_of
+from ...rules.calls import base_call
+from ...rules.contact import Contact
+from ..logs.open_log import Book
+from ..requests import Draft
+from .writer import Desk, exchange_text
+
+_MATCHES = 6
+
+
+class ContactView(Struct, frozen=True, kw_only=True):
+    id: str
+    time: datetime
+    call: str
+    freq_khz: float | None
+    band: str | None
+    mode: str
+    sent: tuple[str, ...]
+    received: tuple[str, ...]
+    exchange: str
+    serial_sent: int | None
+    dupe: bool
+    points: float
+    new_multipliers: tuple[str, ...]
+    bonus_station: bool
+    problems: list[str]
+    flags: list[str]
+    gps_code: str | None
+    county_source: str
+    time_source: str
+    origin: str
+
+
+class Lookup(Struct, frozen=True, kw_only=True):
+    call: str
+    received: tuple[str, ...]
+    dupe: bool
+    points: float
+    new_multipliers: tuple[str, ...]
+    bonus_station: bool
+    problems: list[str]
+    unknown: dict[str, str | None]
+    earlier: str | None
+    matches: list[dict[str, str]]
+
+
+def contact_view(contact: Contact, book: Book, atlas: Atlas) -> ContactView:
+    """A contact with what it earned and what is wrong with it."""
+    verdict = book.verdicts.get(contact.id) or book.scorer.preview(contact)
+    band, position = band_of(contact.freq_khz), contact.position
+    county = atlas.county(position.fips) if position and position.fips else None
+    by_gps = book.party.locations_at(county.fips, county.state) if county else ()
+    flags = {
+        "no_county": not contact.sent,
+        "no_call": not contact.call,
+        "no_band": not (band and contact.mode),
+        "no_fix": contact.county_source == "gps" and not position,
+        "disagrees": by_gps and contact.sent and contact.county_source != "held" and not {*by_gps} & {*contact.sent},
+        "unsure_time": contact.time_source in ("phone", "system"),
+    }
+    return ContactView(
+        id=contact.id,
+        time=contact.time,
+        call=contact.call,
+        freq_khz=contact.freq_khz,
+        band=band.name if band else None,
+        mode=contact.mode,
+        sent=contact.sent,
+        received=contact.received,
+        exchange=exchange_text(contact),
+        serial_sent=contact.serial_sent,
+        dupe=verdict.dupe,
+        points=verdict.points,
+        new_multipliers=verdict.new_multipliers,
+        bonus_station=verdict.bonus_station,
+        problems=[problem.message for problem in verdict.problems],
+        flags=[flag for flag, raised in flags.items() if raised],
+        gps_code="/".join(by_gps) or None,
+        county_source=contact.county_source,
+        time_source=contact.time_source,
+        origin=contact.origin,
+    )
+
+
+def look_up(draft: Draft, desk: Desk, book: Book) -> Lookup:
+    """What logging this would do, and what the log already knows of the station."""
+    contact = desk.draft(draft)
+    station = base_call(contact.call)
+    earlier = book.last_by_call.get(station)
+    if earlier and not contact.received:
+        contact = replace(contact, received=earlier.received)
+    verdict = book.scorer.preview(contact)
+    alike = (last for call, last in reversed(book.last_by_call.items()) if len(station) > 1 and station in call)
+    return Lookup(
+        call=contact.call,
+        received=contact.received,
+        dupe=verdict.dupe,
+        points=verdict.points,
+        new_multipliers=verdict.new_multipliers,
+        bonus_station=verdict.bonus_station,
+        problems=[problem.message for problem in verdict.problems],
+        unknown=dict(book.party.parse_exchange(draft.exchange, draft.call).unknown),
+        earlier="/".join(earlier.received) if earlier else None,
+        matches=[{"call": last.call, "exchange": "/".join(last.received)} for last in islice(alike, _MATCHES)],
+    )

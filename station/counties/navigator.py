@@ -1,0 +1,62 @@
+"""The next county: by the plan while the vehicle is on it, and otherwise by the heading."""
+
+import logging
+from datetime import datetime
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import msgspec
+
+from ...common.errors import CountylineError
+from ...common.files import write_atomic
+from ...geodata.atlas.atlas import Atlas
+from ...geodata.tracking.tracker import Whereabouts
+
+if TYPE_CHECKING:
+    from ...geodata.planning.follow import Follower, Progress
+    from ...geodata.tracks.routes import Route
+
+_log = logging.getLogger(__name__)
+
+
+class Navigator:
+    """The plan, which is kept in the data folder and serves whichever log is open."""
+
+    def __init__(self, folder: Path, atlas: Atlas) -> None:
+        self.follower: Follower | None = None
+        self.progress: Progress | None = None
+        self.warnings: tuple[str, ...] = ()
+        self._path = folder / "plan.json"
+        self._atlas = atlas
+
+    def resume(self) -> None:
+        """Take up the stored plan. This drives the whole route, so it is not done before the page answers."""
+        if not self._path.exists():
+            return
+        from ...geodata.planning.follow import Follower
+        from ...geodata.tracks.routes import Route
+
+        try:
+            plan = msgspec.json.decode(self._path.read_bytes(), type=tuple[Route, datetime | None, float | None])
+            follower = Follower(self._atlas, *plan)
+        except (OSError, msgspec.DecodeError, CountylineError) as error:
+            _log.warning("The stored plan cannot be read (%s). Upload it again.", error)
+        else:
+            if not self.follower and self._path.exists():  # unless the page has changed the plan meanwhile
+                self.follower, self.warnings = follower, plan[0].warnings
+
+    def follow(self, route: "Route", start: datetime | None, speed_mps: float | None) -> None:
+        """Store a plan and follow it."""
+        from ...geodata.planning.follow import Follower
+
+        follower = Follower(self._atlas, route, start, speed_mps)
+        write_atomic(self._path, msgspec.json.encode((route, start, speed_mps)))
+        self.follower, self.progress, self.warnings = follower, None, route.warnings
+
+    def forget(self) -> None:
+        self._path.unlink(missing_ok=True)
+        self.follower = self.progress = None
+
+    def update(self, here: Whereabouts, now: datetime) -> None:
+        follower = self.follower
+        self.progress = follower.update(here.fix, now, here.county) if follower else None

@@ -1,0 +1,1 @@
+"""Contacts from the operator's own logger."""

@@ -1,0 +1,138 @@
+"""When a logger's contact was really made, given that its computer's clock may be wrong and its packet late.
+
+A contact's lag is its arrival, by our clock, less its time by the logger's. That is the clock's error plus any delay.
+The error is the same for every contact and a delay is not, which is how they are told apart.
+"""
+
+from contextlib import suppress
+from pathlib import Path
+from typing import NamedTuple
+
+import msgspec
+from msgspec import Struct
+
+from ...common.errors import StorageError
+from ...common.files import write_atomic
+
+_AGREE_S = 20
+_MINUTE_S = 60
+_EXACT_S = 3  # a smaller error is left alone, so that both logs show the same time
+_BURST_S = 5
+_AGREEING = 3  # contacts that prove an error
+_TO_SET_A_CLOCK_S = 30
+_LATEST_S = 86_400  # a greater lag is a wrong date, not a delay
+_REMEMBERED_S = 6 * 3600
+_MOST_DOUBTS = 2000
+
+
+class Sighting(NamedTuple):
+    """A new contact's two times, in seconds since 1970. A ``prompt`` one is said to have been logged just now."""
+
+    id: str
+    logged_s: float
+    arrived_s: float
+    prompt: bool
+    to_the_minute: bool = False
+
+    @property
+    def lag_s(self) -> float:
+        return self.arrived_s - self.logged_s
+
+    def fits(self, slow_s: float) -> bool:
+        """Whether it came at once from a clock that is this slow."""
+        return abs(self.lag_s - slow_s) <= _AGREE_S + _MINUTE_S * self.to_the_minute
+
+
+class LaptopClock:
+    """One computer's clock. It is ``slow_s`` behind ours; until that is ``proved``, this is the best guess."""
+
+    def __init__(self, slow_s: float | None = None) -> None:
+        self.slow_s, self.proved = slow_s or 0.0, slow_s is not None
+        self._doubts: list[Sighting] = []  # contacts whose time may yet be revised
+
+    def made_s(self, sighting: Sighting) -> float:
+        """When the contact was made, as far as is known now."""
+        at_once = sighting.to_the_minute and sighting.fits(self.slow_s)
+        wrong_date = not self.proved and sighting.lag_s > _LATEST_S
+        if sighting.prompt and (at_once or wrong_date):
+            return sighting.arrived_s
+        return min(sighting.logged_s + (self.slow_s if abs(self.slow_s) > _EXACT_S else 0), sighting.arrived_s)
+
+    def learn(self, sighting: Sighting) -> dict[str, float]:
+        """Take in a new contact. Returns the time of each earlier one that it shows to have been misplaced."""
+        before = {doubt.id: self.made_s(doubt) for doubt in self._doubts}
+        if self.proved and sighting.fits(self.slow_s):
+            self.slow_s = min(self.slow_s, sighting.lag_s)
+            self._doubts.clear()
+            return {}
+        earlier = self._doubts[-_MOST_DOUBTS:]
+        self._doubts = [*earlier, sighting]
+        if proof := self._proof(sighting):
+            revised = proof if self.proved else [] if self._was_set(earlier, sighting) else earlier
+            self.slow_s, self.proved, self._doubts = min(one.lag_s for one in proof), True, []
+        elif self.proved:
+            return {}
+        else:
+            self._guess()
+            revised = self._doubts
+        moved = (one for one in revised if one.id in before and abs(self.made_s(one) - before[one.id]) > _AGREE_S)
+        return {one.id: self.made_s(one) for one in moved}
+
+    def _proof(self, sighting: Sighting) -> list[Sighting]:
+        """A contact that is on time by GPS, or a run of them that all have one lag. Else nothing."""
+        if sighting.prompt and sighting.fits(0):
+            return [sighting]
+        run: list[Sighting] = []
+        for one in reversed(self._doubts):
+            if not one.fits(sighting.lag_s):
+                break
+            run.append(one)
+        spread = sighting.arrived_s - run[-1].arrived_s > 2 * _AGREE_S
+        return run if spread and len({one.logged_s for one in run}) >= _AGREEING else []
+
+    @staticmethod
+    def _was_set(earlier: list[Sighting], sighting: Sighting) -> bool:
+        """Whether the earlier contacts had one error, which the operator has since put right."""
+        prompt = [one for one in earlier if one.prompt]
+        steady = bool(prompt) and all(one.fits(prompt[0].lag_s) for one in prompt)
+        return steady and sighting.fits(0) and sighting.arrived_s - prompt[-1].arrived_s > _TO_SET_A_CLOCK_S
+
+    def _guess(self) -> None:
+        """The least lag so far. A burst of contacts from different times is a log sent again, and tells nothing."""
+        last = self._doubts[-1]
+        burst = [one for one in self._doubts if last.arrived_s - one.arrived_s < _BURST_S]
+        if any(not one.fits(last.lag_s) for one in burst if one.prompt or one is burst[-2:][0]):
+            self._doubts[-len(burst) :] = (one._replace(prompt=one.prompt and one.lag_s > _LATEST_S) for one in burst)
+        self.slow_s = min((one.lag_s for one in self._doubts if one.prompt), default=0.0)
+
+
+class _Proved(Struct):
+    slow_s: float
+    at_s: float
+
+
+class LaptopClocks:
+    """Each computer's clock. An error that is proved outlasts a power cut, and is forgotten after some idle hours."""
+
+    def __init__(self, path: Path) -> None:
+        self._path = path
+        self._clocks: dict[str, LaptopClock] = {}
+        self._proved: dict[str, _Proved] = {}
+        with suppress(OSError, msgspec.DecodeError):
+            self._proved = msgspec.json.decode(path.read_bytes(), type=dict[str, _Proved])
+
+    def of(self, computer: str, now_s: float | None) -> LaptopClock:
+        """``now_s`` is None while our own clock is not to be trusted."""
+        proved = self._proved.get(computer)
+        if proved and now_s is not None and abs(now_s - proved.at_s) > _REMEMBERED_S:
+            del self._proved[computer]
+            self._clocks[computer] = LaptopClock()
+        return self._clocks.setdefault(computer, LaptopClock(proved.slow_s if proved else None))
+
+    def keep(self, computer: str, now_s: float) -> None:
+        """Store a clock's error, if it is proved and has changed or has not been stored for an hour."""
+        clock, kept = self._clocks[computer], self._proved.get(computer)
+        if clock.proved and (not kept or abs(kept.slow_s - clock.slow_s) > _EXACT_S or now_s - kept.at_s > 3600):
+            self._proved[computer] = _Proved(clock.slow_s, now_s)
+            with suppress(StorageError):
+                write_atomic(self._path, msgspec.json.encode(self._proved))

@@ -1,0 +1,138 @@
+"""The operator's own loggers: their news waits in line until the log has taken it."""
+
+import logging
+import threading
+from collections import deque
+from contextlib import suppress
+
+from ...common.errors import NotReadyError, StorageError
+from ...common.text import plural
+from ...device.loggers import open_loggers
+from ...device.loggers.listener import Listener
+from ...device.loggers.news import Heard, JunkError, Roll
+from ...device.loggers.push import CountyPush
+from ..clock import Clock
+from ..counties.sending import Sending
+from ..logs.station_logs import Shelf
+from ..settings import Settings
+from ..status.alerts import Alerts
+from ..status.status import Logger
+from .contacts import Arrival, Intake
+from .laptop_clock import LaptopClocks
+
+_RETRY_S = 1
+_REPLACE_FOLLOWS_S = 0.5
+_MOST_WAITING = 10_000
+_log = logging.getLogger(__name__)
+
+
+class Outside:
+    """The listeners that the settings ask for, and the county's way out to N1MM."""
+
+    def __init__(
+        self, settings: Settings, lock: "threading.RLock", shelf: Shelf, sending: Sending, clock: Clock, alerts: Alerts
+    ) -> None:
+        self._lock, self._shelf, self._sending, self._clock = lock, shelf, sending, clock
+        senders = (*settings.senders, *filter(None, [settings.hotspot]))
+        outward = settings.host not in ("127.0.0.1", "localhost", "::1")
+        self._listeners = open_loggers(settings.listen, self._on_news, senders=senders, outward=outward)
+        self._push = CountyPush(settings.push_county) if settings.push_county else None
+        self._intake = Intake(sending, alerts, LaptopClocks(settings.folder / "logger-clocks.json"))
+        self._waiting: deque[tuple[Listener, Arrival]] = deque()
+        self._hindrance = ""
+        self._woken = threading.Event()
+        self._stopping = threading.Event()
+        self._thread = threading.Thread(target=self._run, name="loggers", daemon=True)
+
+    def start(self) -> None:
+        for device in filter(None, (*self._listeners, self._push)):
+            device.start()
+        if self._listeners:
+            self._thread.start()
+
+    def stop(self) -> None:
+        """End, once what has arrived is stored."""
+        for device in filter(None, (*self._listeners, self._push)):
+            device.stop()
+        self._stopping.set()
+        self._woken.set()
+        if self._thread.is_alive():
+            self._thread.join()
+
+    def status(self) -> tuple[Logger, ...]:
+        """Called with the lock held, on every poll."""
+        rows = []
+        for listener in self._listeners:
+            health = listener.health()
+            state, detail = health.state, health.detail
+            if self._hindrance and (held := sum(one is listener for one, _ in self._waiting)):
+                state, detail = "stale", f"{plural(held, 'packet')} waiting. {self._hindrance}"
+            rows.append(_row(listener.name, state, detail, health.age_s, listener.dropped))
+        if self._push:
+            health = self._push.health()
+            rows.append(_row(self._push.name, health.state, health.detail, health.age_s, 0))
+        return tuple(rows)
+
+    def offer(self, sending: tuple[str, ...]) -> None:
+        """Take the locations that are being sent now."""
+        if self._push:
+            self._push.offer(sending)
+
+    def _on_news(self, listener: Listener, news: Heard | Roll) -> None:
+        with self._lock:
+            if len(self._waiting) >= _MOST_WAITING:
+                listener.drop("a packet, since too many are waiting")
+                return
+            stamp, defensible = None, frozenset[str]()
+            with suppress(NotReadyError):
+                stamp, defensible = self._sending.stamp_now(), frozenset(self._sending.defensible())
+            now, position = self._clock.now(), self._sending.position()
+            arrival = Arrival(listener.origin, news, now, self._clock.source, position, stamp, defensible)
+            edited = _subject(arrival, "edited")
+            if edited and self._waiting and _subject(self._waiting[-1][1], "deleted") == edited:
+                self._waiting.pop()  # N1MM tells an edit as a delete and a replace, which must undo as one
+            self._waiting.append((listener, arrival))
+        self._woken.set()
+
+    def _run(self) -> None:
+        while not self._stopping.is_set():
+            self._woken.wait(_RETRY_S if self._waiting else None)
+            self._woken.clear()
+            while self._take_next():
+                self._stopping.wait(0.001)  # so that a long backlog leaves the page its turn at the lock
+        while self._take_next():
+            pass
+
+    def _take_next(self) -> bool:
+        with self._lock:
+            lone_delete = len(self._waiting) == 1 and _subject(self._waiting[0][1], "deleted")
+        if lone_delete:
+            self._stopping.wait(_REPLACE_FOLLOWS_S)
+        with self._lock:
+            if not self._waiting:
+                return False
+            listener, arrival = self._waiting[0]
+            try:
+                self._intake.take(arrival, self._shelf.book)
+            except (NotReadyError, StorageError) as error:
+                self._hindrance = str(error)
+                return False
+            except JunkError as error:
+                listener.drop(str(error))
+            except Exception:  # one packet must not hold up all that follow it
+                _log.exception("%s: a packet could not be used: %r", listener.name, arrival.news)
+                listener.drop("a packet that could not be used")
+            self._hindrance = ""
+            self._waiting.popleft()
+            return True
+
+
+def _subject(arrival: Arrival, action: str) -> tuple[str, str] | None:
+    """Which contact the news is about, if it is news of that kind."""
+    news = arrival.news
+    return (arrival.origin, news.key) if isinstance(news, Heard) and news.action == action else None
+
+
+def _row(name: str, state: str, detail: str, age_s: float | None, dropped: int) -> Logger:
+    heard_s = None if age_s is None else round(age_s, 1)
+    return Logger(name=name, state=state, detail=detail, heard_s=heard_s, dropped=dropped)

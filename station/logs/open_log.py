@@ -1,0 +1,108 @@
+"""The log that is open: its store, its party and its running score."""
+
+from bisect import bisect_right
+from collections.abc import Mapping, Sequence
+from datetime import datetime, timedelta
+from functools import cached_property
+from pathlib import Path
+
+import msgspec
+
+from ...common.errors import NotFoundError
+from ...logbook.store.events import Change, Setup
+from ...logbook.store.folder import party_of
+from ...logbook.store.history import History
+from ...logbook.store.store import Store
+from ...rules import Scorer
+from ...rules.calls import base_call
+from ...rules.contact import Contact
+from ...rules.scoring.results import Verdict
+
+_RATE_WINDOW = timedelta(minutes=10)
+
+
+class Book:
+    """A new last contact costs the same however long the log is. Any other change recounts it all."""
+
+    def __init__(self, folder: Path, spares: Sequence[Path] = ()) -> None:
+        self.name = folder.name
+        self.store = Store(folder, spares)
+        self._take_setup()
+
+    @property
+    def history(self) -> History:
+        return self.store.history
+
+    def set_up(self, setup: Setup) -> None:
+        """Change the entry or the event's dates."""
+        if setup != self.history.setup:
+            party_of(setup, self.store.folder)  # refuse what could not be opened again
+            self.store.append(setup)
+            self._take_setup()
+
+    def _take_setup(self) -> None:
+        setup = self.history.setup
+        self.party = party_of(setup, self.store.folder)
+        self.entry = setup.entry
+        self.practice = setup.practice
+        self.setup_revision = self.history.seq
+        self._recount()
+
+    def _recount(self) -> None:
+        self.scorer = Scorer(self.party, self.entry, practice=self.practice)
+        self.contacts: list[Contact] = []
+        self.verdicts: dict[str, Verdict] = {}
+        self._alike: dict[Verdict, Verdict] = {}  # most contacts earn the same, and share one
+        self.last_by_call: dict[str, Contact] = {}
+        self.without_county = self.without_call = 0
+        for contact in self.history.in_order():
+            self._count(contact)
+        self._counted()
+
+    def _count(self, contact: Contact) -> None:
+        self.contacts.append(contact)
+        verdict = self.scorer.add(contact)
+        self.verdicts[contact.id] = self._alike.setdefault(verdict, verdict)
+        self.without_county += not contact.sent
+        self.without_call += not contact.call
+        if contact.call and contact.received:
+            self.last_by_call[base_call(contact.call)] = contact
+
+    def _counted(self) -> None:
+        self.revision = self.history.seq
+        self.__dict__.pop("score_json", None)
+
+    @cached_property
+    def score_json(self) -> msgspec.Raw:
+        """The score, encoded once for all the phones that poll it."""
+        return msgspec.Raw(msgspec.json.encode(self.scorer.score()))
+
+    def change(self, text: str, contacts: Mapping[str, Contact | None], raw: str = "") -> int:
+        """Add, replace or (with None) delete contacts as one undoable change, and return its number."""
+        return self._commit(Change(text, dict(contacts), raw=raw))
+
+    def undo(self, change: int | None) -> int:
+        """Undo a change, by default the latest."""
+        return self._commit(self.history.undoing(change))
+
+    def _commit(self, change: Change) -> int:
+        history = self.history
+        fresh = [contact for key, contact in change.contacts.items() if contact and not history.ever(key)]
+        seq = self.store.append(change)
+        appended = len(fresh) == len(change.contacts) == 1 and self.history is history  # a restore makes a new one
+        if appended and (not self.contacts or self.contacts[-1].time <= fresh[0].time):
+            self._count(history.contacts[fresh[0].id])
+            self._counted()
+        else:
+            self._recount()
+        return seq
+
+    def contact(self, contact_id: str) -> Contact:
+        if contact_id not in self.history.contacts:
+            raise NotFoundError("There is no such contact in this log. It may have been deleted on another phone.")
+        return self.history.contacts[contact_id]
+
+    def rate(self, now: datetime) -> int:
+        """Contacts an hour, over the last ten minutes."""
+        first, last = (bisect_right(self.contacts, at, key=lambda c: c.time) for at in (now - _RATE_WINDOW, now))
+        return round((last - first) * (timedelta(hours=1) / _RATE_WINDOW))

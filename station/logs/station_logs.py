@@ -1,0 +1,183 @@
+"""The station's logs: which one is open, and how the settings and the page choose it."""
+
+import logging
+from contextlib import nullcontext, suppress
+from datetime import datetime, timedelta
+from pathlib import Path
+from typing import Any
+
+import msgspec
+from msgspec.structs import asdict, replace
+
+from ...common.errors import CountylineError, NotReadyError, StorageError
+from ...common.files import write_atomic
+from ...logbook.store.events import Notice, Setup
+from ...logbook.store.folder import PARTY_COPY, LogFolder, log_name
+from ...logbook.store.recovery import LostError
+from ...logbook.store.store import Store
+from ...rules import Party, coming_party
+from ...rules.calls import clean_call
+from ...rules.entry import Entry
+from ..clock import Clock
+from ..settings import Event, Settings
+from .open_log import Book
+
+_log = logging.getLogger(__name__)
+_ENTRY_KEYS = ("call", "station", "power", "header")
+
+
+class Shelf:
+    """Opens one log at a time.
+
+    A setting takes effect when it is first given or changes. Otherwise what was last chosen on the page stands, so
+    that a power cut does not put back the party that the vehicle left at the state line.
+    """
+
+    def __init__(self, settings: Settings, clock: Clock) -> None:
+        self.folder = LogFolder(settings.folder)
+        self.open: Book | None = None
+        self._settings = settings
+        self._spares = settings.backup_folder
+        self._clock = clock
+        self._loss = ""  # told in the next log that opens
+        self._apply_settings()
+
+    @property
+    def book(self) -> Book:
+        """The open log."""
+        if self.open is None:
+            raise NotReadyError("No party is chosen yet. Set one up on the page, or start with --party and --call.")
+        return self.open
+
+    def spare_of(self, name: str) -> Path | None:
+        """A log's folder on the backup drive."""
+        return self._spares / name if self._spares else None
+
+    def load(self, name: str) -> Book:
+        """A log that is not the open one. The caller closes its store."""
+        spare = self.spare_of(name)
+        return Book(self.folder.folder_of(self.folder.existing(name)), [spare] if spare else [])
+
+    def switch(self, name: str) -> Book:
+        """Make a log the open one, also after a restart."""
+        if self.open and self.open.name == name:
+            return self.open
+        book = self.load(name)
+        self.folder.make_current(name)
+        if self.open:
+            self.open.store.close()
+        self.open = book
+        with suppress(StorageError):  # a log on a full disk still opens
+            if self._loss:
+                book.store.append(Notice(self._loss))
+                self._loss = ""
+            if self._settings.event != Event() and self._is_named(book.party):
+                self._apply_event()
+        self._clock.party_start = book.party.periods[0][0]
+        return book
+
+    def _resume(self, name: str) -> bool:
+        """Open a log if it is there. One of which no copy can be read is set aside, so that logging can go on."""
+        if name not in self.folder.names():
+            return False
+        try:
+            self.switch(name)
+        except LostError:
+            self._loss = (
+                f"The log {name} was damaged, and no backup of it could be read. All its contacts are missing. "
+                f"Its files are kept in {self.folder.set_aside(name)}."
+            )
+            _log.warning("%s", self._loss)
+            return False
+        return True
+
+    def set_up(self, party_name: str, practice: bool, **entry: Any) -> Book:
+        """Open a party's log, new if need be. ``entry`` replaces fields of its entry."""
+        periods = self._settings.event.periods if party_name == self._settings.party else ()
+        party = coming_party(party_name, self._clock.now().date(), periods=periods)
+        name, source = log_name(party, practice), party.source_path
+        reference, entry = str(source or party.id), _cleaned(entry)
+        if not self._resume(name):
+            setup = self._carried(party)
+            setup = replace(setup, party=reference, entry=replace(setup.entry, **entry), practice=practice)
+            Store.create(self.folder.folder_of(name), setup)
+        if source and source.parent != self.folder.folder_of(name):
+            write_atomic(self.folder.folder_of(name) / PARTY_COPY, source.read_bytes())
+        book = self.switch(name)
+        book.set_up(replace(book.history.setup, party=reference, entry=replace(book.entry, **entry)))
+        return book
+
+    def enter(self, **entry: Any) -> Book:
+        """Replace fields of the open log's entry."""
+        self.book.set_up(replace(self.book.history.setup, entry=replace(self.book.entry, **_cleaned(entry))))
+        return self.book
+
+    def _carried(self, party: Party) -> Setup:
+        """What a new log takes over from the open one, or failing that from the settings."""
+        if not self.open:
+            given = {key: value for key in _ENTRY_KEYS if (value := getattr(self._settings, key))}
+            return Setup(party.id, Entry(**_cleaned(given)))
+        if self.open.party.id == party.id:  # practice and the party itself
+            return self.open.history.setup
+        entry = self.open.entry
+        header = replace(entry.header, category="", location="", home_county="", bonuses=())
+        return Setup(party.id, replace(entry, header=header))
+
+    def _apply_settings(self) -> None:
+        settings = self._settings
+        memory = self.folder.path / "applied-settings.json"
+        now = {key: getattr(settings, key) for key in ("party", "practice", "event", *_ENTRY_KEYS)}
+        now["practice"] = bool(settings.practice)
+        before: dict[str, msgspec.Raw] = {}
+        with suppress(OSError, msgspec.DecodeError):
+            before = msgspec.json.decode(memory.read_bytes(), type=dict[str, msgspec.Raw])
+        changed = {key for key, value in now.items() if bytes(before.get(key, b"")) != msgspec.json.encode(value)}
+        chosen = bool(settings.party and changed & {"party", "event"})
+        with suppress(CountylineError, OSError) if chosen else nullcontext():  # a log that is being left may be faulty
+            self._resume(self.folder.current() or "")
+        chosen |= not self.open
+        chosen |= "practice" in changed and bool(before or settings.practice)
+        party = (settings.party if chosen else None) or (self.open.history.setup.party if self.open else None)
+        if party:
+            entry = {key: now[key] for key in _ENTRY_KEYS if now[key] and (chosen or key in changed)}
+            if chosen:
+                self.set_up(party, now["practice"], **entry)
+            elif entry:
+                self.enter(**entry)
+            if "event" in changed:
+                self._apply_event()
+        if changed:
+            with suppress(StorageError):
+                write_atomic(memory, msgspec.json.encode(now))
+
+    def _is_named(self, party: Party) -> bool:
+        """Whether it is the event that the settings speak of."""
+        named, periods = self._settings.party, self._settings.event.periods
+        return bool(named and coming_party(named, self._clock.now().date(), periods=periods).id == party.id)
+
+    def _apply_event(self) -> None:
+        event = self._settings.event
+        self.book.set_up(replace(self.book.history.setup, periods=event.periods, bonus_calls=event.bonus_calls))
+        self._clock.party_start = self.book.party.periods[0][0]
+
+    def follow_calendar(self, in_use: bool) -> None:
+        """Under a bare party id, move to the coming event's log once that event is nearer than the open one.
+
+        This is for a date from GPS or a phone. A log that is ``in_use`` is never left for an earlier year's.
+        """
+        book, now, settings = self.book, self._clock.now(), self._settings
+        if book.practice or book.party.family != (settings.party or "").lower() or settings.event.periods:
+            return
+        coming = coming_party(book.party.family, now.date())
+        may_move = coming.periods[0][0] > book.party.periods[0][0] or not in_use
+        if may_move and _remoteness(coming, now) < _remoteness(book.party, now):
+            _log.info("Moving from %s to %s, which fits today's date", book.party.id, coming.id)
+            self.set_up(coming.id, practice=False, **asdict(book.entry))
+
+
+def _cleaned(entry: dict[str, Any]) -> dict[str, Any]:
+    return entry | {"call": clean_call(entry["call"])} if entry.get("call") else entry
+
+
+def _remoteness(party: Party, now: datetime) -> timedelta:
+    return abs(party.periods[0][0] - now)

@@ -1,0 +1,1 @@
+"""The status snapshot, and the alerts that are drawn from it."""

@@ -1,0 +1,156 @@
+"""What the operator should be told, drawn from one status snapshot after another."""
+
+import math
+import secrets
+from collections.abc import Iterator, Mapping
+from itertools import count
+
+from ...common.text import plural
+from ...geodata.tracking.ahead import MOVING_MPS
+from ..counties.sending import NEAR_LINE_M, driver_units
+from .status import Alert, Level, Status
+
+# Most urgent first.
+_LEVELS: dict[str, Level] = {
+    **dict.fromkeys(("storage", "no_county", "leaving", "left_behind", "fix_lost", "restored"), "alarm"),
+    **dict.fromkeys(("disagrees", "logger_clock", "rig", "keyer", "voltage", "hot", "backup", "atlas"), "warning"),
+    **dict.fromkeys(("short_move", "hours", "clock"), "warning"),
+    **dict.fromkeys(("bonus", "county", "marked", "zone_entered", "zone_left", "near_line", "bridge"), "info"),
+}
+_NEWS_S = 20
+_SAME_ALERT_S = 60  # a bend in the road or a wandering fix can end a condition and bring it back
+_ZONE_SETTLES_S = 3  # so that a vehicle parked on the zone's edge does not chatter
+_WARN_MINUTES = (2.0, 6.0)  # the least and the most notice of a line
+_SLACK = 1.5  # on the time that the missing contacts should take
+_FIRST_FIX_S = 10
+
+
+class Alerts:
+    """News passes by itself. A condition lasts while it is true, and keeps its id so that it is announced once."""
+
+    def __init__(self) -> None:
+        self._ids = (f"{run}-{number}" for run in [secrets.token_hex(3)] for number in count(1))
+        self._news: dict[str, tuple[Alert, float]] = {}
+        self._conditions: dict[str, Alert] = {}
+        self._seen: dict[str, tuple[str, float]] = {}  # each condition's id, and when it was last true
+        self._last: Status | None = None
+        self._now_s = 0.0
+        self._zone: tuple[str, ...] = ()
+        self._zone_since_s = 0.0
+
+    def announce(self, kind: str, text: str) -> None:
+        """Give news, in place of any older news of its kind."""
+        self._news[kind] = Alert(next(self._ids), kind, _LEVELS[kind], text), self._now_s + _NEWS_S
+
+    def review(self, status: Status, faults: Mapping[str, str]) -> tuple[Alert, ...]:
+        """The alerts now. ``faults`` gives the text, or nothing, of conditions that the snapshot does not show."""
+        self._now_s = status.clock.uptime_s
+        last = self._last
+        if last and last.log and status.log and (last.log.name, last.log.setup) == (status.log.name, status.log.setup):
+            self._notice_changes(last, status)
+        self._last = status
+        texts = {kind: text for kind, text in (*faults.items(), *_device_faults(status)) if text}
+        if status.log:
+            texts.update((*self._county_conditions(status), *_time_conditions(status)))
+        self._conditions = {
+            kind: Alert(self._id_of(kind), kind, level, text)
+            for kind, level in _LEVELS.items()
+            if (text := texts.get(kind))
+        }
+        self._news = {kind: news for kind, news in self._news.items() if news[1] > self._now_s}
+        alerts = self._conditions | {kind: alert for kind, (alert, _) in self._news.items()}
+        return tuple(alerts[kind] for kind in _LEVELS if kind in alerts)
+
+    def _id_of(self, kind: str) -> str:
+        known, seen_s = self._seen.get(kind, ("", -math.inf))
+        same = kind in self._conditions or self._now_s - seen_s < _SAME_ALERT_S
+        self._seen[kind] = known if known and same else next(self._ids), self._now_s
+        return self._seen[kind][0]
+
+    def _notice_changes(self, last: Status, status: Status) -> None:
+        county, former = status.county, last.county
+        if county != former:
+            self._seen.pop("leaving", None)  # the next line's warning is a new one
+        if county and former and county.fips != former.fips and (county.code != former.code or not county.code):
+            place = county.name if status.zone else f"{county.name}, {county.state}"
+            follows = county.code and status.sending == (county.code,)
+            self.announce("county", f"Now in {place}." + (f" Send {county.code}." if follows else ""))
+        unearned = {place.code for place in last.places if not place.earned}
+        logged = status.log and last.log and status.log.revision != last.log.revision
+        if logged and (earned := [place.name for place in status.places if place.earned and place.code in unearned]):
+            each = " each" if len(earned) > 1 else ""
+            self.announce("bonus", f"Bonus earned in {' and '.join(earned)}: {status.bonus.points:,} points{each}.")
+        self._notice_zone(last, status)
+
+    def _notice_zone(self, last: Status, status: Status) -> None:
+        if set(status.zone) != set(last.zone):
+            self._zone_since_s = self._now_s
+        if set(status.zone) == set(self._zone) or self._now_s - self._zone_since_s < _ZONE_SETTLES_S:
+            return
+        wide = any(choice.in_zone and choice.distance_m > NEAR_LINE_M for choice in status.choices)
+        if len(status.zone) > 1 and not wide and _speed_mps(status) >= MOVING_MPS:
+            return  # only driving across a line
+        former, self._zone = self._zone, status.zone
+        if len(status.zone) > 1 and set(status.zone) - set(former):
+            self._news.pop("zone_left", None)
+            self.announce("zone_entered", f"County-line zone: you may claim {'/'.join(status.zone)}.")
+        elif len(former) > 1:
+            self._news.pop("zone_entered", None)
+            gone = "/".join(code for code in former if code not in status.zone)
+            self.announce("zone_left", f"Left the zone of {gone}.")
+
+    def _county_conditions(self, status: Status) -> Iterator[tuple[str, str]]:
+        sending, county = "/".join(status.sending), status.county
+        if not sending:
+            why = f"{county.state} has several sections." if county else "GPS has not found your county."
+            yield "no_county", f"{why} Choose what to send. Contacts are kept meanwhile."
+        if status.gps.state != "fix":
+            if status.gps.state == "stale" or (status.source == "last" and self._now_s > _FIRST_FIX_S):
+                yield "fix_lost", "No GPS fix." + (f" Still sending {sending}: watch the signs." if sending else "")
+            return
+        if status.source == "manual" and county:
+            yield "left_behind", f"Sending {sending}, but GPS puts you in {county.name}. Check your county."
+        if status.position and county and not status.position.inside:
+            yield "bridge", f"In no county on the map, as on a bridge. Keeping {county.name}."
+        reach_m = NEAR_LINE_M * (1.5 if "near_line" in self._conditions else 1)
+        others = (c for c in status.choices if c.distance_m <= reach_m and county and c.code != county.code)
+        if county and county.code and (other := next(others, None)):
+            yield "near_line", f"Near the line with {other.name}. Go by the road sign."
+        if status.bonus.short_m:
+            yield "short_move", f"Drive {driver_units(status.bonus.short_m)} more before a new stop earns the bonus."
+        if warning := self._leaving(status):
+            yield "leaving", warning
+
+    def _leaving(self, status: Status) -> str:
+        """The warning that the line will come before the bonus does, in time to pull over."""
+        needed, ahead = status.bonus.needed, status.next
+        if not (needed and ahead and ahead.minutes is not None) or status.clock.party not in ("on", "practice"):
+            return ""
+        if status.log and status.log.station != "mobile" and not status.bonus.qsos:
+            return ""  # only passing through, between stops
+        wanted = _SLACK * needed * 60 / status.rate if status.rate else math.inf
+        notice = min(max(wanted + 1, _WARN_MINUTES[0]), _WARN_MINUTES[1])
+        if ahead.minutes > notice + (2 if "leaving" in self._conditions else 0):
+            return ""
+        when = plural(int(ahead.minutes), "minute") if ahead.minutes >= 1 else "under a minute"
+        return f"{needed} more needed, line in {when}"
+
+
+def _speed_mps(status: Status) -> float:
+    return (status.position.speed_mps or 0) if status.position else 0
+
+
+def _device_faults(status: Status) -> Iterator[tuple[str, str]]:
+    for kind, name, device in (("rig", "Radio", status.rig), ("keyer", "Keyer", status.keyer)):
+        if device.state == "stale" or (device.state == "none" and status.clock.uptime_s > 3):
+            yield kind, f"{name}: {device.detail}"
+
+
+def _time_conditions(status: Status) -> Iterator[tuple[str, str]]:
+    if status.clock.source == "system":
+        if status.clock.uptime_s <= _FIRST_FIX_S:
+            return  # a Pi boots with the wrong time, and is about to hear the right one
+        yield "clock", f"No GPS time yet. Check that it is {status.clock.utc:%H:%M} UTC on {status.clock.utc:%d %B}."
+    if status.clock.party in ("before", "break", "over"):
+        why = {"before": "has not begun", "break": "is between its periods", "over": "is over"}[status.clock.party]
+        yield "hours", f"The party {why}, so contacts earn nothing. Use practice to try things out."

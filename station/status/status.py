@@ -1,0 +1,164 @@
+"""The status snapshot: the one immutable value that the page, the alerts and the lights all read."""
+
+from datetime import datetime
+from typing import Literal
+
+from msgspec import Raw, Struct
+
+from ..counties.sending import Source
+
+Level = Literal["alarm", "warning", "info"]
+Phase = Literal["before", "on", "break", "over", "practice"]
+
+
+class _Part(Struct, frozen=True):
+    pass
+
+
+class CountyStatus(_Part, frozen=True):
+    fips: str
+    name: str
+    state: str
+    code: str | None
+
+
+class Place(_Part, frozen=True):
+    code: str
+    name: str
+    qsos: int
+    needed: int | None
+    earned: bool
+
+
+class Bonus(_Part, frozen=True):
+    qsos: int = 0
+    needed: int | None = None
+    earned: bool = False
+    points: int | None = None
+    target: int | None = None
+    short_m: float | None = None  # what a rover must still travel before its next stop counts
+
+
+class Choice(_Part, frozen=True):
+    code: str
+    name: str
+    distance_m: int
+    in_zone: bool
+    county: bool
+
+
+class Next(_Part, frozen=True):
+    code: str | None
+    name: str
+    state: str
+    distance_m: int
+    minutes: float | None
+    by: Literal["heading", "route"]
+
+
+class PlanStatus(_Part, frozen=True):
+    on_route: bool
+    late_minutes: float | None
+
+
+class PositionStatus(_Part, frozen=True):
+    lat: float
+    lon: float
+    speed_mps: float | None
+    heading_deg: float | None
+    inside: bool  # false on a bridge or a ferry, where the last county stands
+
+
+class Device(_Part, frozen=True):
+    state: str
+    detail: str
+
+
+class Rig(Device, frozen=True):
+    transmitting: bool
+
+
+class Keyer(Device, frozen=True):
+    wpm: int
+
+
+class Logger(Device, frozen=True):
+    name: str
+    heard_s: float | None
+    dropped: int
+
+
+class RadioStatus(_Part, frozen=True):
+    freq_khz: float | None
+    band: str | None
+    mode: str | None
+    source: str
+
+
+class ClockStatus(_Part, frozen=True):
+    utc: datetime
+    source: str
+    uptime_s: float
+    party: Phase | None
+    seconds: int | None
+
+
+class LogStatus(_Part, frozen=True):
+    name: str
+    party: str
+    title: str
+    call: str
+    station: str
+    practice: bool
+    contacts: int
+    revision: int
+    setup: int
+    no_county: int
+    marked: int
+
+
+class Undo(_Part, frozen=True):
+    change: int
+    text: str
+
+
+class Alert(_Part, frozen=True):
+    id: str
+    kind: str
+    level: Level
+    text: str
+
+
+class LinesStatus(_Part, frozen=True):
+    name: str
+    imported: bool
+
+
+class Status(_Part, frozen=True, kw_only=True):
+    """Documented key by key in docs/http.md. The defaults are those of a station with no party yet."""
+
+    county: CountyStatus | None
+    zone: tuple[str, ...] = ()
+    sending: tuple[str, ...] = ()
+    source: Source = "none"
+    places: tuple[Place, ...] = ()
+    bonus: Bonus = Bonus()
+    choices: tuple[Choice, ...] = ()
+    next: Next | None
+    plan: PlanStatus | None
+    position: PositionStatus | None
+    gps: Device
+    rig: Rig
+    radio: RadioStatus
+    keyer: Keyer
+    panel: Device
+    loggers: tuple[Logger, ...]
+    score: Raw = Raw(b"null")
+    rate: int = 0
+    clock: ClockStatus
+    log: LogStatus | None = None
+    undo: Undo | None = None
+    alerts: tuple[Alert, ...] = ()
+    lines: LinesStatus | None
+    simulated: bool
+    can_shut_down: bool
