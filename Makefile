@@ -3,18 +3,29 @@ BIN := .venv/bin
 APT_PACKAGES := gpsd libhamlib-utils chromium systemd zbar-tools libfaketime curl git
 PROGRAMS := gpsd rigctld chromium systemd-analyze zbarimg curl git
 
-.PHONY: demo test lint system-packages bench rehearse atlas screenshots reference trials install uninstall
+# Most tests wait for a device or a daemon, so there are more workers than cores.
+WORKERS ?= 6
+PYTEST := $(BIN)/pytest -n $(WORKERS) --dist worksteal
+BIOME := npx --yes @biomejs/biome@2.6.11
+
+.PHONY: demo test check lint lint-js system-packages bench rehearse atlas screenshots reference trials install uninstall
 
 demo: .venv/ready
 	$(BIN)/countyline demo $(OPTIONS)
 
 test: system-packages lint
-	$(BIN)/pytest $(OPTIONS)
+	$(PYTEST) $(OPTIONS)
+
+check: lint
+	$(PYTEST) --no-processes -q -rfE $(OPTIONS)
 
 lint: .venv/ready-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	sh tools/typecheck.sh
+
+lint-js:
+	$(BIOME) ci --error-on-warnings
 
 # The real programs that the tests run against. Without them, those tests skip and say why.
 system-packages:

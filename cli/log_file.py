@@ -3,17 +3,14 @@
 import dataclasses
 import io
 import sys
-from datetime import UTC, datetime
 from pathlib import Path
 
 import click
-from msgspec.structs import replace
 
 from ..common.files import MB, open_input
 from ..logbook.readers.reading import LOG_LIMIT, Reading, read_log
-from ..rules import Party, load_party
-from ..rules.calls import base_call
-from ..rules.entry import Entry, Power, StationKind
+from ..rules.entry import Power, StationKind
+from ..station.offline.parties import with_settings
 from ..station.settings import Settings
 
 
@@ -40,24 +37,4 @@ def read_log_file(
                 progress=lambda at: bar.update(at - bar.pos),
             )
             bar.update(100 - bar.pos)
-    log = reading.log
-    log = dataclasses.replace(log, party=_own_event(log.party, settings), entry=_own_entry(log.entry, settings))
-    return dataclasses.replace(reading, log=log)
-
-
-def _own_event(party: Party, settings: Settings) -> Party:
-    """The dates and bonus calls in the settings apply to a log of the event that the settings are for."""
-    event = settings.event
-    if not settings.party or (not event.periods and event.bonus_calls is None):
-        return party
-    own = load_party(settings.party, datetime.now(UTC), periods=event.periods, bonus_calls=event.bonus_calls)
-    return own if own.id == party.id else party
-
-
-def _own_entry(entry: Entry, settings: Settings) -> Entry:
-    """No logger writes the home county, so it comes from the settings, unless they are another station's."""
-    if entry.header.home_county or not settings.header:
-        return entry
-    if settings.call and base_call(settings.call.strip().upper()) != base_call(entry.call):
-        return entry
-    return replace(entry, header=replace(entry.header, home_county=settings.header.home_county))
+    return dataclasses.replace(reading, log=with_settings(reading.log, settings))

@@ -7,19 +7,15 @@ from pathlib import Path
 
 import click
 import msgspec
-from msgspec.structs import replace
 
 from ..common.errors import InputError
 from ..common.files import open_input
 from ..geodata.atlas.atlas import Atlas
-from ..geodata.planning.course import MPH_MPS, Course
-from ..geodata.planning.plan import Terms, make_plan
 from ..geodata.tracks.route_files import ROUTE_LIMIT
 from ..geodata.tracks.routes import read_route
 from ..geodata.tracks.track_files import utc_time
-from ..geodata.values import MILE_M
-from ..rules import Party, load_party
-from ..rules.entry import Entry, StationKind
+from ..rules.entry import StationKind
+from ..station.offline.planning import plan_day
 from ..station.settings import load_settings
 from . import options, plan_output
 from .results import deliver, ending, output_option, protect_inputs
@@ -104,17 +100,9 @@ def command(
     settings = load_settings(config, party=party, station=station)
     with open_input(route, ROUTE_LIMIT) as source:
         line = read_route(source, route.name)
-    when = _parse_start(start) if start else None
-    day = when if isinstance(when, datetime) else line.points[0].time
-    periods = settings.event.periods if party in (None, load_settings(config).party) else ()
-    event = load_party(settings.party, day, periods=periods) if settings.party else None
-    course = Course(line, _start(when, day, event), speed and speed * MPH_MPS)
-    entry = Entry(station=settings.station or "mobile", header=settings.header or Entry().header)
-    terms = _terms(event, entry, rate, detour)
-    atlas = Atlas(settings.atlas_folders)
-    plan = make_plan(atlas, course, terms)
-    notice = [event.notice] if event and event.notice else []
-    plan.warnings[:0] = [*line.warnings, *notice]
+    when, atlas = _parse_start(start) if start else None, Atlas(settings.atlas_folders)
+    own_event = party in (None, load_settings(config).party)
+    event, course, terms, plan = plan_day(line, settings, atlas, when, speed, rate, detour, own_event=own_event)
 
     form = "json" if as_json else form or ending(output).lstrip(".")
     title = event.name if event else "Counties on the route"
@@ -137,31 +125,3 @@ def _parse_start(text: str) -> datetime | time:
     if moment := utc_time(text):
         return moment
     raise InputError(f"--start {text[:40]!r} is not a time. Give it in UTC, such as 14:30 or 2026-05-16T14:30.")
-
-
-def _start(when: datetime | time | None, recorded: datetime | None, party: Party | None) -> datetime | None:
-    """A time of day is taken on the party's day, else the recording's, else today."""
-    if isinstance(when, datetime):
-        return when
-    periods = party.periods if party else ()
-    if when is None:
-        return recorded or (periods[0][0] if periods else None)
-    days = [edge for period in periods for edge in period] or [recorded or datetime.now(UTC)]
-    moments = [datetime.combine(day, when) for day in days]
-    return next((at for at in moments if any(opens <= at < closes for opens, closes in periods)), moments[0])
-
-
-def _terms(party: Party | None, entry: Entry, rate: float, detour_miles: float) -> Terms:
-    terms = Terms(qsos_per_hour=rate, operates_moving=entry.station == "mobile", detour_m=detour_miles * MILE_M)
-    if not party:
-        return terms
-    terms = replace(terms, codes=party.counties, periods=party.periods)
-    if not (party.county_bonus(entry) and (bonus := party.rules.county_bonus)):
-        return terms
-    return replace(
-        terms,
-        bonus_points=bonus.points,
-        bonus_qsos=bonus.qsos,
-        bonus_least_counties=bonus.least_counties,
-        unpaid_code="" if bonus.at_home else entry.header.home_county.strip().upper(),
-    )

@@ -7,7 +7,7 @@ from html import escape
 from ..common.text import one_line, plural
 from ..geodata.atlas.atlas import Atlas
 from ..geodata.planning.course import Course
-from ..geodata.planning.plan import Detour, Plan, PlannedLeg, Terms
+from ..geodata.planning.plan import Detour, Plan, PlannedLeg, PlanOptions
 from ..logbook.writers import page
 from ..logbook.writers.picture import Shade, draw_map
 from .layout import columns
@@ -16,7 +16,7 @@ _NUMBER_COLUMNS = (1, 3, 4)
 _DETOURS = "Missed counties near the route, in a straight line"
 
 
-def as_table(plan: Plan, terms: Terms, title: str) -> str:
+def as_table(plan: Plan, terms: PlanOptions, title: str) -> str:
     rows = [_headings(plan), *(_row(plan, leg) for leg in plan.legs)]
     lines = [f"{title}: {_schedule(plan)}", "", *columns(rows, _NUMBER_COLUMNS)]
     lines += ["", *_outlook(plan, terms)]
@@ -42,7 +42,7 @@ def as_gpx(plan: Plan) -> str:
     )
 
 
-def as_page(plan: Plan, terms: Terms, title: str, route_name: str, atlas: Atlas, course: Course) -> str:
+def as_page(plan: Plan, terms: PlanOptions, title: str, route_name: str, atlas: Atlas, course: Course) -> str:
     total = ("Bonus to expect", f"{plan.bonus:,}") if terms.bonus_points else ("Counties", str(_county_count(plan)))
     parts = [
         page.masthead(title, f"{route_name}: {_schedule(plan)}", *total),
@@ -57,7 +57,7 @@ def as_page(plan: Plan, terms: Terms, title: str, route_name: str, atlas: Atlas,
     return page.page(f"{title}: route plan", parts)
 
 
-def _map(plan: Plan, terms: Terms, atlas: Atlas, course: Course) -> str:
+def _map(plan: Plan, terms: PlanOptions, atlas: Atlas, course: Course) -> str:
     """The counties around the route, of whatever state."""
     line = course.line()
     shades: dict[str, Shade] = {leg.fips: "light" for leg in plan.legs}
@@ -98,7 +98,7 @@ def _county_count(plan: Plan) -> int:
     return len({leg.fips for leg in plan.legs})
 
 
-def _outlook(plan: Plan, terms: Terms) -> list[str]:
+def _outlook(plan: Plan, terms: PlanOptions) -> list[str]:
     lines = [f"{plural(_county_count(plan), 'county', 'counties')} in {plural(len(plan.legs), 'leg')}."]
     if not terms.bonus_points:
         return [f"{lines[0]} This party has no county bonus for your kind of station."] if terms.codes else lines

@@ -47,10 +47,9 @@ def command(config: Path | None, **given: object) -> None:
     station = Station(settings, power_off=power_off if can_power_off() else None)
 
     def ready(address: str, port: int) -> None:
-        if book := station.shelf.open:
-            entry = book.entry
-            options.warn(f"Log {book.name} in {settings.folder}: {entry.call or 'no call yet'}, {entry.station}.")
-            for notice in filter(None, (book.party.notice, book.history.notice)):
+        if log := station.status().log:
+            options.warn(f"Log {log.name} in {settings.folder}: {log.call or 'no call yet'}, {log.station}.")
+            for notice in station.notices():
                 options.warn(notice)
         else:
             options.warn("No party is chosen yet. The page will ask.")

@@ -1,12 +1,10 @@
 """``countyline score``: anyone's log, scored, with the working."""
 
-import dataclasses
 from collections.abc import Iterator
 from pathlib import Path
 
 import click
 import msgspec
-from msgspec.structs import replace
 
 from ..common.text import one_line, plural
 from ..logbook.check import Finding, check_entry
@@ -17,6 +15,7 @@ from ..logbook.writers.working import Tabulation, tabulations
 from ..rules import Score, score_contacts
 from ..rules.entry import Power, StationKind
 from ..rules.scoring.results import Problem
+from ..station.offline.parties import sent_from
 from ..station.settings import load_settings
 from . import options
 from .layout import columns, wrapped
@@ -49,7 +48,7 @@ def command(
     countyline score trip.adi --party arqp --station rover --json
     """
     reading = read_log_file(path, load_settings(config), party=party, station=station, power=power)
-    log = _sent_from(reading.log, sent) if sent else reading.log
+    log = sent_from(reading.log, sent) if sent else reading.log
     scorer = score_contacts(log.party, log.entry, log.contacts)
     score, findings = scorer.score(), check_entry(log, scorer)
     problems = sorted([*reading.problems, *scorer.problems], key=lambda problem: problem.line or 0)
@@ -70,12 +69,6 @@ def command(
         )
     else:
         click.echo("\n".join(_report(log, score, reading, problems, findings)))
-
-
-def _sent_from(log: Log, typed: str) -> Log:
-    codes = tuple(typed.upper().replace("/", " ").split())
-    log.party.check_sent(log.entry.station, codes)
-    return dataclasses.replace(log, contacts=[c if c.sent else replace(c, sent=codes) for c in log.contacts])
 
 
 def _advice(log: Log) -> Iterator[str]:

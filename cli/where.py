@@ -6,21 +6,19 @@ from itertools import islice
 from pathlib import Path
 
 import click
-from msgspec import Struct
 
 from ..common.errors import InputError
 from ..common.files import MB, open_input
+from ..common.geometry import MILE_M
 from ..common.text import plural
 from ..geodata.atlas.atlas import Atlas, Nearby
 from ..geodata.atlas.shape import BANDS_PER_DEG
 from ..geodata.coordinates import parse_pair, parse_point
-from ..geodata.values import MILE_M, County
+from ..geodata.values import County
 from ..logbook.readers.table import Row, csv_row, read_table
-from ..rules import Party
-from ..rules.entry import StationKind
-from ..station.settings import Settings, load_settings
+from ..station.offline.where import CountyFinder, FoundCounty
+from ..station.settings import load_settings
 from . import options
-from .zones import party_and_station
 
 CSV_LIMIT = 50 * MB
 
@@ -35,30 +33,6 @@ _ADDED = ("county_fips", "county", "state", "code", "zone")
 _NEIGHBOURS_M = 3 * MILE_M
 _MOST_WARNINGS = 20
 _BATCH_ROWS = 20_000
-
-
-class _Place(Struct):
-    county: County | None
-    code: str | None
-    zone: tuple[str, ...]
-
-
-class _Finder:
-    def __init__(self, settings: Settings) -> None:
-        self.atlas = Atlas(settings.atlas_folders)
-        self.party: Party | None = None
-        self.station: StationKind = "fixed"
-        if settings.party:
-            self.party, self.station = party_and_station(settings, settings.party)
-        self.zone_m = self.party.line_rights(self.station).distance_m if self.party else 0.0
-
-    def place(self, lat: float, lon: float) -> _Place:
-        county = self.atlas.county_at(lat, lon)
-        if not county or not self.party:
-            return _Place(county, None, ())
-        sent = self.party.locations_at(county.fips, county.state)
-        nearby = [(near.county.fips, near.distance_m) for near in self.atlas.nearby(lat, lon, self.zone_m)]
-        return _Place(county, sent[0] if len(sent) == 1 else None, self.party.zone(self.station, county.fips, nearby))
 
 
 @click.command(context_settings={"ignore_unknown_options": True})  # so that -92.42 is not taken for an option
@@ -89,7 +63,7 @@ def command(
         raise click.UsageError("Give either a point, such as 34.66 -92.42, or --csv FILE.")
     if table and as_json:
         raise click.UsageError("--csv prints CSV. Leave out --json.")
-    finder = _Finder(load_settings(config, party=party, station=station))
+    finder = CountyFinder(load_settings(config, party=party, station=station))
     if table:
         _print_table(finder, table)
         return
@@ -109,7 +83,7 @@ def _lacks_minus(atlas: Atlas, lat: float, lon: float) -> bool:
     return lon > 0 and atlas.county_at(lat, -lon) is not None
 
 
-def _print_json(place: _Place, others: list[Nearby]) -> None:
+def _print_json(place: FoundCounty, others: list[Nearby]) -> None:
     def named(county: County) -> dict[str, object]:
         return {"fips": county.fips, "name": county.name, "state": county.state}
 
@@ -122,7 +96,7 @@ def _print_json(place: _Place, others: list[Nearby]) -> None:
     )
 
 
-def _print_text(finder: _Finder, place: _Place, others: list[Nearby]) -> None:
+def _print_text(finder: CountyFinder, place: FoundCounty, others: list[Nearby]) -> None:
     county, party = place.county, finder.party
     click.echo(f"{county.name}, {county.state} (FIPS {county.fips})" if county else "In no US county.")
     if county and party:
@@ -137,7 +111,7 @@ def _print_text(finder: _Finder, place: _Place, others: list[Nearby]) -> None:
         options.warn(f"This is too close to a line to be sure of the side from the lines in use ({lines.name}).")
 
 
-def _print_table(finder: _Finder, path: Path) -> None:
+def _print_table(finder: CountyFinder, path: Path) -> None:
     out = sys.stdout.buffer
     rows = unread = unsigned = 0
     with open_input(path, CSV_LIMIT) as source:

@@ -2,6 +2,7 @@
 
 from math import atan2, cos, degrees, hypot, pi, radians, sin, sqrt
 
+MILE_M = 1609.344  # the statute mile
 _EQUATOR_M_PER_DEG = 6_378_137.0 * pi / 180
 _ECCENTRICITY_SQUARED = 0.00669437999014
 

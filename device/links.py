@@ -2,6 +2,7 @@
 
 import socket
 import time
+from abc import ABC, abstractmethod
 from collections.abc import Callable
 from typing import Self
 
@@ -12,20 +13,20 @@ CHUNK = 8192
 _LONGEST_LINE = 65536  # gpsd's list of satellites takes several kilobytes
 
 
-class Link:
+class Link(ABC):
     """An open connection. Use it in a ``with`` block."""
 
+    @abstractmethod
     def read(self, wait_s: float) -> bytes:
         """What has arrived, waiting that long for the first byte. Empty if nothing came."""
-        raise NotImplementedError
 
+    @abstractmethod
     def write(self, data: bytes) -> None:
         """Send these bytes."""
-        raise NotImplementedError
 
+    @abstractmethod
     def close(self) -> None:
         """End the connection."""
-        raise NotImplementedError
 
     def gather(self, wait_s: float, enough: Callable[[bytes], object]) -> bytes:
         """All that arrives until it is ``enough``, the time is up, or it is too long to be an answer."""

@@ -3,6 +3,7 @@
 import logging
 import math
 import threading
+from abc import ABC, abstractmethod
 
 from ..common.errors import CountylineError
 from .health import Health, Monitor
@@ -24,7 +25,7 @@ class Device:
         return Health("off")
 
 
-class Worker(Device):
+class Worker(Device, ABC):
     """Runs ``session`` again and again until it is stopped.
 
     A session connects, serves ``while self.running`` with waits of under a second, and tells ``self.monitor`` how it
@@ -39,9 +40,9 @@ class Worker(Device):
         self._stopping = threading.Event()
         self._thread = threading.Thread(target=self._run, name=name, daemon=True)
 
+    @abstractmethod
     def session(self) -> None:
         """One connection, from its opening to its end."""
-        raise NotImplementedError
 
     def start(self) -> None:
         self._thread.start()

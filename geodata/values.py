@@ -4,8 +4,6 @@ from datetime import datetime
 
 from msgspec import Struct
 
-MILE_M = 1609.344  # the statute mile
-
 
 class Fix(Struct, frozen=True, gc=False):
     """A position in WGS 84 degrees. ``time`` is UTC as the source gave it; ``heading_deg`` is from true north."""

@@ -5,10 +5,11 @@ from typing import TYPE_CHECKING
 
 from msgspec import Struct
 
+from ..common.geometry import MILE_M
 from ..common.text import plural
-from ..geodata.values import MILE_M
 from ..rules import Scorer, score_contacts
 from ..rules.contact import Contact
+from ..rules.parties.party import NEAR_LINE_M
 from .log import Log
 from .writers.lines import describe
 
@@ -17,7 +18,6 @@ if TYPE_CHECKING:
 
 _NEARLY = 2  # contacts short of a bonus
 _NAMED = 3  # contacts that a message names
-_GPS_ERROR_M = 150
 _EXCHANGE_S = 60  # a contact that began before a crossing keeps the county that it began in
 _MOVERS = ("mobile", "rover")
 # The field of a contact that mends each kind of the scorer's problems. Dupes belong in the log, and are no fault.
@@ -104,7 +104,7 @@ def _unknown_codes(log: Log) -> Iterator[Finding]:
 def _against_gps(log: Log, atlas: "Atlas") -> Iterator[Finding]:
     party = log.party
     fips_of = {code: fips for fips, code in party.counties.items()}
-    allowed_m = party.line_rights(log.entry.station).distance_m + _GPS_ERROR_M
+    allowed_m = party.line_rights(log.entry.station).distance_m + NEAR_LINE_M
     astray: dict[tuple[str, str, str], list[tuple[Contact, float]]] = {}
     for contact in log.contacts:
         position = contact.position

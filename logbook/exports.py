@@ -80,15 +80,15 @@ def formats(log: Log) -> list[Format]:
 
 def export(log: Log, format: str, atlas: Atlas, county: str | None = None) -> Export:
     """One file: of the whole log, or of the lines sent from one county."""
-    maker = _Maker(log, atlas)
+    exporter = _Exporter(log, atlas)
     kind = _format(format, per_county=bool(county))
-    return maker.make(kind, maker.location(county) if county else None)
+    return exporter.make(kind, exporter.location(county) if county else None)
 
 
 def export_per_county(log: Log, format: str, atlas: Atlas) -> list[Export]:
     """A file for each location sent, and one for contacts that have none. Together they hold every line once."""
-    maker = _Maker(log, atlas)
-    return list(maker.each_county(_format(format, per_county=True)))
+    exporter = _Exporter(log, atlas)
+    return list(exporter.each_county(_format(format, per_county=True)))
 
 
 def zipped(files: dict[str, bytes]) -> bytes:
@@ -111,7 +111,7 @@ def _format(name: str, *, per_county: bool) -> str:
     return kind.id
 
 
-class _Maker:
+class _Exporter:
     """The files of one log, which share its score."""
 
     def __init__(self, log: Log, atlas: Atlas) -> None:

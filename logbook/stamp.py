@@ -12,10 +12,11 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from ..common.errors import InputError
+from ..common.geometry import MILE_M
 from ..common.text import plural
 from ..geodata.atlas.atlas import Atlas
-from ..geodata.tracks.timeline import TOP_SPEED_MPS, Locator, Place, Timeline
-from ..geodata.values import MILE_M, County, Fix
+from ..geodata.tracks.timeline import TOP_SPEED_MPS, Place, Timeline, TrackLookup
+from ..geodata.values import County, Fix
 from ..rules.contact import Contact, Position
 from .log import Log
 from .stamp_clock import clock_advice
@@ -105,8 +106,8 @@ class _Stamper:
     def __init__(self, log: Log, atlas: Atlas, timeline: Timeline, *, overwrite: bool, to_the_minute: bool) -> None:
         self._party, self._station, self._atlas = log.party, log.entry.station, atlas
         self._timeline, self._overwrite = timeline, overwrite
-        self._locator = Locator(atlas, timeline)
-        self._later = Locator(atlas, timeline) if to_the_minute else None
+        self._lookup = TrackLookup(atlas, timeline)
+        self._later = TrackLookup(atlas, timeline) if to_the_minute else None
         self._fips = {code: fips for fips, code in log.party.counties.items()}
         self._locations: dict[County, tuple[str, ...]] = {}
         self.notes: list[Note] = []
@@ -127,7 +128,7 @@ class _Stamper:
 
     def stamp(self, contact: Contact) -> Contact:
         at_s = contact.time.timestamp()
-        place = self._locator.at(at_s)
+        place = self._lookup.at(at_s)
         blank = contact.sent in self._blanks
         if place is None:
             self.tally["missing" if blank else "unchecked"] += 1

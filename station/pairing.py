@@ -39,7 +39,7 @@ def pairing_url(address: str, port: int, code: str) -> str:
     return f"http://{address}:{port}/#pair={code.replace(' ', '')}"
 
 
-class Gate:
+class Pairing:
     """Checks codes and tokens against the folder's file, so that a new code takes effect at once."""
 
     def __init__(self, folder: Path) -> None:

@@ -1,7 +1,7 @@
 """What the station can be asked to do, with the limits on each field."""
 
 from datetime import UTC, datetime
-from typing import Annotated, Literal
+from typing import Annotated, BinaryIO, Literal
 
 from msgspec import UNSET, Meta, Struct, UnsetType
 
@@ -15,6 +15,7 @@ Codes = Annotated[tuple[Typed, ...], Meta(max_length=8)]
 Khz = Annotated[float, Meta(gt=0, le=1e9)]
 Mode = Annotated[str, Meta(max_length=16)]
 Serial = Annotated[int, Meta(ge=1, le=999_999)]
+Upload = tuple[BinaryIO, str]  # a file, and its name
 
 
 def utc(time: datetime) -> datetime:
@@ -52,6 +53,14 @@ class Edit(Struct, frozen=True, kw_only=True):
     time: datetime | UnsetType = UNSET
 
 
+class ContactFilter(Struct, frozen=True):
+    last: Annotated[int, Meta(ge=0, le=10**9)] | None = None
+    county: str = ""
+    call: str = ""
+    flag: str = ""
+    id: str = ""
+
+
 class Run(Struct, frozen=True):
     ids: Annotated[tuple[Id, ...], Meta(min_length=1)]
     sent: Codes
@@ -69,3 +78,14 @@ class NewSetup(Struct, frozen=True, kw_only=True):
     power: Power | None = None
     practice: bool = False
     header: Header | None = None
+
+
+class Schedule(Struct, frozen=True):
+    start: datetime | None = None
+    mph: Annotated[float, Meta(ge=1, le=150)] | None = None
+
+
+class Stamping(Struct, frozen=True):
+    overwrite: str = ""
+    offset_minutes: Annotated[float, Meta(ge=-1e6, le=1e6)] | None = None
+    format: Literal["cabrillo", "adif", "csv", "summary"] = "cabrillo"

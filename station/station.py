@@ -1,224 +1,239 @@
-"""The daemon's parts, wired together under one lock, and the loop that keeps them turning."""
+"""The one door to the daemon. A route or a command makes one call here, which takes the lock if it needs it."""
 
-import logging
-import os
-import threading
-import time
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Sequence
+from datetime import datetime
+from functools import wraps
+from typing import TYPE_CHECKING, Concatenate, ParamSpec, TypeVar
 
-from msgspec.structs import replace
+from msgspec import Raw
 
-from ..common.errors import CountylineError, DeviceError, StorageError
-from ..device.pi import Vitals, vitals
-from ..geodata.atlas.atlas import Atlas
-from ..geodata.values import Fix
+from .. import logbook
+from ..common.errors import InputError
+from ..common.schema import convert
 from ..logbook.log import Log
-from ..logbook.store import database
-from ..logbook.store.folder import LogFolder, fixes_of
-from .clock import Clock
-from .contacts.keying import check_messages, fill
-from .contacts.writer import Desk
-from .counties.navigator import Navigator
-from .counties.sending import Sending
-from .counties.vehicle import Locator
-from .devices import Devices
-from .loggers.listeners import Outside
-from .logs.backups import Backups
-from .logs.retiming import Retiming
-from .logs.station_logs import Shelf
-from .requests import Keying
+from ..logbook.store.events import Notice
+from .contacts import keying, views
+from .counties import maps
+from .logs import setup
+from .logs.setup import Document
+from .parts import Parts
+from .requests import ContactFilter, Draft, Edit, Keying, NewContact, NewSetup, Run, Schedule, Stamping, Upload, utc
 from .settings import Settings
-from .status.alerts import Alerts
-from .status.reporter import Reporter
-from .status.status import Status
+from .status.status import RadioStatus, Status
 
-_TICK_S = 0.5
-_HUNG_S = 10
-_VOLTAGE_HOLDS_S = 60  # a dip lasts two seconds, which is too short to be read while driving
-_KEY_PRESS_S = 2
-_SIGN_OFF_S = 1.2
-_log = logging.getLogger(__name__)
+if TYPE_CHECKING:  # the readers and writers are loaded when first used, to keep the start quick
+    from ..logbook.check import Finding
+    from ..logbook.exports import Export, Format
+    from .contacts.importing import Merged, StampedFile
+
+P = ParamSpec("P")
+T = TypeVar("T")
+
+
+def _locked(method: Callable[Concatenate["Station", P], T]) -> Callable[Concatenate["Station", P], T]:
+    @wraps(method)
+    def with_lock(station: "Station", /, *args: P.args, **options: P.kwargs) -> T:
+        with station._parts.lock:
+            return method(station, *args, **options)
+
+    return with_lock
 
 
 class Station:
-    """Hold ``lock`` to use ``shelf``, ``desk``, ``sending``, ``locator`` or ``alerts``. The methods here take it."""
+    """Safe to call from any thread. No call waits for a device or works through a file while it has the lock."""
 
     def __init__(
         self, settings: Settings, *, simulated: bool = False, power_off: Callable[[], None] | None = None
     ) -> None:
-        check_messages(settings.messages)
         self.settings = settings
-        self.lock = threading.RLock()
-        self.devices = Devices(settings, self._on_fix, self._on_mark, self._on_long_press)
-        self._claim = LogFolder(settings.folder).lock()
-        self.atlas = Atlas(settings.atlas_folders)
-        self.clock = Clock()
-        self.shelf = Shelf(settings, self.clock)
-        self.locator = Locator(self.atlas, self.clock)
-        self._retiming = Retiming(self.shelf, self.clock)
-        self.sending = Sending(self.shelf, self.locator, self.clock, self._retiming, self.devices.has_fix)
-        self.desk = Desk(self.shelf, self.sending, self.clock, self._retiming, self.devices.radio)
-        self.navigator = Navigator(settings.folder, self.atlas)
-        self.alerts = Alerts()
-        self._outside = Outside(settings, self.lock, self.shelf, self.sending, self.clock, self.alerts)
-        self._backups = Backups(self.shelf)
-        self._power_off = power_off
-        parts = self.shelf, self.locator, self.sending, self.desk, self.navigator, self.devices, self.clock
-        self._reporter = Reporter(*parts, simulated, bool(power_off))
-        self._stopping = threading.Event()
-        self._ticked_s = time.monotonic()
-        self._vitals = Vitals()
-        self._low_voltage_until_s = 0.0
-        self._sounded: dict[str, str] = {}  # the latest id of each kind
-        self.settle()
+        self._parts = Parts(settings, simulated, power_off)
+
+    # Running
 
     def start(self) -> None:
-        self.devices.start()
-        self._outside.start()
-        threading.Thread(target=self._loop, name="station", daemon=True).start()
-        threading.Thread(target=self.navigator.resume, name="plan", daemon=True).start()
+        self._parts.start()
 
     def stop(self) -> None:
-        self._stopping.set()
-        self._outside.stop()
-        self.devices.stop()
-        with self.lock:
-            if self.shelf.open:
-                self.shelf.open.store.close()
-            self._backups.finish()
-        os.close(self._claim)
+        self._parts.stop()
+
+    def shut_down(self) -> None:
+        """Turn the Pi off."""
+        self._parts.shut_down()
 
     @property
     def turning(self) -> bool:
         """Whether the loop has come round lately."""
-        return time.monotonic() - self._ticked_s < _HUNG_S
+        return self._parts.turning
 
-    def settle(self) -> None:
-        """Bring the tracker into line with the open log, after a set-up or a switch."""
-        with self.lock:
-            if self.shelf.open:
-                self.locator.serve(self.shelf.open)
+    @_locked
+    def status(self, phone_time: str | None = None) -> Status:
+        """How things stand. A phone's time is used until GPS gives one."""
+        if phone_time and self._parts.clock.source != "gps":
+            self._parts.clock.hear_phone(utc(convert(phone_time, datetime, "phone_time")))
+        return self._parts.status()
 
-    def status(self) -> Status:
-        with self.lock:
-            snapshot = self._reporter.snapshot(self._outside.status())
-            return replace(snapshot, alerts=self.alerts.review(snapshot, self._faults()))
+    @_locked
+    def notices(self) -> list[str]:
+        """What the operator should know of the open log before using it."""
+        log = self._parts.logs.open
+        return list(filter(None, (log.party.notice, log.history.notice))) if log else []
+
+    @_locked
+    def dismiss_notice(self) -> None:
+        self._parts.logs.current.store.append(Notice())
+
+    # Contacts
+
+    @_locked
+    def add(self, new: NewContact) -> views.ChangedContact:
+        return views.changed_view(*self._parts.writer.add(new), self._parts.atlas)
+
+    @_locked
+    def mark(self, contact_id: str | None) -> views.ChangedContact:
+        parts = self._parts
+        return views.changed_view(parts.logs.current, *parts.writer.mark(contact_id), parts.atlas)
+
+    @_locked
+    def edit(self, contact_id: str, edit: Edit) -> views.ChangedContact:
+        parts = self._parts
+        return views.changed_view(parts.logs.current, *parts.writer.edit(contact_id, edit), parts.atlas)
+
+    @_locked
+    def resend(self, run: Run) -> int:
+        return self._parts.writer.resend(run.ids, run.sent)
+
+    @_locked
+    def delete(self, contact_id: str) -> int:
+        return self._parts.writer.delete(contact_id)
+
+    @_locked
+    def undo(self, change: int | None) -> int:
+        return self._parts.logs.current.undo(change)
+
+    @_locked
+    def contacts(self, wanted: ContactFilter) -> list[views.ContactView]:
+        log = self._parts.logs.open
+        return views.listing(wanted, log, self._parts.atlas) if log else []
+
+    @_locked
+    def look_up(self, draft: Draft) -> views.Lookup:
+        return views.look_up(draft, self._parts.writer, self._parts.logs.current)
+
+    @_locked
+    def reserve_serials(self, count: int) -> Document:
+        return {"log": self._parts.logs.current.name, "serials": self._parts.writer.reserve(count)}
+
+    # County, radio and keyer
+
+    @_locked
+    def choose_county(self, codes: Sequence[str], force: bool) -> Document:
+        warning = self._parts.sending.choose(codes, force)
+        return {"sending": self._parts.sending.now()[0], "warning": warning or None}
+
+    @_locked
+    def tune(self, freq_khz: float | None, mode: str | None) -> RadioStatus:
+        self._parts.writer.tune(freq_khz, mode)
+        return self._parts.status().radio
+
+    def key(self, asked: Keying) -> str:
+        """Send a CW message now or not at all."""
+        parts = self._parts
+        with parts.lock:
+            template = getattr(self.settings.messages, asked.message)
+            text = keying.fill(template, parts.writer.draft(asked), parts.logs.current)
+        keying.check_prompt(asked.uptime_s, parts.clock.uptime_s())
+        parts.devices.keyer.send(text)
+        return text
+
+    def stop_keying(self) -> None:
+        self._parts.devices.keyer.abort()
+
+    def set_speed(self, wpm: int) -> None:
+        self._parts.devices.set_speed(wpm)
+
+    # Set-up
+
+    def setup_options(self) -> Document:
+        return setup.setup_options(self._parts.logs, self._parts.vehicle.county, self._parts.clock.now())
+
+    @_locked
+    def set_up(self, asked: NewSetup) -> Document:
+        try:
+            return setup.entry_view(setup.set_up(self._parts.logs, asked))
+        finally:
+            self._parts.settle()
+
+    @_locked
+    def switch_log(self, name: str) -> Document:
+        log = self._parts.logs.switch(name)
+        self._parts.settle()
+        return setup.entry_view(log)
+
+    def party(self) -> Document:
+        return setup.party_view(self._parts.logs.current)
+
+    # Map and plan
+
+    def outlines(self) -> Raw:
+        return maps.outlines_view(self._parts.atlas, self._parts.logs.current.party)
+
+    def track(self) -> Document:
+        return maps.track_view(self.log().track)
+
+    def spots(self) -> Document:
+        parts = self._parts
+        with parts.lock:
+            log, here, claimable = parts.logs.current, parts.vehicle.position(), len(parts.sending.zone())
+        return maps.spots_view(parts.atlas, log, here, claimable)
+
+    def plan(self) -> Document:
+        return maps.plan_view(self._parts.navigator, self._parts.logs.current.party)
+
+    def follow_plan(self, route: Upload, schedule: Schedule) -> Document:
+        self._parts.navigator.follow(route, schedule)
+        return self.plan()
+
+    def forget_plan(self) -> Document:
+        self._parts.navigator.forget()
+        return self.plan()
+
+    # Results and files
+
+    @_locked
+    def score(self) -> Document:
+        return self._parts.logs.current.score_view()
 
     def log(self, name: str | None = None) -> Log:
         """A whole log with its track, by default the open one."""
-        with self.lock:
-            book = self.shelf.book
-            book.store.flush()
-            contacts = list(book.contacts)
-        if name and name != book.name:
-            return self.shelf.folder.read(name)
-        track = []
-        with suppress(StorageError, OSError), database.reading(book.store.path) as reader:
-            track = fixes_of(reader.track())  # with a failed card, the contacts in memory can still be downloaded
-        return Log(book.party, book.entry, contacts, track, book.practice)
+        with self._parts.lock:
+            log = self._parts.logs.current
+            whole = log.whole()
+        return self._parts.logs.folder.read(name) if name and name != log.name else log.with_track(whole)
 
-    def key(self, keying: Keying) -> str:
-        """Send a CW message now or not at all."""
-        with self.lock:
-            template = getattr(self.settings.messages, keying.message)
-            text = fill(template, self.desk.draft(keying), self.shelf.book)
-        if keying.uptime_s is not None and abs(self.clock.uptime_s() - keying.uptime_s) > _KEY_PRESS_S:
-            raise DeviceError("Nothing was sent, because the key press took too long to arrive. Press it again.")
-        self.devices.keyer.send(text)
-        return text
+    def check(self) -> "list[Finding]":
+        from ..logbook.check import check
 
-    def shut_down(self) -> None:
-        """Turn the Pi off."""
-        if not self._power_off:
-            raise DeviceError("Only the installed service can shut the computer down. Stop this one with Ctrl+C.")
-        self._power_off()
+        return check(self.log(), self._parts.atlas)
 
-    def _on_fix(self, fix: Fix) -> None:
-        with self.lock:
-            if self.devices.gps.live and self.clock.leaps(fix.time):
-                return
-            at_s = self.clock.hear_gps(fix.time)
-            self._follow_clock()  # before any contact or point can go into the wrong year's log
-            here = self.locator.update(fix, at_s)
-            if here.believed:
-                self.devices.believe()
-                self.navigator.update(here, self.clock.now())
-            if self.shelf.open:
-                self.sending.stamp_now()  # remembered for a contact that begins now and ends across a line
+    def formats(self) -> "list[Format]":
+        from ..logbook.exports import formats
 
-    def _follow_clock(self) -> None:
-        book = self.shelf.open
-        with suppress(CountylineError):  # tried again at the next fix or tick
-            self._retiming.review()
-        if self.shelf.open is not book:
-            self.settle()
+        return formats(self.log())
 
-    def _on_mark(self) -> None:
-        with self.lock:
-            try:
-                contact, _ = self.desk.mark()
-            except CountylineError as error:
-                self.alerts.announce("marked", f"The contact was not marked. {error}")
-                self.devices.panel.sound("warning")
-            else:
-                self.alerts.announce("marked", f"Contact marked at {contact.time:%H:%M}Z. Fill in its call later.")
-                self.devices.panel.sound("mark")
+    def export(self, kind: str, name: str | None, county: str | None) -> "Export":
+        return logbook.export(self.log(name), kind, self._parts.atlas, county)
 
-    def _on_long_press(self) -> None:
-        try:
-            if self._power_off:
-                self.devices.panel.morse("SK")
-                self._stopping.wait(_SIGN_OFF_S)
-            self.shut_down()
-        except DeviceError as error:
-            _log.warning("%s", error)
+    def import_log(self, file: Upload) -> "Merged":
+        from .contacts.importing import Import
 
-    def _faults(self) -> dict[str, str]:
-        book, low_voltage = self.shelf.open, self.clock.uptime_s() < self._low_voltage_until_s
-        return {
-            "storage": f"Contacts cannot be stored. {book.store.failure}" if book and book.store.failure else "",
-            "restored": book.history.notice if book else "",
-            "voltage": "The Pi's supply voltage is low. Check its converter and cable." if low_voltage else "",
-            "hot": f"The Pi is at {self._vitals.celsius:.0f} °C. Give it shade and air." if self._vitals.hot else "",
-            "backup": self._backups.failure,
-            "atlas": " ".join(self.atlas.problems),
-        }
+        log = self._parts.logs.current
+        read = Import(file, self.log(), self._parts.atlas)
+        with self._parts.lock:
+            if self._parts.logs.current is not log:
+                raise InputError("The station changed logs during the import. Nothing was added: try again.")
+            return read.into(log)
 
-    def _loop(self) -> None:
-        traced = False
-        while not self._stopping.wait(_TICK_S):
-            try:
-                self._tick()
-            except Exception:  # logging goes on, and the watchdog restarts a loop that keeps failing
-                if not traced:
-                    _log.exception("The station's loop failed.")
-                traced = True
-            else:
-                self._ticked_s = time.monotonic()
+    def stamp_log(self, file: Upload, tracks: Sequence[Upload], asked: Stamping) -> "StampedFile":
+        from .contacts.importing import stamp_upload
 
-    def _tick(self) -> None:
-        self._vitals = vitals()
-        if self._vitals.low_voltage:
-            self._low_voltage_until_s = self.clock.uptime_s() + _VOLTAGE_HOLDS_S
-        with self.lock:
-            with suppress(StorageError):
-                self.desk.forget_tuning()
-            self._follow_clock()
-            self._backups.consider(self.clock.steady_s())
-            status = self.status()
-        self._outside.offer(status.sending)
-        self._signal(status)
-
-    def _signal(self, status: Status) -> None:
-        """Lights and buzzer, for eyes on the road."""
-        panel, kinds = self.devices.panel, {alert.kind for alert in status.alerts}
-        panel.show(status.gps.state == "fix", len(status.zone) > 1 or "near_line" in kinds, status.bonus.earned)
-        for alert in (alert for alert in status.alerts if alert.id != self._sounded.get(alert.kind)):
-            self._sounded[alert.kind] = alert.id
-            if alert.kind == "county" and status.county:
-                panel.morse(status.county.code or status.county.state)
-            elif alert.kind == "bonus":
-                panel.sound("bonus")
-            elif alert.kind == "leaving":
-                panel.sound("warning")
+        return stamp_upload(file, tracks, asked, self.log(), self._parts.atlas)

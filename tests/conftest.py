@@ -1,4 +1,5 @@
 import os
+import subprocess
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -7,6 +8,18 @@ settings.register_profile(
     "seeded", derandomize=True, deadline=None, max_examples=60, database=None, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
+
+
+def pytest_addoption(parser):
+    parser.addoption("--no-processes", action="store_true", help="Pass over each test where it would start a process.")
+
+
+def pytest_configure(config):
+    def refuse(*_, **__):
+        pytest.skip("starts a process: make test runs it")
+
+    if config.getoption("--no-processes") and not getattr(config.option, "tx", None):  # not in xdist's controller
+        subprocess.Popen._execute_child = refuse
 
 
 @pytest.fixture(autouse=True)

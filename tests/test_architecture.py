@@ -4,6 +4,7 @@ import ast
 import importlib
 import re
 import tomllib
+from graphlib import TopologicalSorter
 
 import pytest
 
@@ -15,8 +16,8 @@ MAY_IMPORT = {package: set(re.findall(r"`(\w+)`", allowed)) for package, allowed
 PACKAGES = sorted(marker.parent.name for marker in ROOT.glob("*/py.typed"))
 
 
-def imported_packages(path):
-    """The top-level packages of ours that a file imports, anywhere in it."""
+def imports(path):
+    """Each name of ours that a file imports, anywhere in it, as its parts after ``countyline``."""
     folders = ["countyline", *path.relative_to(ROOT).parts[:-1]]
     for node in ast.walk(ast.parse(path.read_text())):
         if isinstance(node, ast.ImportFrom):
@@ -24,7 +25,11 @@ def imported_packages(path):
             names = [[*base, *filter(None, (node.module or "").split(".")), alias.name] for alias in node.names]
         else:
             names = [alias.name.split(".") for alias in node.names] if isinstance(node, ast.Import) else []
-        yield from (name[1] for name in names if name[0] == "countyline")
+        yield from (name[1:] for name in names if name[0] == "countyline")
+
+
+def imported_packages(path):
+    return (name[0] for name in imports(path))
 
 
 @pytest.mark.parametrize("package", PACKAGES)
@@ -33,6 +38,33 @@ def test_imports_run_one_way(package):
     assert found - {package} == MAY_IMPORT[package]
     order = list(MAY_IMPORT)
     assert all(order.index(name) < order.index(package) for name in MAY_IMPORT[package])
+
+
+@pytest.mark.parametrize("package", PACKAGES)
+def test_imports_between_a_packages_folders_run_one_way(package):
+    order = re.findall(rf"^\| `{package}/(\w+)/` \|", (ROOT / "docs/architecture.md").read_text(), re.MULTILINE)
+    assert sorted(order) == sorted(path.parent.name for path in (ROOT / package).glob("*/__init__.py"))
+    needs = {}
+    for path in set((ROOT / package).rglob("*.py")) - {ROOT / package / "__init__.py"}:
+        part = path.relative_to(ROOT / package).parts[0].removesuffix(".py")
+        needs.setdefault(part, set()).update({name[1] for name in imports(path) if name[0] == package} - {part})
+    for place, folder in enumerate(order):
+        assert needs[folder] & set(order[place:]) == set(), folder
+    TopologicalSorter(needs).prepare()  # raises at a circle, as through a module beside the folders
+
+
+def test_a_folder_shows_its_contents_at_a_glance():
+    modules = [path for package in set(PACKAGES) - {"cli"} for path in (ROOT / package).rglob("*.[pj][ys]")]
+    for folder in {path.parent for path in modules}:
+        assert sum(path.parent == folder and path.stem != "__init__" for path in modules) <= 13, folder
+    assert all(ast.get_docstring(ast.parse(path.read_text())) for path in modules if path.stem == "__init__")
+
+
+def test_routes_and_commands_use_only_the_stations_door():
+    for path in (*(ROOT / "web").glob("*.py"), *(ROOT / "cli").glob("*.py")):
+        reached = {name[1] for name in imports(path) if name[0] == "station"}
+        assert reached & {"parts", "devices", "logs", "counties", "contacts", "status", "loggers"} == set(), path
+        assert "._parts" not in path.read_text(), path
 
 
 def test_every_source_folder_ships():

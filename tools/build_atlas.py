@@ -12,7 +12,7 @@ import tempfile
 from collections import defaultdict
 from pathlib import Path
 
-from countyline.geodata.atlas.atlas_file import SHIPPED, Packed, Sheet, pack_county, write_pack
+from countyline.geodata.atlas.atlas_file import SHIPPED, Packed, StateLines, pack_county, write_atlas
 from countyline.geodata.atlas.boundaries import read_boundaries
 from countyline.geodata.states import STATES
 
@@ -35,7 +35,7 @@ def build(source: Path) -> None:
     states: dict[str, list[Packed]] = defaultdict(list)
     for county in read_boundaries(source):
         states[STATES[county.fips[:2]]].append(pack_county(county.fips, county.name, county.polygon))
-    write_pack(SHIPPED, [(Sheet(state, SOURCE, MARGIN_M), counties) for state, counties in states.items()])
+    write_atlas(SHIPPED, [(StateLines(state, SOURCE, MARGIN_M), counties) for state, counties in states.items()])
     print(f"{SHIPPED}: {sum(map(len, states.values())):,} counties, {SHIPPED.stat().st_size:,} bytes")
 
 

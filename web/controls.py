@@ -1,20 +1,14 @@
 """Routes for the status, and for the county, the radio, the keyer and the Pi."""
 
-from datetime import datetime
 from typing import Annotated
 
 from flask import Blueprint, Response, abort, request
 from msgspec import Meta, Struct
 
-from ..logbook.store.events import Notice
-from ..station.requests import Codes, Keying, Khz, Mode, utc
-from .wire import answer, body, fields, station
+from ..station.requests import Codes, Keying, Khz, Mode
+from .wire import answer, body, station
 
 routes = Blueprint("controls", __name__, url_prefix="/api")
-
-
-class _Poll(Struct):
-    phone_time: datetime
 
 
 class _County(Struct):
@@ -33,11 +27,7 @@ class _Speed(Struct):
 
 @routes.get("/status")
 def status() -> Response:
-    served = station()
-    if served.clock.source != "gps" and "phone_time" in request.args:
-        with served.lock:
-            served.clock.hear_phone(utc(fields(_Poll).phone_time))
-    return answer(served.status())
+    return answer(station().status(request.args.get("phone_time")))
 
 
 @routes.get("/health")
@@ -49,18 +39,14 @@ def health() -> Response:
 
 @routes.put("/county")
 def county() -> Response:
-    asked, served = body(_County), station()
-    with served.lock:
-        warning = served.sending.choose(asked.codes or (), asked.force)
-        return answer({"sending": served.sending.now()[0], "warning": warning or None})
+    asked = body(_County)
+    return answer(station().choose_county(asked.codes or (), asked.force))
 
 
 @routes.put("/radio")
 def radio() -> Response:
-    asked, served = body(_Radio), station()
-    with served.lock:
-        served.desk.tune(asked.freq_khz, asked.mode)
-        return answer(served.status().radio)
+    asked = body(_Radio)
+    return answer(station().tune(asked.freq_khz, asked.mode))
 
 
 @routes.post("/keyer")
@@ -70,20 +56,20 @@ def key() -> Response:
 
 @routes.put("/keyer")
 def speed() -> Response:
-    station().devices.set_speed(body(_Speed).wpm)
-    return answer({"wpm": station().devices.wpm})
+    wpm = body(_Speed).wpm
+    station().set_speed(wpm)
+    return answer({"wpm": wpm})
 
 
 @routes.delete("/keyer")
 def stop_sending() -> Response:
-    station().devices.keyer.abort()
+    station().stop_keying()
     return answer({})
 
 
 @routes.delete("/notice")
 def dismiss() -> Response:
-    with station().lock:
-        station().shelf.book.store.append(Notice())
+    station().dismiss_notice()
     return answer({})
 
 

@@ -10,7 +10,7 @@ from flask import Response, abort, request
 from msgspec import Meta, Struct
 from werkzeug.http import parse_cookie
 
-from ..station.pairing import Gate
+from ..station.pairing import Pairing
 from .wire import answer, body
 
 BODY_LIMIT = 64 * 1024
@@ -47,10 +47,10 @@ def _address(text: str) -> ipaddress.IPv4Address | ipaddress.IPv6Address | None:
 class Guard:
     """``trust_loopback=False`` makes the Pi's own clients pair too, as they must behind a proxy."""
 
-    def __init__(self, gate: Gate, hostnames: Iterable[str], trust_loopback: bool) -> None:
+    def __init__(self, pairing: Pairing, hostnames: Iterable[str], trust_loopback: bool) -> None:
         machine = socket.gethostname()
         self._names = {name.lower() for name in ("localhost", machine, f"{machine}.local", *hostnames)}
-        self._gate = gate
+        self._pairing = pairing
         self._trust_loopback = trust_loopback
 
     def admits(self, client: str, cookies: str) -> bool:
@@ -58,7 +58,7 @@ class Guard:
         address = _address(client)
         if self._trust_loopback and address and address.is_loopback:
             return True
-        return self._gate.admits(parse_cookie(cookies).get(_COOKIE, ""))
+        return self._pairing.admits(parse_cookie(cookies).get(_COOKIE, ""))
 
     def check(self) -> None:
         """Refuse the current request, unless it may go on."""
@@ -78,7 +78,7 @@ class Guard:
 
     def pair(self) -> Response:
         """The route that trades the code for a cookie."""
-        token = self._gate.token_for(body(_Guess).code, request.remote_addr or "")
+        token = self._pairing.token_for(body(_Guess).code, request.remote_addr or "")
         response = answer({"paired": True})
         response.set_cookie(_COOKIE, token, max_age=_COOKIE_S, httponly=True, samesite="Strict")
         return response

@@ -14,7 +14,7 @@ from waitress.utilities import RequestEntityTooLarge
 
 from ..common.errors import InputError
 from ..common.files import MB
-from ..station.pairing import Gate
+from ..station.pairing import Pairing
 from ..station.station import Station
 from .app import create_app
 from .guard import BODY_LIMIT, UPLOADS, Guard
@@ -66,7 +66,7 @@ class Server:
 
     def __init__(self, station: Station) -> None:
         settings = station.settings
-        guard = Guard(Gate(settings.folder), settings.hostnames, settings.trust_loopback)
+        guard = Guard(Pairing(settings.folder), settings.hostnames, settings.trust_loopback)
 
         class Channel(HTTPChannel):
             def parser_class(self, adj: Any) -> _Parser:  # type: ignore[override]

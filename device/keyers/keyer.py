@@ -2,6 +2,7 @@
 
 import threading
 import time
+from abc import abstractmethod
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Generic, TypeVar
@@ -47,24 +48,24 @@ class LinkedKeyer(Worker, Keyer, Generic[L]):
         self._sending_until_s = 0.0
         self._stops = 0
 
+    @abstractmethod
     def connect(self) -> L:
         """A new connection."""
-        raise NotImplementedError
 
+    @abstractmethod
     def check(self, link: L, *, hurry: bool) -> str:
         """Prove by a question and its answer that the keyer listens, and bring its speed up to date.
 
         Returns what is wrong, or nothing. ``hurry`` is set while the operator waits.
         """
-        raise NotImplementedError
 
+    @abstractmethod
     def key(self, link: L, text: str) -> None:
         """Hand over a message."""
-        raise NotImplementedError
 
+    @abstractmethod
     def clear(self, link: L) -> bool:
         """End the message under way. False if this keyer cannot."""
-        raise NotImplementedError
 
     def leave(self, link: L) -> None:
         """Say goodbye before the connection is closed."""

@@ -12,7 +12,7 @@ from msgspec.structs import replace
 from ...common.errors import DeviceError, InputError
 from ..health import Health
 from .listener import Listener, OnNews
-from .news import Heard, JunkError
+from .news import ContactNews, JunkError
 
 LONGEST_PACKET = 8192  # a real contact takes under 2,000 bytes
 _BUFFER = 1 << 20  # for a whole log that is sent again in one burst
@@ -24,7 +24,7 @@ class Protocol(NamedTuple):
 
     title: str
     port: int
-    read: Callable[[bytes], list[Heard]]
+    read: Callable[[bytes], list[ContactNews]]
 
 
 class Senders:

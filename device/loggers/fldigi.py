@@ -15,7 +15,7 @@ from ..specs import Address
 from .adif import heard_fields, start_of
 from .listener import OnNews
 from .news import JunkError
-from .polled import LONGEST_ANSWER, Listed, PolledListener
+from .polled import LONGEST_ANSWER, ListedRecord, PolledListener
 
 _WHOLE_EVERY_S = 5
 _NOT_XML = re.compile(r"^\s*<\?xml[^>]*>|[\x00-\x08\x0b\x0c\x0e-\x1f]")
@@ -34,10 +34,12 @@ def read_answer(data: bytes) -> str | None:
     return None
 
 
-def read_logbook(text: str) -> list[Listed]:
+def read_logbook(text: str) -> list[ListedRecord]:
     """The finished records of ADIF text. fldigi gives a start only to the minute, so the end helps tell them apart."""
     return [
-        Listed(f"{start_of(tags)}-{tags.get('TIME_OFF', '')}", tags, "".join(starmap(field, reversed(tags.items()))))
+        ListedRecord(
+            f"{start_of(tags)}-{tags.get('TIME_OFF', '')}", tags, "".join(starmap(field, reversed(tags.items())))
+        )
         for tags in (record.fields for record in records(text) if record.finished)
     ]
 

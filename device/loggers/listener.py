@@ -5,9 +5,9 @@ import math
 from collections.abc import Callable
 
 from ..worker import Worker
-from .news import Heard, Roll
+from .news import ContactList, ContactNews
 
-OnNews = Callable[["Listener", Heard | Roll], object]
+OnNews = Callable[["Listener", ContactNews | ContactList], object]
 _log = logging.getLogger(__name__)
 
 
@@ -24,7 +24,7 @@ class Listener(Worker):
         self.dropped = 0
         self._on_news = on_news
 
-    def tell(self, news: Heard | Roll) -> None:
+    def tell(self, news: ContactNews | ContactList) -> None:
         """Pass news on to the station."""
         self._on_news(self, news)
 

@@ -7,7 +7,7 @@ from datetime import UTC, datetime
 from ...common.text import decode
 from ...rules.bands import BANDS
 from .datagrams import Protocol
-from .news import Heard, JunkError, contact_fields, first, time_fields
+from .news import ContactNews, JunkError, contact_fields, first, time_fields
 from .tags import read_tags
 
 _ROOT = re.compile(r"\s*(?:<\?xml[^>]*>\s*)?<(\w{1,40})[\s>]", re.IGNORECASE | re.ASCII)
@@ -15,7 +15,7 @@ _TIME_FORMS = ("%Y-%m-%d %H:%M:%S", "%m/%d/%Y %I:%M:%S %p", "%Y-%m-%d %H:%M")
 _NO = ("0", "FALSE", "NO")
 
 
-def read_packet(data: bytes) -> list[Heard]:
+def read_packet(data: bytes) -> list[ContactNews]:
     """The news in a packet. Those about radios, spots, scores and look-ups have none."""
     text = decode(data, newline="").rstrip("\0")
     tags, root = read_tags(text), _ROOT.match(text)
@@ -26,13 +26,13 @@ def read_packet(data: bytes) -> list[Heard]:
         return []
     key, computer = _key(tags, "CALL", "TIMESTAMP"), first(tags, "NETBIOSNAME", "STATIONNAME")[:40]
     if kind == "contactdelete":
-        return [Heard("deleted", key, packet=text)]
+        return [ContactNews("deleted", key, packet=text)]
     if kind == "contactinfo":
         relayed = first(tags, "ISORIGINAL").upper() in _NO
-        return [Heard("relayed" if relayed else "logged", key, _fields(tags), text, computer)]
-    edited = Heard("edited", key, _fields(tags), text, computer)
+        return [ContactNews("relayed" if relayed else "logged", key, _fields(tags), text, computer)]
+    edited = ContactNews("edited", key, _fields(tags), text, computer)
     former = _key(tags, "OLDCALL", "OLDTIMESTAMP") if tags.keys() >= {"OLDCALL", "OLDTIMESTAMP"} else key
-    return [edited] if former == key else [Heard("deleted", former, packet=text), edited]
+    return [edited] if former == key else [ContactNews("deleted", former, packet=text), edited]
 
 
 def _key(tags: dict[str, str], call: str, time: str) -> str:

@@ -10,7 +10,7 @@ from ..links import TcpLink
 from ..specs import Address
 from .listener import OnNews
 from .news import JunkError, contact_fields, first
-from .polled import LONGEST_ANSWER, Listed, PolledListener
+from .polled import LONGEST_ANSWER, ListedRecord, PolledListener
 from .tags import read_tags
 
 _RECENT = 20
@@ -122,7 +122,7 @@ class N3fjp(PolledListener):
                 recent = set(starts[-_RECENT:])
                 self._gather(link, _RECENT_EVERY_S, until="ENTEREVENT")
 
-    def _list(self, link: TcpLink, everything: bool) -> tuple[list[Listed], bool]:
+    def _list(self, link: TcpLink, everything: bool) -> tuple[list[ListedRecord], bool]:
         """The records, and whether they are sure to be all. A listing has no end mark, so a second question is one."""
         link.write(f"<CMD><LIST><INCLUDEALL>{'' if everything else f'<VALUE>{_RECENT}</VALUE>'}</CMD>\r\n".encode())
         self.pause(0.05)
@@ -134,12 +134,12 @@ class N3fjp(PolledListener):
         self._entered = [pair for pair in self._entered if (pair[1].minute, pair[1].tags.get("CALL")) not in seen]
         listed = {f"{one.minute}-{first(one.tags, 'PRIMARYKEY', 'CALL'):0>6}": one for one in records}
         ended = dropped == self.dropped and any(message.kind == "PROGRAMRESPONSE" for message in messages)
-        return [Listed(start, one.tags, one.text) for start, one in listed.items()], ended
+        return [ListedRecord(start, one.tags, one.text) for start, one in listed.items()], ended
 
-    def _unlisted(self) -> list[Listed]:
+    def _unlisted(self) -> list[ListedRecord]:
         """Contacts that were announced and never listed. The announcement stands in for the record."""
         overdue = (one for at_s, one in self._entered if time.monotonic() - at_s > _LISTED_WITHIN_S)
-        return [Listed(f"{one.minute}-{first(one.tags, 'CALL')}", one.tags, one.text) for one in overdue]
+        return [ListedRecord(f"{one.minute}-{first(one.tags, 'CALL')}", one.tags, one.text) for one in overdue]
 
     def _gather(self, link: TcpLink, quiet_s: float, until: str) -> list[Message]:
         """Messages up to one of a kind, or until no record has come for ``quiet_s``."""

@@ -18,7 +18,7 @@ class JunkError(ValueError):
     """Bytes that are not what the logger's protocol says."""
 
 
-class Heard(Struct, frozen=True):
+class ContactNews(Struct, frozen=True):
     """News of one contact. ``fields`` has ADIF's names, and its date and time are by the logger's clock."""
 
     action: Action
@@ -28,7 +28,7 @@ class Heard(Struct, frozen=True):
     computer: str = ""  # whose clock gave the time, if the logger says
 
 
-class Roll(Struct, frozen=True):
+class ContactList(Struct, frozen=True):
     """The key of every contact that the logger now holds."""
 
     keys: frozenset[str]

@@ -1,12 +1,13 @@
 """Loggers that are asked for their log. What has changed since the last answer is the news."""
 
+from abc import abstractmethod
 from collections import Counter
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 from ..specs import Address
 from .listener import Listener, OnNews
-from .news import Action, Heard, JunkError, Roll
+from .news import Action, ContactList, ContactNews, JunkError
 
 LONGEST_ANSWER = 16_000_000
 MOST_RECORDS = 5000  # the newest; a general logbook may go back decades
@@ -14,7 +15,7 @@ _MOST_AT_ONCE = 4  # more new records than a county line gives were not made jus
 _FRESH_S = 10
 
 
-class Listed(NamedTuple):
+class ListedRecord(NamedTuple):
     """A record of the logger's log. ``start`` begins with its date and time, and no edit but of those changes it."""
 
     start: str
@@ -34,9 +35,9 @@ class PolledListener(Listener):
         self._read = read
         self._digests: dict[str, int] = {}
 
+    @abstractmethod
     def poll(self) -> None:
         """One connection, from its opening to its end."""
-        raise NotImplementedError
 
     def session(self) -> None:
         try:
@@ -44,7 +45,7 @@ class PolledListener(Listener):
         finally:
             self.ready = False
 
-    def compare(self, listing: Iterable[Listed], *, whole: bool) -> None:
+    def compare(self, listing: Iterable[ListedRecord], *, whole: bool) -> None:
         """Tell what is new or changed, and from a ``whole`` log also what is left."""
         alike: Counter[str] = Counter()
         records = {}
@@ -53,13 +54,13 @@ class PolledListener(Listener):
             records[f"{record.start}-{alike[record.start]}"] = record
         digests = {key: hash(record.packet) for key, record in records.items()}
         if whole and (not self.ready or self._digests.keys() != digests.keys()):
-            self.tell(Roll(frozenset(records)))
+            self.tell(ContactList(frozenset(records)))
         just_made = self.ready and len(digests.keys() - self._digests.keys()) <= _MOST_AT_ONCE
         for key in list(records)[-MOST_RECORDS:]:
             if digests[key] != self._digests.get(key):
                 action: Action = "edited" if key in self._digests else "logged" if just_made else "found"
                 try:
-                    self.tell(Heard(action, key, self._read(records[key].tags), records[key].packet))
+                    self.tell(ContactNews(action, key, self._read(records[key].tags), records[key].packet))
                 except JunkError as error:
                     self.drop(str(error))
         self._digests = digests if whole else self._digests | digests

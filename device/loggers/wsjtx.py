@@ -6,7 +6,7 @@ from datetime import UTC, datetime, timedelta
 from ...common.adif import records
 from .adif import heard_fields, start_of
 from .datagrams import Protocol
-from .news import Heard, JunkError, contact_fields, time_fields
+from .news import ContactNews, JunkError, contact_fields, time_fields
 
 _MAGIC = 0xADBCCBDA
 _QSO_LOGGED, _LOGGED_ADIF = 5, 12
@@ -42,7 +42,7 @@ class _Message:
         return datetime(1970, 1, 1, tzinfo=UTC) + timedelta(days, -offset_s, milliseconds=milliseconds)
 
 
-def read_packet(data: bytes) -> list[Heard]:
+def read_packet(data: bytes) -> list[ContactNews]:
     """The news in a message. WSJT-X tells each contact twice, in two forms, and both get the same key."""
     message = _Message(data)
     if message.number() != _MAGIC:
@@ -55,7 +55,7 @@ def read_packet(data: bytes) -> list[Heard]:
         start, fields = start_of(record), heard_fields(record)
     else:
         return []
-    return [Heard("logged", f"{start}-{fields['CALL'].upper()}", fields, data.hex())]
+    return [ContactNews("logged", f"{start}-{fields['CALL'].upper()}", fields, data.hex())]
 
 
 def _qso_logged(message: _Message) -> tuple[str, dict[str, str]]:

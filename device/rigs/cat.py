@@ -2,6 +2,7 @@
 
 import re
 import time
+from abc import ABC, abstractmethod
 
 from ..links import Link
 from ..ports import SerialPort
@@ -13,7 +14,7 @@ SILENT = "The radio does not answer. Check its power, cable and baud rate, and t
 GARBLED = "The radio's answers are garbled. Check its family and baud rate, and keep the cable from the antenna lead."
 
 
-class Cat:
+class Cat(ABC):
     """One family's protocol."""
 
     baud = 4800  # as the radios leave the factory
@@ -23,13 +24,13 @@ class Cat:
         self._known: set[bytes] = set()  # optional questions to which this radio replies, if only to refuse
         self._ignored_until_s: dict[bytes, float] = {}
 
+    @abstractmethod
     def poll(self, link: Link) -> RigReading:
         """One reading, or ``NoReadingError``."""
-        raise NotImplementedError
 
+    @abstractmethod
     def exchange(self, link: Link, question: bytes) -> bytes | None:
         """The radio's answer without its framing, or None if it refuses the question."""
-        raise NotImplementedError
 
     def ask(self, link: Link, question: bytes, shape: bytes) -> re.Match[bytes]:
         """The answer to a question that every radio of the family knows. It must match the pattern ``shape``."""

@@ -14,7 +14,7 @@ from shapely import MultiPolygon
 from ...common.errors import NotFoundError, StorageError
 from ...common.geometry import metres_per_degree
 from ..values import County
-from .atlas_file import FILE_NAME, SHIPPED, Entry, Pack, Sheet
+from .atlas_file import FILE_NAME, SHIPPED, AtlasFile, IndexedCounty, StateLines
 from .outlines import Outline, draw_outlines
 from .shape import Shape, edges_m
 
@@ -52,8 +52,8 @@ class Survey(Struct, frozen=True, gc=False):
 
 class _Source(Struct, frozen=True, gc=False):
     county: County
-    entry: Entry
-    pack: Pack
+    entry: IndexedCounty
+    file: AtlasFile
     imported: bool
 
 
@@ -68,15 +68,17 @@ class Atlas:
         self.problems: list[str] = []
         self._lines: dict[str, Lines] = {}
         self._sources: dict[str, _Source] = {}  # imported counties first: they win where two overlap
-        imported: dict[str, Sheet] = {}
-        for pack in self._imports(folders):
-            for state, sheet in pack.sheets.items():
-                if imported.setdefault(state, sheet) is sheet:
-                    self._add(pack, sheet, sheet.entries, imported=True)
-        shipped = self._shipped = Pack(SHIPPED)
-        for state, sheet in shipped.sheets.items():
-            kept = [entry for entry in sheet.entries if state not in imported or entry.fips in imported[state].kept]
-            self._add(shipped, sheet, kept, imported=False)
+        imported: dict[str, StateLines] = {}
+        for file in self._imports(folders):
+            for state, state_lines in file.states.items():
+                if imported.setdefault(state, state_lines) is state_lines:
+                    self._add(file, state_lines, state_lines.entries, imported=True)
+        shipped = self._shipped = AtlasFile(SHIPPED)
+        for state, state_lines in shipped.states.items():
+            kept = [
+                entry for entry in state_lines.entries if state not in imported or entry.fips in imported[state].kept
+            ]
+            self._add(shipped, state_lines, kept, imported=False)
         self._any_imported = bool(imported)
         self._listed = list(self._sources.values())
         entries = [source.entry for source in self._listed]
@@ -137,16 +139,16 @@ class Atlas:
 
     def outlines(self, state: str) -> list[Outline]:
         """A state's counties, simplified for drawing."""
-        counties, sheet = self.counties(state), self._shipped.sheets.get(state)
-        if sheet and [county.fips for county in counties] == [entry.fips for entry in sheet.entries]:
+        counties, state_lines = self.counties(state), self._shipped.states.get(state)
+        if state_lines and [county.fips for county in counties] == [entry.fips for entry in state_lines.entries]:
             # Imported lines would look the same at this scale, but take far more memory and run out to sea.
-            return draw_outlines(dict(zip(counties, map(self._shipped.polygon, sheet.entries), strict=True)))
+            return draw_outlines(dict(zip(counties, map(self._shipped.polygon, state_lines.entries), strict=True)))
         return draw_outlines({county: self.polygon(county.fips) for county in counties})
 
     def polygon(self, fips: str) -> MultiPolygon:
         """A county's full lines. Longitudes run from -360 to 0, so that no county is cut at the 180th meridian."""
         source = self._sources[fips]
-        return source.pack.polygon(source.entry)
+        return source.file.polygon(source.entry)
 
     def survey(self, lat: float, lon: float, within_m: float) -> Survey:
         """``county_at`` and ``nearby`` in one, with the distance that may be moved before the first can change."""
@@ -183,19 +185,23 @@ class Atlas:
                 yield here.county, from_m, to_m
             from_m = to_m
 
-    def _imports(self, folders: Sequence[Path]) -> Iterator[Pack]:
+    def _imports(self, folders: Sequence[Path]) -> Iterator[AtlasFile]:
         for folder in folders:
             if os.access(folder / FILE_NAME, os.F_OK):
                 try:
-                    yield Pack(folder / FILE_NAME)
+                    yield AtlasFile(folder / FILE_NAME)
                 except StorageError as error:
                     self.problems.append(f"{error} Its county lines are not in use: run countyline atlas import again.")
                     log.warning("%s", self.problems[-1])
 
-    def _add(self, pack: Pack, sheet: Sheet, entries: Sequence[Entry], *, imported: bool) -> None:
-        self._lines.setdefault(sheet.state, Lines(sheet.source, imported, sheet.margin_m))
+    def _add(
+        self, file: AtlasFile, state_lines: StateLines, entries: Sequence[IndexedCounty], *, imported: bool
+    ) -> None:
+        self._lines.setdefault(state_lines.state, Lines(state_lines.source, imported, state_lines.margin_m))
         for entry in entries:
-            self._sources[entry.fips] = _Source(County(entry.fips, entry.name, sheet.state), entry, pack, imported)
+            self._sources[entry.fips] = _Source(
+                County(entry.fips, entry.name, state_lines.state), entry, file, imported
+            )
 
     def _read_shape(self, fips: str) -> Shape:
         return Shape(self.polygon(fips))

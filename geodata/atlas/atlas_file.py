@@ -26,7 +26,7 @@ _MAGIC = b"CLATLAS1"
 _HEAD = struct.Struct("<8sII")  # the magic, the CRC-32 of all that follows the head, the size of the index
 
 
-class Entry(Struct, frozen=True, array_like=True, gc=False):
+class IndexedCounty(Struct, frozen=True, array_like=True, gc=False):
     """A county in the index, with its bounds and the place of its polygon in the file."""
 
     fips: str
@@ -39,20 +39,20 @@ class Entry(Struct, frozen=True, array_like=True, gc=False):
     size: int = 0
 
 
-class Sheet(Struct, frozen=True):
+class StateLines(Struct, frozen=True):
     """One state's lines. ``kept`` names the shipped counties that an import of part of the state leaves in use."""
 
     state: str
     source: str
     margin_m: float
     kept: tuple[str, ...] = ()
-    entries: tuple[Entry, ...] = ()
+    entries: tuple[IndexedCounty, ...] = ()
 
 
-Packed = tuple[Entry, bytes]
+Packed = tuple[IndexedCounty, bytes]
 
 
-class Pack:
+class AtlasFile:
     """An open atlas file. It goes on reading the same lines if the file is replaced meanwhile."""
 
     def __init__(self, path: Path) -> None:
@@ -70,14 +70,14 @@ class Pack:
         except OSError as error:
             raise StorageError(f"Cannot read {path}: {error.strerror}.") from error
         self._base = _HEAD.size + index_size
-        sheets = msgspec.msgpack.decode(self._data[_HEAD.size : self._base], type=list[Sheet])
-        self.sheets = {sheet.state: sheet for sheet in sheets}
+        states = msgspec.msgpack.decode(self._data[_HEAD.size : self._base], type=list[StateLines])
+        self.states = {state_lines.state: state_lines for state_lines in states}
 
-    def packed(self, entry: Entry) -> bytes:
+    def packed(self, entry: IndexedCounty) -> bytes:
         start = self._base + entry.start
         return self._data[start : start + entry.size]
 
-    def polygon(self, entry: Entry) -> MultiPolygon:
+    def polygon(self, entry: IndexedCounty) -> MultiPolygon:
         rings, parts, planes = msgspec.msgpack.decode(zlib.decompress(self.packed(entry)))
         folded = np.frombuffer(planes, np.uint8).reshape(4, -1).T.copy().view("<i4").reshape(-1, 2)
         points = ((folded >> 1) ^ -(folded & 1)).cumsum(axis=0) / STEPS_PER_DEG
@@ -93,17 +93,17 @@ def pack_county(fips: str, name: str, polygon: MultiPolygon) -> Packed:
     folded = ((steps << 1) ^ (steps >> 63)).astype("<i4")  # the sign moves to the lowest bit
     planes = folded.reshape(-1, 1).view(np.uint8).T.tobytes()
     data = zlib.compress(msgspec.msgpack.encode((rings.tolist(), parts.tolist(), planes)), 9)
-    return Entry(fips, name, *polygon.bounds), data
+    return IndexedCounty(fips, name, *polygon.bounds), data
 
 
-def write_pack(path: Path, states: Iterable[tuple[Sheet, Iterable[Packed]]]) -> None:
+def write_atlas(path: Path, states: Iterable[tuple[StateLines, Iterable[Packed]]]) -> None:
     """Write an atlas file, whole or not at all."""
-    sheets, body = [], bytearray()
-    for sheet, counties in sorted(states, key=lambda state: state[0].state):
+    indexed, body = [], bytearray()
+    for state_lines, counties in sorted(states, key=lambda state: state[0].state):
         entries = []
         for entry, data in sorted(counties, key=lambda county: county[0].fips):
             entries.append(msgspec.structs.replace(entry, start=len(body), size=len(data)))
             body += data
-        sheets.append(msgspec.structs.replace(sheet, entries=tuple(entries)))
-    index = msgspec.msgpack.encode(sheets)
+        indexed.append(msgspec.structs.replace(state_lines, entries=tuple(entries)))
+    index = msgspec.msgpack.encode(indexed)
     write_atomic(path, _HEAD.pack(_MAGIC, zlib.crc32(index + body), len(index)) + index + body)

@@ -12,7 +12,7 @@ from msgspec import Struct
 from ...common.errors import InputError, StorageError
 from ...common.text import one_line, plural
 from ..states import STATES
-from .atlas_file import FILE_NAME, SHIPPED, Pack, Packed, Sheet, pack_county, write_pack
+from .atlas_file import FILE_NAME, SHIPPED, AtlasFile, Packed, StateLines, pack_county, write_atlas
 from .boundaries import Boundary, read_boundaries
 
 SURVEY_MARGIN_M = 40.0  # with true lines, only the width of the road and the receiver's scatter are left
@@ -38,18 +38,18 @@ def import_lines(path: Path, folder: Path, only: Collection[str] = ()) -> list[I
         by_state[STATES[county.fips[:2]]].append(county)
     if missing := sorted(set(only) - set(by_state)):
         raise InputError(f"{path} has no counties of {missing[0]}. It has: {', '.join(sorted(by_state))}.")
-    shipped = Pack(SHIPPED)
+    shipped = AtlasFile(SHIPPED)
     states = _stored(folder)
     done = []
     for state in sorted(set(only) or by_state):
-        sheet, counties, warnings = _prepared(shipped, state, by_state[state], one_line(path.name))
-        states[state] = sheet, counties
-        done.append(Imported(state, len(counties), sheet.margin_m, warnings))
+        state_lines, counties, warnings = _prepared(shipped, state, by_state[state], one_line(path.name))
+        states[state] = state_lines, counties
+        done.append(Imported(state, len(counties), state_lines.margin_m, warnings))
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise StorageError(f"Cannot make {folder}: {error.strerror}. Check that you may write there.") from error
-    write_pack(folder / FILE_NAME, states.values())
+    write_atlas(folder / FILE_NAME, states.values())
     return done
 
 
@@ -59,34 +59,35 @@ def remove_lines(folder: Path, only: Collection[str] = ()) -> list[str]:
     removed = sorted(state for state in states if not only or state in only)
     kept = [stored for state, stored in states.items() if state not in removed]
     if kept and removed:
-        write_pack(folder / FILE_NAME, kept)
+        write_atlas(folder / FILE_NAME, kept)
     elif removed or not only:
         (folder / FILE_NAME).unlink(missing_ok=True)
     return removed
 
 
-def _stored(folder: Path) -> dict[str, tuple[Sheet, list[Packed]]]:
+def _stored(folder: Path) -> dict[str, tuple[StateLines, list[Packed]]]:
     """The imports that a folder holds. A damaged file holds none; one that may not be read is an error."""
     if not os.access(folder / FILE_NAME, os.F_OK):
         return {}
     try:
-        pack = Pack(folder / FILE_NAME)
+        file = AtlasFile(folder / FILE_NAME)
     except StorageError as error:
         if isinstance(error.__cause__, OSError):
             raise
         return {}
     return {
-        state: (sheet, [(entry, pack.packed(entry)) for entry in sheet.entries]) for state, sheet in pack.sheets.items()
+        state: (state_lines, [(entry, file.packed(entry)) for entry in state_lines.entries])
+        for state, state_lines in file.states.items()
     }
 
 
 def _prepared(
-    shipped: Pack, state: str, counties: Sequence[Boundary], source: str
-) -> tuple[Sheet, list[Packed], list[str]]:
+    shipped: AtlasFile, state: str, counties: Sequence[Boundary], source: str
+) -> tuple[StateLines, list[Packed], list[str]]:
     """Check a state's new lines against the shipped ones, and pack them."""
-    sheet = shipped.sheets[state]
-    old = {entry.fips: shipped.polygon(entry) for entry in sheet.entries}
-    names = {entry.fips: entry.name for entry in sheet.entries}
+    state_lines = shipped.states[state]
+    old = {entry.fips: shipped.polygon(entry) for entry in state_lines.entries}
+    names = {entry.fips: entry.name for entry in state_lines.entries}
     new = {county.fips: county.polygon for county in counties}
     whole_state = shapely.box(*shapely.total_bounds(list(old.values())))
     for fips, polygon in new.items():
@@ -117,6 +118,6 @@ def _prepared(
             f"{source} has less detail for {state} than the shipped lines, and may give wrong counties near a line. "
             f"To go back: countyline atlas remove {state}"
         )
-    margin_m = SURVEY_MARGIN_M if detail >= _FINER and not kept else sheet.margin_m
+    margin_m = SURVEY_MARGIN_M if detail >= _FINER and not kept else state_lines.margin_m
     packed = [pack_county(county.fips, names.get(county.fips, county.name), county.polygon) for county in counties]
-    return Sheet(state, source, margin_m, kept), packed, warnings
+    return StateLines(state, source, margin_m, kept), packed, warnings

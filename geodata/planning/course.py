@@ -6,9 +6,8 @@ from itertools import pairwise
 import numpy as np
 import shapely
 
-from ...common.geometry import bearing_deg, distance_m, wrap_deg
+from ...common.geometry import MILE_M, bearing_deg, distance_m, wrap_deg
 from ..tracks.routes import Route
-from ..values import MILE_M
 
 MPH_MPS = MILE_M / 3600
 USUAL_SPEED_MPS = 50 * MPH_MPS

@@ -6,9 +6,10 @@ from math import ceil, inf
 
 from msgspec import Struct
 
+from ...common.geometry import MILE_M
 from ...common.text import plural
 from ..atlas.atlas import Atlas
-from ..values import MILE_M, County
+from ..values import County
 from .course import MPH_MPS, Course
 from .legs import Leg, find_legs
 
@@ -16,7 +17,7 @@ _DETOUR_STEP_M = 200.0
 _LONGEST_BRIDGE_M = 10_000.0
 
 
-class Terms(Struct, frozen=True, kw_only=True):
+class PlanOptions(Struct, frozen=True, kw_only=True):
     """What a party pays for, and how the operator works. The defaults plan a drive with no party."""
 
     codes: Mapping[str, str] = {}  # by FIPS code
@@ -30,7 +31,7 @@ class Terms(Struct, frozen=True, kw_only=True):
     detour_m: float = 3 * MILE_M
 
 
-class Named(Struct, frozen=True):
+class NamedCounty(Struct, frozen=True):
     """A county. ``code`` is None unless it is one of the party's."""
 
     fips: str
@@ -44,13 +45,13 @@ class Named(Struct, frozen=True):
         return f"{self.code} {self.name}" if self.code else f"{self.name}, {self.state}"
 
 
-class Beside(Named, frozen=True):
+class Neighbour(NamedCounty, frozen=True):
     """The neighbour along whose line a leg runs, and for how far."""
 
     miles: float
 
 
-class PlannedLeg(Named, frozen=True):
+class PlannedLeg(NamedCounty, frozen=True):
     """One stretch in a county, which begins at ``lat``, ``lon``."""
 
     miles: float
@@ -60,12 +61,12 @@ class PlannedLeg(Named, frozen=True):
     arrive: datetime | None
     lat: float
     lon: float
-    along_line: Beside | None
+    along_line: Neighbour | None
     minutes_outside_hours: float
     stop_minutes: int  # to add here for the county's bonus; given on its longest leg within the hours
 
 
-class Visited(Named, frozen=True):
+class Visited(NamedCounty, frozen=True):
     """One of the party's counties, over all its legs."""
 
     minutes_on_air: float
@@ -74,7 +75,7 @@ class Visited(Named, frozen=True):
     stop_minutes: int
 
 
-class Detour(Named, frozen=True):
+class Detour(NamedCounty, frozen=True):
     """A county that the route misses, and the point of the route that is nearest to it, in a straight line."""
 
     miles: float
@@ -99,7 +100,7 @@ class Plan(Struct, frozen=True):
     warnings: list[str]
 
 
-def make_plan(atlas: Atlas, course: Course, terms: Terms) -> Plan:
+def make_plan(atlas: Atlas, course: Course, terms: PlanOptions) -> Plan:
     """Times are those of the course, without the stops that the plan goes on to advise."""
     legs = find_legs(atlas, course)
     open_spans = [_open_spans(course, leg, terms) for leg in legs]
@@ -130,7 +131,7 @@ def make_plan(atlas: Atlas, course: Course, terms: Terms) -> Plan:
     )
 
 
-def _open_spans(course: Course, leg: Leg, terms: Terms) -> list[tuple[float, float]]:
+def _open_spans(course: Course, leg: Leg, terms: PlanOptions) -> list[tuple[float, float]]:
     """The parts of a leg that lie within the party's hours, in seconds after the start."""
     from_s, to_s = course.elapsed_s(leg.start_m), course.elapsed_s(leg.end_m)
     if not (course.start and terms.periods):
@@ -142,7 +143,7 @@ def _open_spans(course: Course, leg: Leg, terms: Terms) -> list[tuple[float, flo
     return [(start, end) for start, end in spans if start < end]
 
 
-def _room_s(course: Course, spans: list[tuple[float, float]], terms: Terms) -> float:
+def _room_s(course: Course, spans: list[tuple[float, float]], terms: PlanOptions) -> float:
     """How much time on the air a stop on a leg can add before the party closes."""
     if not (course.start and terms.periods):
         return inf
@@ -150,7 +151,7 @@ def _room_s(course: Course, spans: list[tuple[float, float]], terms: Terms) -> f
     return closes_s - (spans[-1][1] if terms.operates_moving else spans[0][0])
 
 
-def _visited(county: County, on_air_s: float, room_s: float | None, terms: Terms) -> Visited:
+def _visited(county: County, on_air_s: float, room_s: float | None, terms: PlanOptions) -> Visited:
     """``room_s`` is None where no bonus can be had."""
     short_s = terms.bonus_qsos * 3600 / terms.qsos_per_hour - on_air_s
     paid = room_s is not None and terms.codes[county.fips] != terms.unpaid_code
@@ -163,7 +164,7 @@ def _visited(county: County, on_air_s: float, room_s: float | None, terms: Terms
     )
 
 
-def _planned(course: Course, leg: Leg, terms: Terms, open_s: float, stop_minutes: int) -> PlannedLeg:
+def _planned(course: Course, leg: Leg, terms: PlanOptions, open_s: float, stop_minutes: int) -> PlannedLeg:
     lat, lon, _ = course.place(leg.start_m)
     from_s, to_s = course.elapsed_s(leg.start_m), course.elapsed_s(leg.end_m)
     return PlannedLeg(
@@ -175,13 +176,13 @@ def _planned(course: Course, leg: Leg, terms: Terms, open_s: float, stop_minutes
         arrive=course.due(leg.start_m),
         lat=round(lat, 6),
         lon=round(lon, 6),
-        along_line=Beside(*_names(leg.beside, terms), _miles(leg.beside_m)) if leg.beside else None,
+        along_line=Neighbour(*_names(leg.beside, terms), _miles(leg.beside_m)) if leg.beside else None,
         minutes_outside_hours=_minutes(max(0.0, to_s - from_s - open_s)),
         stop_minutes=stop_minutes,
     )
 
 
-def _detours(atlas: Atlas, course: Course, terms: Terms, visited: set[County]) -> list[Detour]:
+def _detours(atlas: Atlas, course: Course, terms: PlanOptions, visited: set[County]) -> list[Detour]:
     nearest: dict[County, tuple[float, float]] = {}  # its distance, and from where on the route
     along_m = 0.0
     while along_m < course.length_m + _DETOUR_STEP_M:
@@ -198,7 +199,7 @@ def _detours(atlas: Atlas, course: Course, terms: Terms, visited: set[County]) -
     ]
 
 
-def _warnings(legs: list[Leg], planned: list[PlannedLeg], terms: Terms) -> list[str]:
+def _warnings(legs: list[Leg], planned: list[PlannedLeg], terms: PlanOptions) -> list[str]:
     warnings = []
     if terms.codes and not any(leg.code for leg in planned):
         warnings.append("The route enters none of the party's counties. Check --party.")
@@ -221,7 +222,7 @@ def _warnings(legs: list[Leg], planned: list[PlannedLeg], terms: Terms) -> list[
     return warnings
 
 
-def _names(county: County, terms: Terms) -> tuple[str, str | None, str, str]:
+def _names(county: County, terms: PlanOptions) -> tuple[str, str | None, str, str]:
     return county.fips, terms.codes.get(county.fips), county.name, county.state
 
 

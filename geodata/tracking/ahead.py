@@ -34,7 +34,7 @@ def county_ahead(atlas: Atlas, lat: float, lon: float, heading_deg: float, count
     return None
 
 
-class Lookout:
+class LookAhead:
     """``county_ahead`` for a vehicle: it looks afresh after a turn or a stretch of road, and else counts down."""
 
     def __init__(self, atlas: Atlas) -> None:

@@ -7,7 +7,7 @@ from msgspec import Struct
 from ...common.geometry import distance_m, metres_per_degree
 from ..atlas.atlas import Atlas, Nearby
 from ..values import County, Fix
-from .ahead import MOVING_MPS, Ahead, Lookout
+from .ahead import MOVING_MPS, Ahead, LookAhead
 from .motion import Motion
 
 _NEARBY_M = 400.0
@@ -56,7 +56,7 @@ class Tracker:
         self._zone_m = zone_m
         self._reach_m = max(zone_m, _NEARBY_M)
         self._county = county and atlas.county(county.fips)
-        self._lookout = Lookout(atlas) if look_ahead else None
+        self._look_ahead = LookAhead(atlas) if look_ahead else None
         self._motion: Motion | None = None
         self._stop: _Stop | None = None
         self._ahead: Ahead | None = None
@@ -82,8 +82,8 @@ class Tracker:
         under = self._under
         if under is not self._county and under is not None:
             self._county = self._settled(under, fix, None if first else motion.behind, at_s)
-        if self._lookout:
-            self._ahead = self._lookout.ahead(fix, self._county)
+        if self._look_ahead:
+            self._ahead = self._look_ahead.ahead(fix, self._county)
         return Whereabouts(fix, True, self._county, under is not None, self._nearby, self._ahead)
 
     def _survey(self, fix: Fix) -> None:
@@ -94,7 +94,7 @@ class Tracker:
         for near in survey.nearby:
             if near.county is not survey.county:
                 good_m = min(good_m, abs(near.distance_m - reach_m), abs(near.distance_m - self._zone_m))
-                if near.distance_m <= reach_m and self._needs_distances(survey.county):
+                if near.distance_m <= reach_m:
                     good_m = min(good_m, max(_STALE_M, _STALE_SHARE * near.distance_m / (1 + _STALE_SHARE)))
         self._lat, self._lon, self._good_m = fix.lat, fix.lon, 0.99 * good_m
         self._east_m, self._north_m = metres_per_degree(fix.lat)
@@ -106,9 +106,6 @@ class Tracker:
         left = None if survey.county else self._county
         if left and self._atlas.distance_m(left.fips, fix.lat, fix.lon) > _ADRIFT_M:
             self._county = None
-
-    def _needs_distances(self, under: County | None) -> bool:
-        return True
 
     def _note_stop(self, fix: Fix, at_s: float) -> None:
         stop = self._stop
@@ -152,13 +149,3 @@ class Tracker:
         if not was_m:
             was_m = -self._atlas.survey(behind.lat, behind.lon, min(run_m, _BEYOND_M)).edge_m
         return depth_m - was_m > run_m / 2
-
-
-class CountyOnlyTracker(Tracker):
-    """Settles on the same county with far fewer surveys. Its distances are fresh only while a crossing is undecided."""
-
-    def __init__(self, atlas: Atlas) -> None:
-        super().__init__(atlas, look_ahead=False)
-
-    def _needs_distances(self, under: County | None) -> bool:
-        return under is not self._county

@@ -25,7 +25,7 @@ Line = list[Fix | None]  # None stands for a point that could not be read
 
 
 @dataclass
-class Drawing:
+class RouteFile:
     """What a file holds, in the file's order, from the most exact kind to the least."""
 
     tracks: list[Line] = field(default_factory=list)
@@ -34,13 +34,13 @@ class Drawing:
     warnings: list[str] = field(default_factory=list)
 
 
-def read_drawing(source: BinaryIO, name: str) -> Drawing:
+def read_drawing(source: BinaryIO, name: str) -> RouteFile:
     """Read a seekable file by its content, whatever it is called."""
     check_size(source.seek(0, io.SEEK_END), ROUTE_LIMIT, name)
     source.seek(0)
     if source.read(4) == b"PK\x03\x04":
         source = _unzipped(source, name)
-    drawing = Drawing()
+    drawing = RouteFile()
     with borrowed_text(source) as text:
         head = text.read(CHUNK)
         if head.lstrip().startswith("{"):
@@ -52,7 +52,7 @@ def read_drawing(source: BinaryIO, name: str) -> Drawing:
     if not re.search(r"\$[A-Z]{5},", head):
         problem = "is not GPX, KML, KMZ or GeoJSON" if head.strip() else "is empty"
         raise InputError(f"{name} {problem}. Export the route from your map site as GPX or KML.")
-    return Drawing(tracks=[list(read_track(source, name))])
+    return RouteFile(tracks=[list(read_track(source, name))])
 
 
 def _unzipped(source: BinaryIO, name: str) -> BinaryIO:
@@ -75,7 +75,7 @@ def _unzipped(source: BinaryIO, name: str) -> BinaryIO:
         raise InputError(f"{name} is damaged or locked with a password. Export the route again, as KML.") from error
 
 
-def _read_xml(head: str, text: TextIO, name: str, drawing: Drawing) -> None:
+def _read_xml(head: str, text: TextIO, name: str, drawing: RouteFile) -> None:
     last_parent = None
     try:
         runs = stream_elements(head, text, name, GPX_POINTS | {"Placemark", "NetworkLink"})
@@ -101,7 +101,7 @@ def _read_xml(head: str, text: TextIO, name: str, drawing: Drawing) -> None:
         drawing.warnings.append(f"{error} What follows that is missing.")
 
 
-def _read_placemark(placemark: Element, drawing: Drawing) -> None:
+def _read_placemark(placemark: Element, drawing: RouteFile) -> None:
     for shape in placemark.iter():
         kind = local_name(shape.tag)
         if kind == "Track":
@@ -116,7 +116,7 @@ def _read_placemark(placemark: Element, drawing: Drawing) -> None:
                 drawing.routes.append(line)
 
 
-def _read_geojson(text: str, name: str, drawing: Drawing) -> None:
+def _read_geojson(text: str, name: str, drawing: RouteFile) -> None:
     try:
         for shape, times in _shapes(json.loads(text), None):
             kind, places = str(shape.get("type")).lower(), shape.get("coordinates") or []

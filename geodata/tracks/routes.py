@@ -7,9 +7,9 @@ from typing import BinaryIO
 from msgspec import Struct
 
 from ...common.errors import InputError
-from ...common.geometry import distance_m
+from ...common.geometry import MILE_M, distance_m
 from ...common.text import one_line, plural
-from ..values import MILE_M, Fix
+from ..values import Fix
 from .route_files import read_drawing
 
 LONGEST_M = 5000 * MILE_M

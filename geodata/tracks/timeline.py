@@ -12,7 +12,7 @@ from msgspec import Struct
 
 from ...common.geometry import metres_per_degree
 from ..atlas.atlas import Atlas
-from ..tracking.tracker import CountyOnlyTracker
+from ..tracking.tracker import Tracker
 from ..values import County, Fix
 from .track_files import ROLLOVER
 
@@ -74,7 +74,7 @@ class Place(Struct, frozen=True, gc=False):
     speed_mps: float | None
 
 
-class Locator:
+class TrackLookup:
     """Answers for moments in rising order, with the county that the daemon's tracker would have shown.
 
     Well inside a county the tracker has only one answer, so it is run only near lines and jumps.
@@ -83,7 +83,7 @@ class Locator:
     def __init__(self, atlas: Atlas, timeline: Timeline) -> None:
         self._atlas, self._track = atlas, timeline
         self._margin_m = max(atlas.lines(state).margin_m for state in atlas.states())
-        self._tracker = CountyOnlyTracker(atlas)
+        self._tracker = Tracker(atlas, look_ahead=False)
         self._fed = 0  # how many fixes the tracker is past
         # The last survey, which holds good out to the nearest edge.
         self._lat = self._lon = self._east_m = self._north_m = self._edge_m = 0.0
@@ -129,7 +129,7 @@ class Locator:
         while (start := index - back) > self._fed:
             county, clear_m = self._survey(track.lats[start], track.lons[start], self._margin_m)
             if county and clear_m > self._margin_m and not track.jumps_between(start - _JUMP_FIXES, start):
-                self._tracker, self._fed = CountyOnlyTracker(self._atlas), start
+                self._tracker, self._fed = Tracker(self._atlas, look_ahead=False), start
                 break
             back *= 2
         for one in range(self._fed, index + 1):

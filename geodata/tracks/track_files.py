@@ -4,10 +4,8 @@ import io
 from collections.abc import Callable, Iterator
 from datetime import UTC, datetime, timedelta
 from functools import lru_cache
-from typing import Annotated, BinaryIO, TextIO
+from typing import BinaryIO, TextIO
 from xml.etree.ElementTree import Element
-
-import msgspec
 
 from ...common.errors import InputError
 from ...common.files import MB, check_size
@@ -24,8 +22,6 @@ _YEARS = range(1980, 2200)
 _PACKED = (b"PK\x03\x04", b"\x1f\x8b")
 
 Warn = Callable[[str], object]
-_Lats = list[Annotated[float, msgspec.Meta(ge=-90, le=90)]]
-_Lons = list[Annotated[float, msgspec.Meta(ge=-180, le=180)]]
 
 
 def nearest_epoch(time: datetime, near: datetime) -> datetime:
@@ -91,29 +87,14 @@ def _time_tag(point_tag: str) -> str:
     return point_tag.removesuffix(local_name(point_tag)) + "time"
 
 
-def _plain_fixes(points: list[Element]) -> list[Fix] | None:
-    """What ``gpx_fix`` gives for each, several times faster, if all have a sound place and a time in UTC."""
-    try:
-        lats = msgspec.convert([point.get("lat") for point in points], _Lats, strict=False)
-        lons = msgspec.convert([point.get("lon") for point in points], _Lons, strict=False)
-        time_tag = _time_tag(points[0].tag)
-        times = [datetime.fromisoformat(point.findtext(time_tag) or "") for point in points]
-    except (msgspec.ValidationError, ValueError):
-        return None
-    sound = all(lats) and all(time.tzinfo is UTC and time.year in _YEARS for time in times)
-    return list(map(Fix, lats, lons, times)) if sound else None
-
-
 def _read_gpx(head: str, text: TextIO, name: str, warn: Warn) -> Iterator[Fix]:
     spare: dict[str, list[Fix]] = {"rtept": [], "wpt": []}  # these serve only in a file that has no track
     tracked, seen, unread, damage = False, 0, [], ""
     try:
         for _, points in stream_elements(head, text, name, GPX_POINTS):
-            fixes = _plain_fixes(points)
-            if fixes is None:
-                read = [gpx_fix(point) for point in points]
-                unread += [number for number, fix in enumerate(read, seen + 1) if fix is None]
-                fixes = [fix for fix in read if fix]
+            read = [gpx_fix(point) for point in points]
+            unread += [number for number, fix in enumerate(read, seen + 1) if fix is None]
+            fixes = [fix for fix in read if fix]
             seen += len(points)
             if (kind := local_name(points[0].tag)) in spare:
                 spare[kind] += fixes

@@ -8,7 +8,7 @@ from ...common.adif import Record, records
 from ...rules.bands import band_named, band_of
 from ...rules.contact import Position
 from ...rules.modes import mode_family, normal_mode
-from .rows import Row, Sheet, Side
+from .rows import LogFile, Row, Side
 from .table import number
 from .times import at, read_clock, read_dates
 
@@ -16,34 +16,34 @@ _DEGREES = re.compile(r"([NSEW]) ?(\d{1,3}) (\d\d?(?:\.\d+)?)")
 _QRP_WATTS, _LOW_WATTS = 5, 150
 
 
-def read_adif(pieces: Iterable[str], sheet: Sheet) -> None:
-    """Add a file's records to the sheet, with what they tell of the entry."""
+def read_adif(pieces: Iterable[str], file: LogFile) -> None:
+    """Add a file's records to ``file``, with what they tell of the entry."""
     most_watts = 0.0
     for record in records(pieces):
         fields = record.fields
         if not record.finished and not fields.keys() & {"CALL", "QSO_DATE", "TIME_ON"}:
             continue  # a header with no end, or a trailer
         try:
-            sheet.add(_row(record))
+            file.add(_row(record))
         except ValueError as error:
-            sheet.leave_out(record.line, str(error))
+            file.leave_out(record.line, str(error))
             continue
         if not record.finished:
-            sheet.doubtful.append((record.line, "The file ends inside this record. Check that it is whole."))
+            file.doubtful.append((record.line, "The file ends inside this record. Check that it is whole."))
         elif record.mended:
             name = record.mended[0]
-            sheet.doubtful.append(
+            file.doubtful.append(
                 (record.line, f"{name} has a wrong length. It was read as {fields.get(name, '')!r:.40}.")
             )
-        sheet.set_default("CONTEST", fields.get("CONTEST_ID", ""))
-        sheet.set_default("NAME", fields.get("MY_NAME", ""))
+        file.set_default("CONTEST", fields.get("CONTEST_ID", ""))
+        file.set_default("NAME", fields.get("MY_NAME", ""))
         for name in fields:
             if name.startswith(("APP_COUNTYLINE_CATEGORY_", "APP_COUNTYLINE_X_")):
-                sheet.set_default(name.removeprefix("APP_COUNTYLINE_").replace("_", "-"), fields[name])
+                file.set_default(name.removeprefix("APP_COUNTYLINE_").replace("_", "-"), fields[name])
         most_watts = max(most_watts, _number(fields.get("TX_PWR", "").rstrip("Ww ")) or 0)
     if most_watts:
         power = "QRP" if most_watts <= _QRP_WATTS else "LOW" if most_watts <= _LOW_WATTS else "HIGH"
-        sheet.set_default("CATEGORY-POWER", power)
+        file.set_default("CATEGORY-POWER", power)
 
 
 @lru_cache(maxsize=1024)

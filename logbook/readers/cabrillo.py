@@ -9,7 +9,7 @@ from functools import lru_cache
 from ...common.text import one_line
 from ...rules.bands import cabrillo_khz
 from ...rules.modes import normal_mode
-from .rows import CALL_SHAPE, Row, Sheet, Side
+from .rows import CALL_SHAPE, LogFile, Row, Side
 from .times import at, read_clock, read_dates
 
 NEW_CONTACT = "X-NEW-CONTACT"  # our own mark between two contacts that would look like one on a county line
@@ -23,21 +23,21 @@ _MOST_TAGS = _MOST_VALUES = 200  # of the header, and of one tag
 _side = lru_cache(maxsize=4096)(Side)  # a long log repeats few exchanges, so its rows share them
 
 
-def read_cabrillo(lines: Iterable[str], sheet: Sheet) -> None:
-    """Add a file's header and contacts to the sheet. Several logs pasted into one file are all read."""
-    sheet.as_handed_in = True
+def read_cabrillo(lines: Iterable[str], file: LogFile) -> None:
+    """Add a file's header and contacts to ``file``. Several logs pasted into one file are all read."""
+    file.as_handed_in = True
     started = inside = False
     group = ""
     for number, tag, value in _tagged(lines):
         if tag in ("QSO", "X-QSO"):
             inside = True
             try:
-                sheet.add(_row(number, value.upper().split(), group, excluded=tag == "X-QSO"))
+                file.add(_row(number, value.upper().split(), group, excluded=tag == "X-QSO"))
             except ValueError as error:
-                sheet.leave_out(number, str(error))
+                file.leave_out(number, str(error))
         elif tag == "START-OF-LOG":
             if not started:
-                sheet.tags.clear()  # they were a mail's headers
+                file.tags.clear()  # they were a mail's headers
             started = inside = True
         elif tag == NEW_CONTACT:
             group = str(number)
@@ -46,9 +46,9 @@ def read_cabrillo(lines: Iterable[str], sheet: Sheet) -> None:
         elif (
             tag not in ("SOAPBOX", "OFFTIME", "CREATED-BY", "#") and tag[:2] != "X-" and _is_contact(tag, value, inside)
         ):
-            sheet.leave_out(number, "it does not begin with QSO:")
-        elif tag and (inside or not started) and len(sheet.tags) < _MOST_TAGS and (text := one_line(value)):
-            values = sheet.tags.setdefault(tag, [])
+            file.leave_out(number, "it does not begin with QSO:")
+        elif tag and (inside or not started) and len(file.tags) < _MOST_TAGS and (text := one_line(value)):
+            values = file.tags.setdefault(tag, [])
             if text not in values and len(values) < _MOST_VALUES:
                 values.append(text)
 

@@ -11,7 +11,7 @@ from ...rules.calls import LONGEST_CALL
 from ...rules.contact import Contact
 from ...rules.exchange.reading import LONGEST_EXCHANGE, Exchange
 from ...rules.modes import usual_report
-from .rows import CALL_SHAPE, Row, Sheet, Side
+from .rows import CALL_SHAPE, LogFile, Row, Side
 
 _NAME = re.compile(r"(?<![A-Z0-9])[A-Z][A-Z .'-]*[A-Z](?![A-Z0-9])")
 _COUNTY_WORD = re.compile(r" (COUNTY|PARISH|CO|CNTY)$")
@@ -41,11 +41,11 @@ def tidy_call(text: str) -> str:
 
 
 class Exchanges:
-    """Turns the rows of one sheet into contacts. What is doubtful is noted on the sheet."""
+    """Turns the rows of one file into contacts. What is doubtful is noted on the file."""
 
-    def __init__(self, party: Party, sheet: Sheet, origin: str) -> None:
+    def __init__(self, party: Party, file: LogFile, origin: str) -> None:
         self._party = party
-        self._sheet = sheet
+        self._file = file
         self._origin = origin
         known = party.places.known.values()
         self._counties = {_letters(place.name): place.code for place in known if place.in_state}
@@ -53,7 +53,7 @@ class Exchanges:
         self._counties = cities | self._counties
         self._states = {_letters(place.name): place.code for place in known if not place.in_state}
         self._home = {party.state, *party.rules.cabrillo.locations, party.rules.cabrillo.location}
-        self._roaming = len({re.sub(r"[\d\s]", "", row.sent.exchange) for row in sheet.rows}) > 1
+        self._roaming = len({re.sub(r"[\d\s]", "", row.sent.exchange) for row in file.rows}) > 1
         self._coded = lru_cache(maxsize=4096)(self._with_codes)
         self._received = lru_cache(maxsize=8192)(self._side)
         self._sent = lru_cache(maxsize=1024)(self._own_side)
@@ -62,14 +62,14 @@ class Exchanges:
         """The contact of a single row. Its id is the row's group."""
         sent = self._sent(row.sent, row.own_call)
         received = self._received(row.received, tidy_call(row.call), "")
-        if self._sheet.as_handed_in and self._only_implied(row, received):
+        if self._file.as_handed_in and self._only_implied(row, received):
             received = replace(received, locations=())
         if row.call.strip("?-") and not (CALL_SHAPE.search(received.call) and _ONE_WORD.fullmatch(row.call)):
-            self._sheet.doubtful.append((row.line, f"{row.call[:40]!r} is not a call sign. Check it."))
+            self._file.doubtful.append((row.line, f"{row.call[:40]!r} is not a call sign. Check it."))
         for word in received.unknown:
             if word in self._counties and word in self._states:
                 choice = f"Write {self._counties[word]} for the county or {self._states[word]} for the state."
-                self._sheet.doubtful.append((row.line, f"{word.title()} names two places. {choice}"))
+                self._file.doubtful.append((row.line, f"{word.title()} names two places. {choice}"))
         own = tuple(code for code in sent.locations if code not in self._home)  # the state alone tells no county
         if max(len(own), len(received.locations)) > _MOST_LOCATIONS:
             raise ValueError(f"one of its exchanges has more than {_MOST_LOCATIONS} locations")

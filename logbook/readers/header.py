@@ -14,7 +14,7 @@ from ...rules.contact import Contact
 from ...rules.entry import Entry, Header, Power, StationKind
 from ..log import Log
 from .exchanges import tidy_call
-from .rows import Sheet
+from .rows import LogFile
 
 _STATIONS: Mapping[str, StationKind] = {
     "ROVER": "rover",
@@ -37,25 +37,25 @@ _ADDRESS = ("ADDRESS-CITY", "ADDRESS-STATE-PROVINCE", "ADDRESS-POSTALCODE", "ADD
 
 
 def read_entry(
-    sheet: Sheet,
+    file: LogFile,
     party: Party,
     contacts: Sequence[Contact],
     call: str | None,
     station: StationKind | None,
     power: Power | None,
 ) -> Entry:
-    """The entry. What is given wins over the header, and what had to be assumed is noted on the sheet."""
-    logged = [own for own, _ in Counter(row.own_call for row in sheet.rows).most_common() if tidy_call(own)]
-    call = call or tidy_call(sheet.tag("CALLSIGN", "CALL").partition(" ")[0] or (logged[0] if logged else ""))
-    station = station or _choice(sheet, _STATIONS, "X-STATION", "CATEGORY-STATION", *_category_tags(sheet))
+    """The entry. What is given wins over the header, and what had to be assumed is noted on the file."""
+    logged = [own for own, _ in Counter(row.own_call for row in file.rows).most_common() if tidy_call(own)]
+    call = call or tidy_call(file.tag("CALLSIGN", "CALL").partition(" ")[0] or (logged[0] if logged else ""))
+    station = station or _choice(file, _STATIONS, "X-STATION", "CATEGORY-STATION", *_category_tags(file))
     if not station:
         station = _likely_station(party, contacts, call)
-        sheet.notes.append(_ASSUMED.format(station))
-    power = power or _choice(sheet, _POWERS, "X-POWER", "CATEGORY-POWER", *_category_tags(sheet))
+        file.notes.append(_ASSUMED.format(station))
+    power = power or _choice(file, _POWERS, "X-POWER", "CATEGORY-POWER", *_category_tags(file))
     if not power:
         power = "high"  # which claims no power factor
-        sheet.notes.append("The log does not give the power. It was taken as high; --power sets it.")
-    return Entry(call=call, station=station, power=power, header=_header(sheet, party))
+        file.notes.append("The log does not give the power. It was taken as high; --power sets it.")
+    return Entry(call=call, station=station, power=power, header=_header(file, party))
 
 
 def mobile_if_stamped(log: Log, notes: list[str]) -> Log:
@@ -70,13 +70,13 @@ def mobile_if_stamped(log: Log, notes: list[str]) -> Log:
     return dataclasses.replace(log, entry=replace(log.entry, station="mobile"))
 
 
-def _category_tags(sheet: Sheet) -> list[str]:
-    return [tag for tag in sheet.tags if tag.startswith("CATEGORY")]
+def _category_tags(file: LogFile) -> list[str]:
+    return [tag for tag in file.tags if tag.startswith("CATEGORY")]
 
 
-def _choice(sheet: Sheet, meanings: Mapping[str, Any], *tags: str) -> Any:
+def _choice(file: LogFile, meanings: Mapping[str, Any], *tags: str) -> Any:
     """What the first of these tags that holds one of the words means."""
-    for text in (sheet.tag(tag).upper() for tag in tags):
+    for text in (file.tag(tag).upper() for tag in tags):
         for words, meaning in meanings.items():
             if re.search(rf"\b({words})\b", text):
                 return meaning
@@ -92,27 +92,27 @@ def _likely_station(party: Party, contacts: Sequence[Contact], call: str) -> Sta
     return "portable" if len(places.pop()) > 1 else "fixed"
 
 
-def _header(sheet: Sheet, party: Party) -> Header:
+def _header(file: LogFile, party: Party) -> Header:
     def line(*tags: str) -> str:
-        return sheet.tag(*tags)[:75]
+        return file.tag(*tags)[:75]
 
-    category = " ".join(sheet.tag(tag) for tag in _category_tags(sheet)).upper()
-    city = " ".join(filter(None, map(sheet.tag, _ADDRESS[:3])))
-    address = [*sheet.tags.get("ADDRESS", ()), city, sheet.tag(_ADDRESS[3])]
+    category = " ".join(file.tag(tag) for tag in _category_tags(file)).upper()
+    city = " ".join(filter(None, map(file.tag, _ADDRESS[:3])))
+    address = [*file.tags.get("ADDRESS", ()), city, file.tag(_ADDRESS[3])]
     return Header(
-        operator=_choice(sheet, _OPERATORS, "CATEGORY-OPERATOR", "CATEGORY") or "single-op",
-        mode=_choice(sheet, _MODES, "CATEGORY-MODE", "CATEGORY") or "mixed",
-        transmitter=_choice(sheet, _TRANSMITTERS, "CATEGORY-TRANSMITTER", "CATEGORY") or "one",
+        operator=_choice(file, _OPERATORS, "CATEGORY-OPERATOR", "CATEGORY") or "single-op",
+        mode=_choice(file, _MODES, "CATEGORY-MODE", "CATEGORY") or "mixed",
+        transmitter=_choice(file, _TRANSMITTERS, "CATEGORY-TRANSMITTER", "CATEGORY") or "one",
         assisted=bool(re.search(r"(?<!NON.)\bASSISTED", category)),
-        driver=sheet.tag("X-DRIVER").upper() == "YES",
+        driver=file.tag("X-DRIVER").upper() == "YES",
         category=line("X-CATEGORY"),
         location="" if party.is_county(line("LOCATION").upper()) else line("LOCATION", "ARRL-SECTION").upper(),
         home_county=line("X-HOME-COUNTY").upper(),
-        bonuses=tuple(name.strip()[:75] for name in sheet.tag("X-BONUSES").split(";") if name.strip()),
+        bonuses=tuple(name.strip()[:75] for name in file.tag("X-BONUSES").split(";") if name.strip()),
         name=line("NAME"),
         email=line("EMAIL", "E-MAIL"),
         address="\n".join(filter(None, address))[:280],
         club=line("CLUB"),
-        operators=" ".join(sheet.tags.get("OPERATORS", ()))[:300],
-        soapbox="\n".join(sheet.tags.get("SOAPBOX", ()))[:2000],
+        operators=" ".join(file.tags.get("OPERATORS", ()))[:300],
+        soapbox="\n".join(file.tags.get("SOAPBOX", ()))[:2000],
     )

@@ -24,7 +24,7 @@ from .cabrillo import read_cabrillo
 from .exchanges import Exchanges
 from .header import read_entry
 from .merging import identified, merged
-from .rows import Sheet
+from .rows import LogFile
 from .spreadsheet import read_spreadsheet
 
 LOG_LIMIT = 50 * MB
@@ -69,79 +69,79 @@ def read_log(
     size = source.seek(0, io.SEEK_END)
     check_size(size, LOG_LIMIT, name)
     own_call = clean_call(call) if call else None
-    sheet = Sheet(name, on_row=lambda: progress(50 * source.tell() // size))
-    _fill(sheet, source)
-    if sheet.unreadable and not sheet.rows:
-        raise sheet.refusal()
-    chosen = _party_and_dates(sheet, party)
-    sheet.rows.sort(key=lambda row: row.time)
-    contacts = identified(merged(_contacts(sheet, chosen, progress)))
-    entry = read_entry(sheet, chosen, contacts, own_call, station, power)
-    problems = [Problem("", line, "unreadable", message) for line, message in sheet.unreadable]
-    problems += [Problem("", line, "doubtful", message, warning=True) for line, message in sheet.doubtful]
+    file = LogFile(name, on_row=lambda: progress(50 * source.tell() // size))
+    _fill(file, source)
+    if file.unreadable and not file.rows:
+        raise file.refusal()
+    chosen = _party_and_dates(file, party)
+    file.rows.sort(key=lambda row: row.time)
+    contacts = identified(merged(_contacts(file, chosen, progress)))
+    entry = read_entry(file, chosen, contacts, own_call, station, power)
+    problems = [Problem("", line, "unreadable", message) for line, message in file.unreadable]
+    problems += [Problem("", line, "doubtful", message, warning=True) for line, message in file.doubtful]
     problems.sort(key=lambda problem: problem.line or 0)
-    claimed = re.fullmatch("[0-9]{1,12}", sheet.tag("CLAIMED-SCORE").replace(",", ""))
-    return Reading(Log(chosen, entry, contacts), problems, sheet.notes, int(claimed[0]) if claimed else None)
+    claimed = re.fullmatch("[0-9]{1,12}", file.tag("CLAIMED-SCORE").replace(",", ""))
+    return Reading(Log(chosen, entry, contacts), problems, file.notes, int(claimed[0]) if claimed else None)
 
 
-def _fill(sheet: Sheet, source: BinaryIO) -> None:
+def _fill(file: LogFile, source: BinaryIO) -> None:
     source.seek(0)
     start = source.read(300)
     for pattern, what in _OTHER_FILES.items():
         if re.match(pattern, start):
-            raise InputError(f"{sheet.name} is {what}.")
+            raise InputError(f"{file.name} is {what}.")
     with borrowed_text(source) as text:
         head = text.read(_PIECE)
         cabrillo, adif = _CABRILLO.search(head), _ADIF.search(head)
         text.seek(0)
         if cabrillo and not (adif and adif.start() < cabrillo.start()):
-            return read_cabrillo(text, sheet)
+            return read_cabrillo(text, file)
         if adif:
-            return read_adif(iter(partial(text.read, _PIECE), ""), sheet)
+            return read_adif(iter(partial(text.read, _PIECE), ""), file)
     try:
-        read_spreadsheet(source, sheet)
+        read_spreadsheet(source, file)
     except InputError as error:
-        if "no column headed" not in str(error) or PurePath(sheet.name).suffix.lower() in (".csv", ".tsv"):
+        if "no column headed" not in str(error) or PurePath(file.name).suffix.lower() in (".csv", ".tsv"):
             raise
         raise InputError(
-            f'{sheet.name} is not a log: it has no Cabrillo "QSO:" lines, no ADIF fields and no CSV column headed '
+            f'{file.name} is not a log: it has no Cabrillo "QSO:" lines, no ADIF fields and no CSV column headed '
             '"call". Check that it is the right file.'
         ) from None
 
 
-def _contacts(sheet: Sheet, party: Party, progress: Callable[[int], object]) -> Iterator[Contact]:
-    exchanges = Exchanges(party, sheet, origin=PurePath(sheet.name).name)
-    for index, row in enumerate(sheet.rows):
+def _contacts(file: LogFile, party: Party, progress: Callable[[int], object]) -> Iterator[Contact]:
+    exchanges = Exchanges(party, file, origin=PurePath(file.name).name)
+    for index, row in enumerate(file.rows):
         if index % 1000 == 0:
-            progress(50 + 50 * index // len(sheet.rows))
+            progress(50 + 50 * index // len(file.rows))
         try:
             yield exchanges.contact(row)
         except ValueError as error:
-            sheet.leave_out(row.line, str(error))
+            file.leave_out(row.line, str(error))
 
 
-def _party_and_dates(sheet: Sheet, named: Party | str | None) -> Party:
+def _party_and_dates(file: LogFile, named: Party | str | None) -> Party:
     """The party. A date such as 05/06/2026 is turned round if that brings more of the log into the party's hours."""
-    party = _party(sheet, named, _usual_day(row.time.date() for row in sheet.rows))
-    doubtful = [row for row in sheet.rows if row.swapped_time]
+    party = _party(file, named, _usual_day(row.time.date() for row in file.rows))
+    doubtful = [row for row in file.rows if row.swapped_time]
     if doubtful:
-        other = _party(sheet, named, _usual_day((row.swapped_time or row.time).date() for row in sheet.rows))
+        other = _party(file, named, _usual_day((row.swapped_time or row.time).date() for row in file.rows))
         as_read = sum(party.is_on(row.time) for row in doubtful) if party else 0
         if other and sum(other.is_on(row.swapped_time or row.time) for row in doubtful) > as_read:
             party = other
             for row in doubtful:
                 row.time = row.swapped_time or row.time
         elif not as_read:
-            sheet.notes.append(
+            file.notes.append(
                 f"The date at line {doubtful[0].line} was read as {doubtful[0].time:%d %B %Y}, but day and month "
                 "could be the other way round. If they are, write dates as in 2026-05-16."
             )
-    contest = one_line(sheet.tag("CONTEST"))[:40]
+    contest = one_line(file.tag("CONTEST"))[:40]
     if not party:
         cause = f"is for {contest}, which Countyline has no rules for" if contest else "does not say which party it is"
-        raise InputError(f"{sheet.name} {cause}. Name the party, or a party file, with --party.")
+        raise InputError(f"{file.name} {cause}. Name the party, or a party file, with --party.")
     if named is None and contest and (tagged := find_party(contest, None)) and tagged.family != party.family:
-        sheet.notes.append(f"The header says {contest}, but the counties are those of the {party.name}.")
+        file.notes.append(f"The header says {contest}, but the counties are those of the {party.name}.")
     return party
 
 
@@ -149,9 +149,9 @@ def _usual_day(days: Iterable[date]) -> date | None:
     return next((day for day, _ in Counter(days).most_common(1)), None)
 
 
-def _party(sheet: Sheet, named: Party | str | None, day: date | None) -> Party | None:
+def _party(file: LogFile, named: Party | str | None, day: date | None) -> Party | None:
     if named is not None:
         return load_party(named, day) if isinstance(named, str) else named
-    sides = {side.exchange for row in sheet.rows[:5000] for side in (row.sent, row.received)}
+    sides = {side.exchange for row in file.rows[:5000] for side in (row.sent, row.received)}
     words = {word for exchange in sides for word in re.findall("[A-Z0-9]+", exchange.upper())}
-    return find_party(sheet.tag("CONTEST"), day, words)
+    return find_party(file.tag("CONTEST"), day, words)

@@ -44,7 +44,7 @@ class Row(Struct, kw_only=True, gc=False):
 
 
 @dataclass
-class Sheet:
+class LogFile:
     """A file's rows, and its header in Cabrillo's words."""
 
     name: str

@@ -13,7 +13,7 @@ from ...rules.bands import band_named, band_of, cabrillo_khz
 from ...rules.contact import Position
 from ...rules.modes import normal_mode
 from .adif import frequency_khz
-from .rows import Row, Sheet, Side
+from .rows import LogFile, Row, Side
 from .table import Table, number, read_table
 from .times import at, read_clock, read_dates, split_moment, zone_in
 
@@ -83,12 +83,12 @@ _DITTO = ('"', "''", "\u201d", "\u3003", "ditto")
 _NOTHING = ("n/a", "#n/a", "null", "none", "nan", "-")
 
 
-def read_spreadsheet(source: BinaryIO, sheet: Sheet) -> None:
-    """Add a table's rows to the sheet."""
-    table = read_table(source, sheet.name, _HEADINGS, ["call"])
+def read_spreadsheet(source: BinaryIO, file: LogFile) -> None:
+    """Add a table's rows to ``file``."""
+    table = read_table(source, file.name, _HEADINGS, ["call"])
     if not table.columns.keys() & {"date", "time"}:
-        raise InputError(f'{sheet.name} has no columns headed "date" and "time". Add them, in UTC.')
-    calendar = _Calendar(table, sheet)
+        raise InputError(f'{file.name} has no columns headed "date" and "time". Add them, in UTC.')
+    calendar = _Calendar(table, file)
     tags = [(tag, key) for tag, key in _TAGS.items() if key in table.columns]
     above: dict[str, str] = {}
     for row in table.rows:
@@ -100,28 +100,28 @@ def read_spreadsheet(source: BinaryIO, sheet: Sheet) -> None:
         if not (values["call"] or values["time"] or values["date"]):
             continue  # a ruled line that was never used, or a note in the margin
         try:
-            sheet.add(_row(row.line, values, *calendar.read(values["date"], values["time"])))
+            file.add(_row(row.line, values, *calendar.read(values["date"], values["time"])))
         except ValueError as error:
-            sheet.leave_out(row.line, str(error))
+            file.leave_out(row.line, str(error))
             continue
         if row.overflows:
-            sheet.doubtful.append((row.line, "This row has more cells than the header. Check it for a stray comma."))
+            file.doubtful.append((row.line, "This row has more cells than the header. Check it for a stray comma."))
         for tag, key in tags:
-            sheet.set_default(tag, values[key])
+            file.set_default(tag, values[key])
     if "county" in table.columns:
-        _settle_county_column(sheet)
+        _settle_county_column(file)
 
 
 class _Calendar:
     """The date and time of each row. A date that is written only once holds for the rows below it."""
 
-    def __init__(self, table: Table, sheet: Sheet) -> None:
+    def __init__(self, table: Table, file: LogFile) -> None:
         heading = table.header[table.columns.get("time", table.columns.get("date", 0))]
         self._zone = zone_in(heading) or timedelta()
         self._dates: tuple[date, ...] = ()
         self._clock = timedelta()
         if "local" in heading.lower() and zone_in(heading) is None:
-            sheet.notes.append('The times are headed "local" but were read as UTC. Name the zone, as in "Time (CDT)".')
+            file.notes.append('The times are headed "local" but were read as UTC. Name the zone, as in "Time (CDT)".')
 
     def read(self, day: str, clock: str) -> tuple[tuple[date, ...], timedelta]:
         if both := split_moment(clock):
@@ -203,14 +203,14 @@ def _position(lat: str, lon: str) -> Position | None:
     return position if abs(position.lat) <= 90 and abs(position.lon) <= 180 else None
 
 
-def _settle_county_column(sheet: Sheet) -> None:
+def _settle_county_column(file: LogFile) -> None:
     """A column headed just "County" is the operator's own if its rows give the other station's place elsewhere."""
-    with_county = [row.received for row in sheet.rows if row.received.county]
-    if not with_county or any(re.search("[A-Za-z]{2}", row.sent.exchange) or row.sent.county for row in sheet.rows):
+    with_county = [row.received for row in file.rows if row.received.county]
+    if not with_county or any(re.search("[A-Za-z]{2}", row.sent.exchange) or row.sent.county for row in file.rows):
         return
     places = {re.sub(r"[\d\s]", "", side.exchange).upper() or side.state.upper() for side in with_county} - {""}
     own = len(places) > 1 and not all(side.county.upper() in side.exchange.upper() for side in with_county)
     whose, other = ("your own", "Their county") if own else ("the other station's", "My county")
-    sheet.notes.append(f'The column "County" was read as {whose} county. If it is not, head it "{other}".')
-    for row in sheet.rows if own else ():
+    file.notes.append(f'The column "County" was read as {whose} county. If it is not, head it "{other}".')
+    for row in file.rows if own else ():
         row.sent, row.received = replace(row.sent, county=row.received.county), replace(row.received, county="")

@@ -12,7 +12,6 @@ _CLOCK = re.compile(
     r"(?:(?P<hour>\d\d?)[:.H](?P<minute>\d\d)(?:[:.](?P<second>\d\d)(?:[.,]\d+)?)?|(?P<digits>\d{1,6})(?:[.,]0)?)"
     r"\s?(?:(?P<half>[AP])\.?M\.?)?\s?(?P<zone>[A-Z]{1,4})?\s?(?:(?P<hours>[+-]\d\d?):?(?P<minutes>\d\d)?)?"
 )
-_USUAL_CLOCK = re.compile(r"([01]\d|2[0-3])(:?)([0-5]\d)(?:\2([0-5]\d))?")  # a short cut past _CLOCK
 _DATE_AND_CLOCK = re.compile(r"(.{6,}?)(?:T|,? (?:AT )?|_)(\d\d?[:.]\d\d.*|\d{4}(?:\d\d)?(?: ?[A-Z+-].*)?)")
 _SPREADSHEET_EPOCH = date(1899, 12, 30)
 _YEARS = range(1930, 2100)
@@ -38,8 +37,6 @@ def read_dates(text: str) -> tuple[date, ...]:
 @lru_cache(maxsize=64)
 def read_clock(text: str, zone: timedelta = timedelta()) -> timedelta:
     """The time since the date's midnight in UTC. ``zone`` applies unless the text names its own."""
-    if usual := _USUAL_CLOCK.fullmatch(text):
-        return timedelta(0, int(usual[1]) * 3600 + int(usual[3]) * 60 + int(usual[4] or 0)) - zone
     plain = text.strip().upper()
     if re.fullmatch(r"0?[.,]\d{3,20}", plain):  # a spreadsheet's fraction of a day
         return timedelta(seconds=round(float(plain.replace(",", ".")) * 86400)) - zone

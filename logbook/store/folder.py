@@ -110,8 +110,8 @@ class LogFolder:
             with database.reading(folder / DATABASE) as reader:
                 track = reader.track()
         except database.DamagedError as error:
-            records, track = remains = recovery.gather(folder / DATABASE)
-            self.warning = f"{error} This is read from its backups. {remains.account()}"
+            records, track = recovered = recovery.gather(folder / DATABASE)
+            self.warning = f"{error} This is read from its backups. {recovered.account()}"
         history = History(records)
         setup = history.setup
         return Log(party_of(setup, folder), setup.entry, history.in_order(), fixes_of(track), setup.practice)

@@ -23,7 +23,7 @@ class LostError(StorageError):
     """No copy of the log can be read."""
 
 
-class Remains(NamedTuple):
+class RecoveredLog(NamedTuple):
     """The most complete log that the copies give between them."""
 
     records: list[Record]
@@ -53,7 +53,7 @@ def _copies(path: Path, spares: Sequence[Path]) -> Iterator[tuple[list[Record], 
             yield reader.salvage()
 
 
-def gather(path: Path, spares: Sequence[Path] = ()) -> Remains:
+def gather(path: Path, spares: Sequence[Path] = ()) -> RecoveredLog:
     """Merge the journal, what is left of the database, and the snapshots beside it and in ``spares``."""
     records: dict[int, Record] = {}
     track: dict[float, TrackPoint] = {}
@@ -67,24 +67,24 @@ def gather(path: Path, spares: Sequence[Path] = ()) -> Remains:
             f"{path} is damaged, and no backup of it could be read. It has not been touched. "
             "Copy a backup into its folder, or move the folder away to start a new log."
         )
-    return Remains(sorted(records.values()), [track[time_s] for time_s in sorted(track)])
+    return RecoveredLog(sorted(records.values()), [track[time_s] for time_s in sorted(track)])
 
 
 def restore(path: Path, spares: Sequence[Path] = ()) -> None:
     """Set a damaged database aside, put the best that can be had in its place, and leave a notice in it."""
-    remains = gather(path, spares)
+    recovered = gather(path, spares)
     aside = numbered(path.with_name("damaged"))
     damaged = database.files_of(path)
     kept = f" The damaged file is kept in {aside}." if damaged else ""
-    seq = remains.records[-1].seq
+    seq = recovered.records[-1].seq
     records = [
-        *remains.records,
-        Record.of(seq + 1, Serials(History(remains.records).last_serial + _SERIALS_SKIPPED)),
-        Record.of(seq + 2, Notice(f"The log was damaged and has been restored. {remains.account()}{kept}")),
+        *recovered.records,
+        Record.of(seq + 1, Serials(History(recovered.records).last_serial + _SERIALS_SKIPPED)),
+        Record.of(seq + 2, Notice(f"The log was damaged and has been restored. {recovered.account()}{kept}")),
     ]
     # The new file is complete before the old one moves, and is a snapshot like any other if power fails in between.
     fresh = path.with_name("backup-000000.sqlite")
-    database.create(fresh, records, remains.track)
+    database.create(fresh, records, recovered.track)
     try:
         for file in damaged:
             aside.mkdir(exist_ok=True)

@@ -8,6 +8,7 @@ from pathlib import Path
 from msgspec import Struct
 
 from ...common.errors import InputError
+from ...common.geometry import MILE_M
 from ..bands import BANDS, Band, band_named
 from ..calls import base_call
 from ..entry import Entry, StationKind
@@ -17,7 +18,7 @@ from ..modes import Family, cabrillo_mode, mode_family
 from ..schema import Periods, Rules
 from . import categories
 
-NEAR_M = 150  # how near counts as on a line: it covers the atlas's error
+NEAR_LINE_M = 150  # how near counts as on a line: within this the road sign knows better than the atlas
 _BUTTONS: dict[Family, str] = {"CW": "CW", "SSB": "SSB", "FM": "FM", "RTTY": "RTTY", "PSK": "PSK31", "DIGI": "DIGI"}
 
 
@@ -115,7 +116,7 @@ class Party:
             return LineRights(False, 0, 1, f"{who} sends one county at a time in the {self.name}.", False)
         parked = line.parked or station in self.rules.limits.parked
         within_m = line.within_m[station]
-        distance_m = NEAR_M if within_m == "near" else within_m
+        distance_m = NEAR_LINE_M if within_m == "near" else within_m
         where = "on" if within_m == "near" else f"within {distance_text(distance_m)} of"
         what = f"up to {line.most} counties" if line.most else "each county there"
         reason = f"{who} {'parked ' if parked else ''}{where} a line may send {what}. {line.reminder}"
@@ -184,5 +185,5 @@ class Party:
 
 def distance_text(metres: float) -> str:
     """A rule's distance in the unit that it was written in."""
-    miles = metres / 1609.344
+    miles = metres / MILE_M
     return f"{miles:.3g} miles" if miles > 1 else f"{metres:g} m"

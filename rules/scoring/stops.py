@@ -4,6 +4,7 @@ import math
 from collections import Counter
 from dataclasses import dataclass, field
 
+from ...common.geometry import distance_m
 from ..contact import Position
 from ..schema import Stops
 
@@ -79,8 +80,4 @@ class Itinerary:
 
 
 def _apart_m(a: Position, b: Position) -> float:
-    """Ground distance over a few miles, from the length of a degree on the WGS 84 ellipsoid."""
-    lat = math.radians((a.lat + b.lat) / 2)
-    north_m = (a.lat - b.lat) * (111_132.95 - 559.82 * math.cos(2 * lat))
-    east_m = (a.lon - b.lon) * (111_412.84 * math.cos(lat) - 93.5 * math.cos(3 * lat))
-    return math.hypot(north_m, east_m)
+    return distance_m(a.lat, a.lon, b.lat, b.lon)

@@ -8,10 +8,11 @@ from ...common.errors import DeviceError, InputError
 from ...common.schema import hint
 from ...device.keyers.keyer import checked_text
 from ...rules.contact import Contact
-from ..logs.open_log import Book
+from ..logs.open_log import OpenLog
 from ..settings import Messages
 
 _FIELD = re.compile(r"\{([^{}]*)\}")
+_KEY_PRESS_S = 2
 _NAMES = ("mycall", "call", "county", "serial", "exchange")
 
 
@@ -27,12 +28,18 @@ def check_messages(messages: Messages) -> None:
             raise InputError(f"The setting messages.{key}: {error}") from error
 
 
-def fill(template: str, contact: Contact, book: Book) -> str:
+def check_prompt(pressed_s: float | None, now_s: float) -> None:
+    """A message goes out at its key press or not at all. Both times are the daemon's uptime."""
+    if pressed_s is not None and abs(now_s - pressed_s) > _KEY_PRESS_S:
+        raise DeviceError("Nothing was sent, because the key press took too long to arrive. Press it again.")
+
+
+def fill(template: str, contact: Contact, log: OpenLog) -> str:
     """The text to key."""
     county, serial = "/".join(contact.sent), str(contact.serial_sent or "")
-    report = "5NN" if book.party.uses_report else ""
+    report = "5NN" if log.party.uses_report else ""
     values = dict(
-        zip(_NAMES, (book.entry.call, contact.call, county, serial, f"{report} {serial} {county}"), strict=True)
+        zip(_NAMES, (log.entry.call, contact.call, county, serial, f"{report} {serial} {county}"), strict=True)
     )
     if not county and {"county", "exchange"} & {name.lower() for name in _FIELD.findall(template)}:
         raise DeviceError("Nothing was sent, because the county is not known. Choose it first.")

@@ -4,15 +4,15 @@ from datetime import datetime
 from itertools import islice
 
 from msgspec import Struct
-from msgspec.structs import replace
+from msgspec.structs import asdict, replace
 
 from ...geodata.atlas.atlas import Atlas
 from ...rules.bands import band_of
 from ...rules.calls import base_call
 from ...rules.contact import Contact
-from ..logs.open_log import Book
-from ..requests import Draft
-from .writer import Desk, exchange_text
+from ..logs.open_log import OpenLog
+from ..requests import ContactFilter, Draft
+from .writer import ContactWriter, exchange_text
 
 _MATCHES = 6
 
@@ -40,6 +40,12 @@ class ContactView(Struct, frozen=True, kw_only=True):
     origin: str
 
 
+class ChangedContact(ContactView, frozen=True, kw_only=True):
+    """``change`` is the number by which to undo it; None if its id had been logged before."""
+
+    change: int | None
+
+
 class Lookup(Struct, frozen=True, kw_only=True):
     call: str
     received: tuple[str, ...]
@@ -53,12 +59,12 @@ class Lookup(Struct, frozen=True, kw_only=True):
     matches: list[dict[str, str]]
 
 
-def contact_view(contact: Contact, book: Book, atlas: Atlas) -> ContactView:
+def contact_view(contact: Contact, log: OpenLog, atlas: Atlas) -> ContactView:
     """A contact with what it earned and what is wrong with it."""
-    verdict = book.verdicts.get(contact.id) or book.scorer.preview(contact)
+    verdict = log.verdicts.get(contact.id) or log.scorer.preview(contact)
     band, position = band_of(contact.freq_khz), contact.position
     county = atlas.county(position.fips) if position and position.fips else None
-    by_gps = book.party.locations_at(county.fips, county.state) if county else ()
+    by_gps = log.party.locations_at(county.fips, county.state) if county else ()
     flags = {
         "no_county": not contact.sent,
         "no_call": not contact.call,
@@ -91,15 +97,31 @@ def contact_view(contact: Contact, book: Book, atlas: Atlas) -> ContactView:
     )
 
 
-def look_up(draft: Draft, desk: Desk, book: Book) -> Lookup:
+def changed_view(log: OpenLog, contact: Contact, change: int | None, atlas: Atlas) -> ChangedContact:
+    """A contact that has just been stored."""
+    return ChangedContact(**asdict(contact_view(contact, log, atlas)), change=change)
+
+
+def listing(wanted: ContactFilter, log: OpenLog, atlas: Atlas) -> list[ContactView]:
+    """The newest contacts that pass a filter, oldest first."""
+    county, call = wanted.county.upper(), wanted.call.upper()
+    views = (
+        contact_view(contact, log, atlas)
+        for contact in reversed(log.contacts)
+        if (not county or county in contact.sent) and call in contact.call and wanted.id in ("", contact.id)
+    )
+    return list(islice((view for view in views if not wanted.flag or wanted.flag in view.flags), wanted.last))[::-1]
+
+
+def look_up(draft: Draft, writer: ContactWriter, log: OpenLog) -> Lookup:
     """What logging this would do, and what the log already knows of the station."""
-    contact = desk.draft(draft)
+    contact = writer.draft(draft)
     station = base_call(contact.call)
-    earlier = book.last_by_call.get(station)
+    earlier = log.last_by_call.get(station)
     if earlier and not contact.received:
         contact = replace(contact, received=earlier.received)
-    verdict = book.scorer.preview(contact)
-    alike = (last for call, last in reversed(book.last_by_call.items()) if len(station) > 1 and station in call)
+    verdict = log.scorer.preview(contact)
+    alike = (last for call, last in reversed(log.last_by_call.items()) if len(station) > 1 and station in call)
     return Lookup(
         call=contact.call,
         received=contact.received,
@@ -108,7 +130,7 @@ def look_up(draft: Draft, desk: Desk, book: Book) -> Lookup:
         new_multipliers=verdict.new_multipliers,
         bonus_station=verdict.bonus_station,
         problems=[problem.message for problem in verdict.problems],
-        unknown=dict(book.party.parse_exchange(draft.exchange, draft.call).unknown),
+        unknown=dict(log.party.parse_exchange(draft.exchange, draft.call).unknown),
         earlier="/".join(earlier.received) if earlier else None,
         matches=[{"call": last.call, "exchange": "/".join(last.received)} for last in islice(alike, _MATCHES)],
     )

@@ -16,9 +16,9 @@ from ...rules.contact import Contact
 from ...rules.modes import mode_family, normal_mode
 from ..clock import Clock
 from ..counties.sending import Sending, Stamp, tidy_codes
-from ..logs.open_log import Book
+from ..logs.open_log import OpenLog
 from ..logs.retiming import Retiming
-from ..logs.station_logs import Shelf
+from ..logs.station_logs import StationLogs
 from ..requests import Draft, Edit, NewContact, utc
 
 _JUST_NOW_S = 5  # a contact this recent is stamped as the vehicle now stands, and an older one from the track
@@ -31,9 +31,9 @@ def _known_mode(typed: str) -> str:
     return mode
 
 
-def _heard(book: Book, call: str, exchange: str) -> dict[str, Any]:
+def _heard(log: OpenLog, call: str, exchange: str) -> dict[str, Any]:
     """The fields of a contact that its typed call and exchange give."""
-    heard = book.party.parse_exchange(exchange, call)
+    heard = log.party.parse_exchange(exchange, call)
     return {
         "call": heard.call,
         "received": heard.locations,
@@ -48,13 +48,13 @@ def exchange_text(contact: Contact) -> str:
     return f"{number} {'/'.join(contact.received)}".strip()
 
 
-class Desk:
+class ContactWriter:
     """Everything here is on the disk before it returns. The caller holds the station's lock."""
 
     def __init__(
-        self, shelf: Shelf, sending: Sending, clock: Clock, retiming: Retiming, rig: Callable[[], Radio | None]
+        self, logs: StationLogs, sending: Sending, clock: Clock, retiming: Retiming, rig: Callable[[], Radio | None]
     ) -> None:
-        self._shelf = shelf
+        self._logs = logs
         self._sending = sending
         self._clock = clock
         self._rig = rig
@@ -64,31 +64,31 @@ class Desk:
         """The frequency and mode that a contact gets now, and where they come from."""
         if reading := self._rig():
             return reading, "rig"
-        manual = self._shelf.open.history.radio if self._shelf.open else Radio()
+        manual = self._logs.open.history.radio if self._logs.open else Radio()
         return manual, "none" if manual == Radio() else "manual"
 
     def tune(self, freq_khz: float | None, mode: str | None) -> None:
         """Set frequency or mode by hand."""
-        book = self._shelf.book
-        former = book.history.radio
-        book.store.append(Radio(freq_khz or former.freq_khz, _known_mode(mode or "") or former.mode))
+        log = self._logs.current
+        former = log.history.radio
+        log.store.append(Radio(freq_khz or former.freq_khz, _known_mode(mode or "") or former.mode))
 
     def forget_tuning(self) -> None:
         """Once the rig answers, drop what was set by hand, lest it come back hours later when the rig fails."""
-        book = self._shelf.open
-        if book and book.history.radio != Radio() and self._rig():
-            book.store.append(Radio())
+        log = self._logs.open
+        if log and log.history.radio != Radio() and self._rig():
+            log.store.append(Radio())
 
     def reserve(self, count: int) -> list[int]:
         """Serials that no other client will be given."""
-        book = self._shelf.book
-        first = book.history.last_serial + 1
-        book.store.append(Serials(first + count - 1))
+        log = self._logs.current
+        first = log.history.last_serial + 1
+        log.store.append(Serials(first + count - 1))
         return list(range(first, first + count))
 
-    def draft(self, draft: Draft, book: Book | None = None, stamp: Stamp | None = None) -> Contact:
+    def draft(self, draft: Draft, log: OpenLog | None = None, stamp: Stamp | None = None) -> Contact:
         """The contact that this would be, if logged now."""
-        book = book or self._shelf.book
+        log = log or self._logs.current
         radio = self.radio()[0]
         if stamp is None:
             sent = tidy_codes(draft.sent or ())
@@ -99,24 +99,24 @@ class Desk:
             freq_khz=draft.freq_khz or radio.freq_khz,
             mode=_known_mode(draft.mode or "") or radio.mode,
             sent=stamp.sent,
-            serial_sent=(draft.serial or book.history.last_serial + 1) if book.party.uses_serial else None,
+            serial_sent=(draft.serial or log.history.last_serial + 1) if log.party.uses_serial else None,
             position=stamp.position,
             county_source=stamp.source,
             time_source=self._clock.source,
-            **_heard(book, draft.call, draft.exchange),
+            **_heard(log, draft.call, draft.exchange),
         )
 
-    def add(self, new: NewContact) -> tuple[Book, Contact, int | None]:
+    def add(self, new: NewContact) -> tuple[OpenLog, Contact, int | None]:
         """Log a contact. The number of the change is None if its id was logged before."""
-        book = self._shelf.book
-        if new.log and new.log != book.name:  # it waited in a phone while the station switched logs
-            book = self._shelf.load(new.log)
-            with closing(book.store):
-                return book, *self._add(new, book)
-        return book, *self._add(new, book)
+        log = self._logs.current
+        if new.log and new.log != log.name:  # it waited in a phone while the station switched logs
+            log = self._logs.load(new.log)
+            with closing(log.store):
+                return log, *self._add(new, log)
+        return log, *self._add(new, log)
 
-    def _add(self, new: NewContact, book: Book) -> tuple[Contact, int | None]:
-        if new.id and (known := book.history.ever(new.id)):
+    def _add(self, new: NewContact, log: OpenLog) -> tuple[Contact, int | None]:
+        if new.id and (known := log.history.ever(new.id)):
             return known, None
         if new.phone_time:
             self._clock.hear_phone(utc(new.phone_time))
@@ -124,34 +124,34 @@ class Desk:
         time = utc(new.time or now)
         stamp, sent = None, tidy_codes(new.sent or ())
         late = abs((now - time).total_seconds()) > _JUST_NOW_S
-        if late or book is not self._shelf.book:
-            stamp = self._sending.stamp_at(time, book)
+        if late or log is not self._logs.current:
+            stamp = self._sending.stamp_at(time, log)
             if sent and sent != stamp.sent:
                 stamp = Stamp(sent, stamp.position, "manual")
-        contact = self.draft(new, book, stamp)
+        contact = self.draft(new, log, stamp)
         contact = replace(contact, id=new.id or secrets.token_hex(8), time=time, call=clean_call(contact.call))
         if new.time and not sent:  # from paper
             contact = replace(contact, time_source="manual")
         elif not late:  # any other time came from the client, and is not the station's to correct
             self._retiming.note(contact)
-        return contact, book.change(f"{contact.call} logged", {contact.id: contact})
+        return contact, log.change(f"{contact.call} logged", {contact.id: contact})
 
     def mark(self, contact_id: str | None = None) -> tuple[Contact, int | None]:
         """Keep the time, radio and county of a contact whose call will be filled in later."""
-        book = self._shelf.book
-        if contact_id and (known := book.history.ever(contact_id)):
+        log = self._logs.current
+        if contact_id and (known := log.history.ever(contact_id)):
             return known, None
         contact = replace(self.draft(Draft()), id=contact_id or secrets.token_hex(8))
         self._retiming.note(contact)
-        return contact, book.change("Contact marked", {contact.id: contact})
+        return contact, log.change("Contact marked", {contact.id: contact})
 
     def edit(self, contact_id: str, edit: Edit) -> tuple[Contact, int]:
         """Change some of a contact's fields."""
-        book = self._shelf.book
-        former = contact = book.contact(contact_id)
+        log = self._logs.current
+        former = contact = log.contact(contact_id)
         if edit.call is not UNSET or edit.exchange is not UNSET:
             call = contact.call if edit.call is UNSET else edit.call
-            heard = _heard(book, call, exchange_text(contact) if edit.exchange is UNSET else edit.exchange)
+            heard = _heard(log, call, exchange_text(contact) if edit.exchange is UNSET else edit.exchange)
             heard["call"] = clean_call(heard["call"]) if call or former.call else ""
             contact = replace(contact, **heard)
         if edit.freq_khz is not UNSET:
@@ -161,27 +161,27 @@ class Desk:
         if edit.serial is not UNSET:
             contact = replace(contact, serial_sent=edit.serial)
         if edit.time is not UNSET and (time := utc(edit.time)) != contact.time:
-            stamp = self._sending.stamp_at(time, book)
+            stamp = self._sending.stamp_at(time, log)
             contact = replace(contact, time=time, time_source="manual", position=stamp.position)
             if former.county_source in ("track", "none"):  # its county came from its time alone
                 contact = replace(contact, sent=stamp.sent, county_source=stamp.source)
         if edit.sent is not UNSET and tidy_codes(edit.sent) != former.sent:
             contact = self._resent(contact, edit.sent)
-        return contact, book.change(f"{contact.call or 'Marked contact'} edited", {contact_id: contact})
+        return contact, log.change(f"{contact.call or 'Marked contact'} edited", {contact_id: contact})
 
     def resend(self, ids: Sequence[str], typed: Sequence[str]) -> int:
         """Give a run of contacts another sent location."""
-        book = self._shelf.book
-        run = {key: self._resent(book.contact(key), typed) for key in ids}
-        return book.change(f"{plural(len(run), 'contact')} moved to {'/'.join(tidy_codes(typed))}", run)
+        log = self._logs.current
+        run = {key: self._resent(log.contact(key), typed) for key in ids}
+        return log.change(f"{plural(len(run), 'contact')} moved to {'/'.join(tidy_codes(typed))}", run)
 
     def _resent(self, contact: Contact, typed: Sequence[str]) -> Contact:
-        book, codes = self._shelf.book, tidy_codes(typed)
+        log, codes = self._logs.current, tidy_codes(typed)
         if not codes:
             raise InputError("Give the location that was sent, such as a county's code.")
-        book.party.check_sent(book.entry.station, codes)
+        log.party.check_sent(log.entry.station, codes)
         return replace(contact, sent=codes, county_source="manual")
 
     def delete(self, contact_id: str) -> int:
-        book = self._shelf.book
-        return book.change(f"{book.contact(contact_id).call or 'Marked contact'} deleted", {contact_id: None})
+        log = self._logs.current
+        return log.change(f"{log.contact(contact_id).call or 'Marked contact'} deleted", {contact_id: None})

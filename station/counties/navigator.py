@@ -11,10 +11,10 @@ from ...common.errors import CountylineError
 from ...common.files import write_atomic
 from ...geodata.atlas.atlas import Atlas
 from ...geodata.tracking.tracker import Whereabouts
+from ..requests import Schedule, Upload, utc
 
 if TYPE_CHECKING:
     from ...geodata.planning.follow import Follower, Progress
-    from ...geodata.tracks.routes import Route
 
 _log = logging.getLogger(__name__)
 
@@ -45,10 +45,14 @@ class Navigator:
             if not self.follower and self._path.exists():  # unless the page has changed the plan meanwhile
                 self.follower, self.warnings = follower, plan[0].warnings
 
-    def follow(self, route: "Route", start: datetime | None, speed_mps: float | None) -> None:
-        """Store a plan and follow it."""
+    def follow(self, file: Upload, schedule: Schedule) -> None:
+        """Store a route file's plan and follow it."""
+        from ...geodata.planning.course import MPH_MPS
         from ...geodata.planning.follow import Follower
+        from ...geodata.tracks.routes import read_route
 
+        route = read_route(*file)
+        start, speed_mps = schedule.start and utc(schedule.start), schedule.mph and schedule.mph * MPH_MPS
         follower = Follower(self._atlas, route, start, speed_mps)
         write_atomic(self._path, msgspec.json.encode((route, start, speed_mps)))
         self.follower, self.progress, self.warnings = follower, None, route.warnings

@@ -12,7 +12,7 @@ from ...logbook.store import database
 from ...logbook.store.events import TrackPoint
 from ...rules.contact import Position
 from ..clock import Clock
-from ..logs.open_log import Book
+from ..logs.open_log import OpenLog
 
 POINT_EVERY_S = 30  # the longest gap in the track while there is a fix
 _POINT_EVERY_M = 100
@@ -22,7 +22,7 @@ _SURVEY_EVERY_M = 150
 _ODOMETER_STEP_M = 30  # more than a parked receiver wanders
 
 
-class Locator:
+class Vehicle:
     """Runs the county tracker, and records the track in the open log."""
 
     def __init__(self, atlas: Atlas, clock: Clock) -> None:
@@ -31,7 +31,7 @@ class Locator:
         self.here: Whereabouts | None = None
         self._here_s = 0.0
         self._clock = clock
-        self._book: Book | None = None
+        self._log: OpenLog | None = None
         self._zone_m = 0.0
         self._tracker = Tracker(atlas)
         self._last: TrackPoint | None = None
@@ -41,19 +41,19 @@ class Locator:
         self._odometer_at: tuple[float, float] | None = None
         self._survey: tuple[Fix, tuple[Nearby, ...]] | None = None
 
-    def serve(self, book: Book) -> None:
+    def serve(self, log: OpenLog) -> None:
         """Work for this log and its party's zone. After a restart, its last county stands until there is a fix."""
-        if book is not self._book:
-            self._book, self._last = book, None
+        if log is not self._log:
+            self._log, self._last = log, None
             self._seconds.clear()
-            with suppress(StorageError), database.reading(book.store.path) as reader:
+            with suppress(StorageError), database.reading(log.store.path) as reader:
                 self._last = reader.last_point()
             self._odometer_m = self._last.odometer_m if self._last else 0.0
             self._odometer_at = (self._last.lat, self._last.lon) if self._last else None
             if not self.county and self._last and self._last.fips:
                 self.county = self.atlas.county(self._last.fips)
                 self._tracker = Tracker(self.atlas, self._zone_m, self.county)
-        rights = book.party.line_rights(book.entry.station)
+        rights = log.party.line_rights(log.entry.station)
         zone_m = rights.distance_m if rights.allowed else 0.0
         if zone_m != self._zone_m:
             self._zone_m = zone_m
@@ -66,9 +66,9 @@ class Locator:
         self.here = self._tracker.update(fix, at_s)
         self.county = self.here.county
         self._here_s = at_s if self.here.believed else self._here_s
-        if self.here.believed and self._book:
+        if self.here.believed and self._log:
             self._drive_to(fix)
-            self._record(self._book, at_s)
+            self._record(self._log, at_s)
         return self.here
 
     def position(self) -> Position | None:
@@ -96,7 +96,7 @@ class Locator:
             self._odometer_m += step_m
             self._odometer_at = (fix.lat, fix.lon)
 
-    def _record(self, book: Book, at_s: float) -> None:
+    def _record(self, log: OpenLog, at_s: float) -> None:
         if not (at := self.position()):
             return
         time_s = float(int(self._clock.now().timestamp()))
@@ -106,11 +106,11 @@ class Locator:
         self._seconds.append(point)
         crossed = not last or last.fips != point.fips
         if crossed and last and last.time_s < self._seconds[0].time_s < time_s:
-            book.store.add_point(self._seconds[0])  # with a point on each side, a crossing is told from a lost fix
+            log.store.add_point(self._seconds[0])  # with a point on each side, a crossing is told from a lost fix
         moved = last and self._odometer_m - last.odometer_m >= _POINT_EVERY_M
         if crossed or moved or at_s - self._point_s >= POINT_EVERY_S:
             self._last, self._point_s = point, at_s
-            book.store.add_point(point)
+            log.store.add_point(point)
         if crossed or at_s - self._flush_s >= _FLUSH_EVERY_S:
             self._flush_s = at_s
-            book.store.flush()
+            log.store.flush()

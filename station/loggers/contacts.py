@@ -7,20 +7,21 @@ from typing import NamedTuple
 
 from msgspec.structs import replace
 
-from ...common.adif import field, records
+from ...common.adif import field
+from ...common.adif import records as adif_records
 from ...common.text import plural
-from ...device.loggers.news import Heard, JunkError, Roll
+from ...device.loggers.news import ContactList, ContactNews, JunkError
 from ...logbook.readers.adif import read_adif
 from ...logbook.readers.exchanges import Exchanges
-from ...logbook.readers.rows import Sheet
+from ...logbook.readers.rows import LogFile
 from ...rules.bands import band_of
 from ...rules.calls import base_call
 from ...rules.contact import Contact, Position, TimeSource
 from ..counties.sending import Sending, Stamp
-from ..logs.open_log import Book
+from ..logs.open_log import OpenLog
 from ..status.alerts import Alerts
-from .laptop_clock import LaptopClocks, Sighting
-from .records import Ledger, Said
+from .laptop_clock import ContactTimes, LaptopClocks
+from .records import LoggerRecord, LoggerRecords
 
 # What a logger's edit carries over as it is. Its time and its sent county have rules of their own.
 _FOLLOWED = (
@@ -39,7 +40,7 @@ class Arrival(NamedTuple):
     """News, and how things stood when it came. ``stamp`` is None if no party had been chosen."""
 
     origin: str
-    news: Heard | Roll
+    news: ContactNews | ContactList
     time: datetime
     time_source: TimeSource
     position: Position | None
@@ -47,140 +48,140 @@ class Arrival(NamedTuple):
     defensible: frozenset[str]
 
 
-class Intake:
+class LoggerContacts:
     """The caller holds the station's lock. After a ``StorageError`` the same arrival may be given again."""
 
     def __init__(self, sending: Sending, alerts: Alerts, clocks: LaptopClocks) -> None:
         self._sending, self._alerts, self._clocks = sending, alerts, clocks
-        self._ledger: Ledger | None = None
+        self._records: LoggerRecords | None = None
         self._elsewhere: dict[str, set[str]] = {}  # contacts in a log that their logger no longer has open
         self._learnt: Arrival | None = None
         self._revised: dict[str, float] = {}
         self._told_slow_s: dict[str, float] = {}
 
-    def take(self, arrival: Arrival, book: Book) -> None:
+    def take(self, arrival: Arrival, log: OpenLog) -> None:
         """Bring the log into line with the news. Raises ``JunkError`` for a contact that cannot be read."""
-        if not self._ledger or self._ledger.history is not book.history:
-            self._ledger, self._elsewhere = Ledger(book), {}
-        ledger, news = self._ledger, arrival.news
-        if isinstance(news, Roll):
-            self._call_roll(ledger, arrival.origin, news)
+        if not self._records or self._records.history is not log.history:
+            self._records, self._elsewhere = LoggerRecords(log), {}
+        records, news = self._records, arrival.news
+        if isinstance(news, ContactList):
+            self._delete_unlisted(records, arrival.origin, news)
             return
         contact_id = f"{arrival.origin}:{news.key}"
-        said, stored = ledger.said.get(contact_id), book.history.ever(contact_id)
-        if stored and not (said and stored.origin == arrival.origin):
+        record, stored = records.latest.get(contact_id), log.history.ever(contact_id)
+        if stored and not (record and stored.origin == arrival.origin):
             raise JunkError("a packet about a contact that this logger did not make")
         if news.action == "deleted":
-            self._delete(ledger, contact_id, news.packet)
-        elif not (said and stored):
-            self._add(ledger, contact_id, arrival, news)
+            self._delete(records, contact_id, news.packet)
+        elif not (record and stored):
+            self._add(records, contact_id, arrival, news)
         elif news.action in ("edited", "found"):
-            self._edit(ledger, stored, Said(_adif(news.fields), edited=True), news.packet)
-        elif not (said.edited or said.deleted):
-            self._edit(ledger, stored, Said(_with_further_counties(said.adif, news.fields)), news.packet)
+            self._edit(records, stored, LoggerRecord(_adif(news.fields), edited=True), news.packet)
+        elif not (record.edited or record.deleted):
+            self._edit(records, stored, LoggerRecord(_with_further_counties(record.adif, news.fields)), news.packet)
 
-    def _call_roll(self, ledger: Ledger, origin: str, roll: Roll) -> None:
-        listed = {f"{origin}:{key}" for key in roll.keys}
-        ours = {key for key, said in ledger.said.items() if not said.deleted and key.startswith(f"{origin}:")}
-        ours &= ledger.history.contacts.keys()
+    def _delete_unlisted(self, records: LoggerRecords, origin: str, listing: ContactList) -> None:
+        listed = {f"{origin}:{key}" for key in listing.keys}
+        ours = {key for key, record in records.latest.items() if not record.deleted and key.startswith(f"{origin}:")}
+        ours &= records.history.contacts.keys()
         ours -= self._elsewhere.setdefault(origin, set())
         gone = ours - listed
         if len(gone) == 1 or (len(gone) <= _MOST_DELETED and gone != ours):
             for contact_id in sorted(gone):
-                self._delete(ledger, contact_id, "")
+                self._delete(records, contact_id, "")
         else:
             self._elsewhere[origin] |= gone
         self._elsewhere[origin] -= listed
 
-    def _delete(self, ledger: Ledger, contact_id: str, packet: str) -> None:
-        contact = ledger.history.contacts.get(contact_id)
-        if contact and not ledger.said[contact_id].deleted:
-            said = replace(ledger.said[contact_id], deleted=True)
-            ledger.change(f"{contact.call} deleted by {contact.origin}", contact_id, None, said, packet)
+    def _delete(self, records: LoggerRecords, contact_id: str, packet: str) -> None:
+        contact = records.history.contacts.get(contact_id)
+        if contact and not records.latest[contact_id].deleted:
+            record = replace(records.latest[contact_id], deleted=True)
+            records.change(f"{contact.call} deleted by {contact.origin}", contact_id, None, record, packet)
 
-    def _add(self, ledger: Ledger, contact_id: str, arrival: Arrival, news: Heard) -> None:
-        book, adif = ledger.book, _adif(news.fields)
-        told = _read(adif, book, arrival.origin)
-        made = self._time_of(ledger, contact_id, told, arrival, news)
+    def _add(self, records: LoggerRecords, contact_id: str, arrival: Arrival, news: ContactNews) -> None:
+        log, adif = records.log, _adif(news.fields)
+        theirs = _read(adif, log, arrival.origin)
+        made = self._time_of(records, contact_id, theirs, arrival, news)
         if made is None:
             return
         time, on_time = made
-        stamp, defensible = self._stamp(book, time, on_time, arrival)
-        moved = abs((time - told.time).total_seconds()) > _NOTICED_S
-        contact = replace(told, id=contact_id, time=time, time_source=arrival.time_source if moved else "logger")
+        stamp, defensible = self._stamp(log, time, on_time, arrival)
+        moved = abs((time - theirs.time).total_seconds()) > _NOTICED_S
+        contact = replace(theirs, id=contact_id, time=time, time_source=arrival.time_source if moved else "logger")
         contact = _stamped(contact, stamp, defensible)
-        if not _came_another_way(contact, book):
-            said = Said(adif, edited=news.action == "edited")
-            ledger.change(f"{contact.call} logged by {arrival.origin}", contact_id, contact, said, news.packet)
+        if not _came_another_way(contact, log):
+            record = LoggerRecord(adif, edited=news.action == "edited")
+            records.change(f"{contact.call} logged by {arrival.origin}", contact_id, contact, record, news.packet)
             self._compare(contact, stamp, defensible)
-        self._revise(ledger, arrival.origin)
+        self._revise(records, arrival.origin)
 
     def _time_of(
-        self, ledger: Ledger, contact_id: str, told: Contact, arrival: Arrival, news: Heard
+        self, records: LoggerRecords, contact_id: str, theirs: Contact, arrival: Arrival, news: ContactNews
     ) -> tuple[datetime, bool] | None:
         """When a new contact was made, and whether it came at once. None if it is no part of this party."""
         computer, prompt = f"{arrival.origin} {news.computer}", news.action == "logged"
         to_the_minute = len(re.sub(r"\D", "", news.fields["TIME_ON"])) <= 4
-        sighting = Sighting(contact_id, told.time.timestamp(), arrival.time.timestamp(), prompt, to_the_minute)
+        times = ContactTimes(contact_id, theirs.time.timestamp(), arrival.time.timestamp(), prompt, to_the_minute)
         trusted = arrival.time_source != "system"
-        clock = self._clocks.of(computer, sighting.arrived_s if trusted else None)
-        own_time = _moment(sighting.logged_s + clock.slow_s)
-        if news.action in ("found", "edited") and not _belongs(own_time, arrival.time, ledger.book):
+        clock = self._clocks.of(computer, times.arrived_s if trusted else None)
+        own_time = _moment(times.logged_s + clock.slow_s)
+        if news.action in ("found", "edited") and not _belongs(own_time, arrival.time, records.log):
             return None
         if not trusted:  # before GPS has given the time, the laptop's clock is the better one
             return own_time, prompt
         if self._learnt is not arrival:
             self._learnt = arrival
-            self._revised |= clock.learn(sighting)
-            self._clocks.keep(computer, sighting.arrived_s)
-        made_s = clock.made_s(sighting)
+            self._revised |= clock.learn(times)
+            self._clocks.keep(computer, times.arrived_s)
+        made_s = clock.made_s(times)
         if prompt:
-            self._notice_clock(told.call, computer, clock.slow_s, sighting.arrived_s - made_s)
-        return _moment(made_s), prompt and sighting.fits(clock.slow_s)
+            self._notice_clock(theirs.call, computer, clock.slow_s, times.arrived_s - made_s)
+        return _moment(made_s), prompt and times.fits(clock.slow_s)
 
-    def _stamp(self, book: Book, time: datetime, on_time: bool, arrival: Arrival) -> tuple[Stamp, frozenset[str]]:
+    def _stamp(self, log: OpenLog, time: datetime, on_time: bool, arrival: Arrival) -> tuple[Stamp, frozenset[str]]:
         """What the vehicle gives a contact, and all that could rightly have been sent."""
         if abs((arrival.time - time).total_seconds()) > _JUST_NOW_S:
-            stamp = self._sending.stamp_at(time, book)
+            stamp = self._sending.stamp_at(time, log)
             if stamp.sent or not on_time:
                 same_place = arrival.stamp and arrival.stamp.sent == stamp.sent
                 return stamp, arrival.defensible if same_place else frozenset(stamp.sent)
-        stamp = arrival.stamp or self._sending.stamp_from(arrival.position, time, book)
+        stamp = arrival.stamp or self._sending.stamp_from(arrival.position, time, log)
         return stamp, arrival.defensible or frozenset(stamp.sent)
 
-    def _revise(self, ledger: Ledger, origin: str) -> None:
+    def _revise(self, records: LoggerRecords, origin: str) -> None:
         """Stamp again the contacts that were placed before the truth about the laptop's clock was known."""
-        book, changed = ledger.book, {}
+        log, changed = records.log, {}
         for contact_id, made_s in self._revised.items():
-            contact = book.history.contacts.get(contact_id)
+            contact = log.history.contacts.get(contact_id)
             if contact and contact.time_source != "manual":
-                stamp = self._sending.stamp_at(_moment(made_s), book)
+                stamp = self._sending.stamp_at(_moment(made_s), log)
                 changed[contact_id] = replace(contact, time=_moment(made_s), position=stamp.position)
-                if contact.county_source != "manual" and not _read(ledger.said[contact_id].adif, book, origin).sent:
+                if contact.county_source != "manual" and not _read(records.latest[contact_id].adif, log, origin).sent:
                     changed[contact_id] = replace(changed[contact_id], sent=stamp.sent, county_source=stamp.source)
         if changed:
-            book.change(f"{plural(len(changed), 'contact')} from {origin} stamped again", changed)
+            log.change(f"{plural(len(changed), 'contact')} from {origin} stamped again", changed)
         self._revised = {}
 
-    def _edit(self, ledger: Ledger, stored: Contact, said: Said, packet: str) -> None:
+    def _edit(self, records: LoggerRecords, stored: Contact, record: LoggerRecord, packet: str) -> None:
         """Carry over what the logger changed, and so keep what was corrected on the page."""
-        book, former = ledger.book, ledger.said[stored.id]
-        if said.adif == former.adif and not former.deleted:
+        log, former = records.log, records.latest[stored.id]
+        if record.adif == former.adif and not former.deleted:
             return
-        was, now = (_read(one.adif, book, stored.origin) for one in (former, said))
+        was, now = (_read(one.adif, log, stored.origin) for one in (former, record))
         changed = {name: getattr(now, name) for name in _FOLLOWED if getattr(now, name) != getattr(was, name)}
         contact = replace(stored, **changed)
         if now.time != was.time:  # by a clock that is off, unless the edit is what puts that right
             time = min(now.time, stored.time + (now.time - was.time), key=lambda time: abs(time - stored.time))
-            stamp = self._sending.stamp_at(time, book)
+            stamp = self._sending.stamp_at(time, log)
             contact = replace(contact, time=time, position=stamp.position)
             if stamp.sent and stored.county_source in ("track", "none"):
                 contact = replace(contact, sent=stamp.sent, county_source=stamp.source)
         if now.sent and now.sent != was.sent:
             contact = replace(contact, sent=now.sent, county_source="logger")
-        ledger.change(f"{contact.call} edited by {stored.origin}", stored.id, contact, said, packet)
+        records.change(f"{contact.call} edited by {stored.origin}", stored.id, contact, record, packet)
         if contact.sent != stored.sent or contact.position != stored.position:
-            stamp = self._sending.stamp_from(contact.position, contact.time, book)
+            stamp = self._sending.stamp_from(contact.position, contact.time, log)
             if not set(stamp.sent) & set(contact.sent):
                 self._compare(contact, stamp, frozenset())
 
@@ -207,22 +208,22 @@ def _adif(fields: dict[str, str]) -> str:
     return "".join(field(name, value.replace("<", " ")) for name, value in fields.items()) + "<EOR>"
 
 
-def _read(adif: str, book: Book, origin: str) -> Contact:
+def _read(adif: str, log: OpenLog, origin: str) -> Contact:
     """The contact as the logger has it. What it gives as our own location counts only if the party knows it."""
-    sheet = Sheet(origin, on_row=lambda: None)
-    read_adif([adif], sheet)
+    file = LogFile(origin, on_row=lambda: None)
+    read_adif([adif], file)
     try:
-        contact = Exchanges(book.party, sheet, origin).contact(sheet.rows[0])
+        contact = Exchanges(log.party, file, origin).contact(file.rows[0])
     except (IndexError, ValueError) as error:
         raise JunkError("a contact that cannot be read") from error
     if not contact.call:
         raise JunkError("a contact with no call")
-    return replace(contact, sent=tuple(code for code in contact.sent if code in book.party.places.known), lines=())
+    return replace(contact, sent=tuple(code for code in contact.sent if code in log.party.places.known), lines=())
 
 
 def _with_further_counties(adif: str, fields: dict[str, str]) -> str:
-    """A contact that is told again with another county, as a logger may tell a county line, gains that county."""
-    known = dict(reversed(next(records(adif)).fields.items()))
+    """A contact that is theirs again with another county, as a logger may tell a county line, gains that county."""
+    known = dict(reversed(next(adif_records(adif)).fields.items()))
     further = {
         name: f"{known[name]}/{fields[name]}"
         for name in _LOCATIONS
@@ -238,22 +239,22 @@ def _stamped(contact: Contact, stamp: Stamp, defensible: frozenset[str]) -> Cont
     return replace(contact, position=stamp.position, county_source="held" if in_reach else "logger")
 
 
-def _belongs(time: datetime, now: datetime, book: Book) -> bool:
+def _belongs(time: datetime, now: datetime, log: OpenLog) -> bool:
     """Whether an old record is this party's. A logger's log may hold years of others."""
-    return abs(now - time) < _PRACTICE if book.practice else book.party.is_on(time)
+    return abs(now - time) < _PRACTICE if log.practice else log.party.is_on(time)
 
 
-def _came_another_way(contact: Contact, book: Book) -> bool:
+def _came_another_way(contact: Contact, log: OpenLog) -> bool:
     """Whether a file or another logger has given it already, as when WSJT-X logs into N1MM."""
-    start = bisect_left(book.contacts, contact.time - _SAME_CONTACT, key=lambda other: other.time)
-    end = bisect_right(book.contacts, contact.time + _SAME_CONTACT, key=lambda other: other.time)
+    start = bisect_left(log.contacts, contact.time - _SAME_CONTACT, key=lambda other: other.time)
+    end = bisect_right(log.contacts, contact.time + _SAME_CONTACT, key=lambda other: other.time)
     return any(
         other.origin not in ("", contact.origin)
         and (base_call(other.call), band_of(other.freq_khz)) == (base_call(contact.call), band_of(contact.freq_khz))
-        and book.party.cabrillo_mode(other.mode) == book.party.cabrillo_mode(contact.mode)
+        and log.party.cabrillo_mode(other.mode) == log.party.cabrillo_mode(contact.mode)
         and set(contact.sent) <= set(other.sent)
         and set(contact.received) <= set(other.received)
-        for other in book.contacts[start:end]
+        for other in log.contacts[start:end]
     )
 
 

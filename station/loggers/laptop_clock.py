@@ -25,7 +25,7 @@ _REMEMBERED_S = 6 * 3600
 _MOST_DOUBTS = 2000
 
 
-class Sighting(NamedTuple):
+class ContactTimes(NamedTuple):
     """A new contact's two times, in seconds since 1970. A ``prompt`` one is said to have been logged just now."""
 
     id: str
@@ -48,27 +48,27 @@ class LaptopClock:
 
     def __init__(self, slow_s: float | None = None) -> None:
         self.slow_s, self.proved = slow_s or 0.0, slow_s is not None
-        self._doubts: list[Sighting] = []  # contacts whose time may yet be revised
+        self._doubts: list[ContactTimes] = []  # contacts whose time may yet be revised
 
-    def made_s(self, sighting: Sighting) -> float:
+    def made_s(self, times: ContactTimes) -> float:
         """When the contact was made, as far as is known now."""
-        at_once = sighting.to_the_minute and sighting.fits(self.slow_s)
-        wrong_date = not self.proved and sighting.lag_s > _LATEST_S
-        if sighting.prompt and (at_once or wrong_date):
-            return sighting.arrived_s
-        return min(sighting.logged_s + (self.slow_s if abs(self.slow_s) > _EXACT_S else 0), sighting.arrived_s)
+        at_once = times.to_the_minute and times.fits(self.slow_s)
+        wrong_date = not self.proved and times.lag_s > _LATEST_S
+        if times.prompt and (at_once or wrong_date):
+            return times.arrived_s
+        return min(times.logged_s + (self.slow_s if abs(self.slow_s) > _EXACT_S else 0), times.arrived_s)
 
-    def learn(self, sighting: Sighting) -> dict[str, float]:
+    def learn(self, times: ContactTimes) -> dict[str, float]:
         """Take in a new contact. Returns the time of each earlier one that it shows to have been misplaced."""
         before = {doubt.id: self.made_s(doubt) for doubt in self._doubts}
-        if self.proved and sighting.fits(self.slow_s):
-            self.slow_s = min(self.slow_s, sighting.lag_s)
+        if self.proved and times.fits(self.slow_s):
+            self.slow_s = min(self.slow_s, times.lag_s)
             self._doubts.clear()
             return {}
         earlier = self._doubts[-_MOST_DOUBTS:]
-        self._doubts = [*earlier, sighting]
-        if proof := self._proof(sighting):
-            revised = proof if self.proved else [] if self._was_set(earlier, sighting) else earlier
+        self._doubts = [*earlier, times]
+        if proof := self._proof(times):
+            revised = proof if self.proved else [] if self._was_set(earlier, times) else earlier
             self.slow_s, self.proved, self._doubts = min(one.lag_s for one in proof), True, []
         elif self.proved:
             return {}
@@ -78,24 +78,24 @@ class LaptopClock:
         moved = (one for one in revised if one.id in before and abs(self.made_s(one) - before[one.id]) > _AGREE_S)
         return {one.id: self.made_s(one) for one in moved}
 
-    def _proof(self, sighting: Sighting) -> list[Sighting]:
+    def _proof(self, times: ContactTimes) -> list[ContactTimes]:
         """A contact that is on time by GPS, or a run of them that all have one lag. Else nothing."""
-        if sighting.prompt and sighting.fits(0):
-            return [sighting]
-        run: list[Sighting] = []
+        if times.prompt and times.fits(0):
+            return [times]
+        run: list[ContactTimes] = []
         for one in reversed(self._doubts):
-            if not one.fits(sighting.lag_s):
+            if not one.fits(times.lag_s):
                 break
             run.append(one)
-        spread = sighting.arrived_s - run[-1].arrived_s > 2 * _AGREE_S
+        spread = times.arrived_s - run[-1].arrived_s > 2 * _AGREE_S
         return run if spread and len({one.logged_s for one in run}) >= _AGREEING else []
 
     @staticmethod
-    def _was_set(earlier: list[Sighting], sighting: Sighting) -> bool:
+    def _was_set(earlier: list[ContactTimes], times: ContactTimes) -> bool:
         """Whether the earlier contacts had one error, which the operator has since put right."""
         prompt = [one for one in earlier if one.prompt]
         steady = bool(prompt) and all(one.fits(prompt[0].lag_s) for one in prompt)
-        return steady and sighting.fits(0) and sighting.arrived_s - prompt[-1].arrived_s > _TO_SET_A_CLOCK_S
+        return steady and times.fits(0) and times.arrived_s - prompt[-1].arrived_s > _TO_SET_A_CLOCK_S
 
     def _guess(self) -> None:
         """The least lag so far. A burst of contacts from different times is a log sent again, and tells nothing."""

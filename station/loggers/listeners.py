@@ -9,15 +9,15 @@ from ...common.errors import NotReadyError, StorageError
 from ...common.text import plural
 from ...device.loggers import open_loggers
 from ...device.loggers.listener import Listener
-from ...device.loggers.news import Heard, JunkError, Roll
+from ...device.loggers.news import ContactList, ContactNews, JunkError
 from ...device.loggers.push import CountyPush
 from ..clock import Clock
 from ..counties.sending import Sending
-from ..logs.station_logs import Shelf
+from ..logs.station_logs import StationLogs
 from ..settings import Settings
 from ..status.alerts import Alerts
 from ..status.status import Logger
-from .contacts import Arrival, Intake
+from .contacts import Arrival, LoggerContacts
 from .laptop_clock import LaptopClocks
 
 _RETRY_S = 1
@@ -26,18 +26,24 @@ _MOST_WAITING = 10_000
 _log = logging.getLogger(__name__)
 
 
-class Outside:
+class LoggerListeners:
     """The listeners that the settings ask for, and the county's way out to N1MM."""
 
     def __init__(
-        self, settings: Settings, lock: "threading.RLock", shelf: Shelf, sending: Sending, clock: Clock, alerts: Alerts
+        self,
+        settings: Settings,
+        lock: "threading.RLock",
+        logs: StationLogs,
+        sending: Sending,
+        clock: Clock,
+        alerts: Alerts,
     ) -> None:
-        self._lock, self._shelf, self._sending, self._clock = lock, shelf, sending, clock
+        self._lock, self._logs, self._sending, self._clock = lock, logs, sending, clock
         senders = (*settings.senders, *filter(None, [settings.hotspot]))
         outward = settings.host not in ("127.0.0.1", "localhost", "::1")
         self._listeners = open_loggers(settings.listen, self._on_news, senders=senders, outward=outward)
         self._push = CountyPush(settings.push_county) if settings.push_county else None
-        self._intake = Intake(sending, alerts, LaptopClocks(settings.folder / "logger-clocks.json"))
+        self._contacts = LoggerContacts(sending, alerts, LaptopClocks(settings.folder / "logger-clocks.json"))
         self._waiting: deque[tuple[Listener, Arrival]] = deque()
         self._hindrance = ""
         self._woken = threading.Event()
@@ -78,7 +84,7 @@ class Outside:
         if self._push:
             self._push.offer(sending)
 
-    def _on_news(self, listener: Listener, news: Heard | Roll) -> None:
+    def _on_news(self, listener: Listener, news: ContactNews | ContactList) -> None:
         with self._lock:
             if len(self._waiting) >= _MOST_WAITING:
                 listener.drop("a packet, since too many are waiting")
@@ -113,7 +119,7 @@ class Outside:
                 return False
             listener, arrival = self._waiting[0]
             try:
-                self._intake.take(arrival, self._shelf.book)
+                self._contacts.take(arrival, self._logs.current)
             except (NotReadyError, StorageError) as error:
                 self._hindrance = str(error)
                 return False
@@ -130,7 +136,7 @@ class Outside:
 def _subject(arrival: Arrival, action: str) -> tuple[str, str] | None:
     """Which contact the news is about, if it is news of that kind."""
     news = arrival.news
-    return (arrival.origin, news.key) if isinstance(news, Heard) and news.action == action else None
+    return (arrival.origin, news.key) if isinstance(news, ContactNews) and news.action == action else None
 
 
 def _row(name: str, state: str, detail: str, age_s: float | None, dropped: int) -> Logger:

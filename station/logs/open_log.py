@@ -1,16 +1,20 @@
 """The log that is open: its store, its party and its running score."""
 
+import dataclasses
 from bisect import bisect_right
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from datetime import datetime, timedelta
 from functools import cached_property
 from pathlib import Path
 
 import msgspec
 
-from ...common.errors import NotFoundError
+from ...common.errors import NotFoundError, StorageError
+from ...logbook.log import Log
+from ...logbook.store import database
 from ...logbook.store.events import Change, Setup
-from ...logbook.store.folder import party_of
+from ...logbook.store.folder import fixes_of, party_of
 from ...logbook.store.history import History
 from ...logbook.store.store import Store
 from ...rules import Scorer
@@ -21,7 +25,7 @@ from ...rules.scoring.results import Verdict
 _RATE_WINDOW = timedelta(minutes=10)
 
 
-class Book:
+class OpenLog:
     """A new last contact costs the same however long the log is. Any other change recounts it all."""
 
     def __init__(self, folder: Path, spares: Sequence[Path] = ()) -> None:
@@ -101,6 +105,32 @@ class Book:
         if contact_id not in self.history.contacts:
             raise NotFoundError("There is no such contact in this log. It may have been deleted on another phone.")
         return self.history.contacts[contact_id]
+
+    def whole(self) -> Log:
+        """The log as it stands, without its track. The points that wait in memory are stored first."""
+        self.store.flush()
+        return Log(self.party, self.entry, list(self.contacts), (), self.practice)
+
+    def with_track(self, whole: Log) -> Log:
+        """That, and the stored track. This takes a while, and needs no lock."""
+        with suppress(StorageError, OSError), database.reading(self.store.path) as reader:
+            return dataclasses.replace(whole, track=fixes_of(reader.track()))
+        return whole  # with a failed card, the contacts in memory can still be downloaded
+
+    def score_view(self) -> dict[str, object]:
+        """The score, the multipliers still needed, and each county's standing."""
+        made = {code: self.scorer.progress(code, None) for code in sorted(self.party.counties.values())}
+        counties = [
+            {
+                "code": code,
+                "name": self.party.place_name(code),
+                "qsos": to.qsos,
+                "needed": to.needed,
+                "earned": to.earned,
+            }
+            for code, to in made.items()
+        ]
+        return {"score": self.score_json, "needed": self.scorer.needed(), "counties": counties}
 
     def rate(self, now: datetime) -> int:
         """Contacts an hour, over the last ten minutes."""

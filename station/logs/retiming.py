@@ -9,8 +9,8 @@ from ...common.text import plural
 from ...logbook.store.events import Hold
 from ...rules.contact import Contact
 from ..clock import Clock, Source
-from .open_log import Book
-from .station_logs import Shelf
+from .open_log import OpenLog
+from .station_logs import StationLogs
 
 _CLOCK_WRONG = timedelta(seconds=30)
 
@@ -18,8 +18,8 @@ _CLOCK_WRONG = timedelta(seconds=30)
 class Retiming:
     """Remembers when, on the steady clock, each such contact and hold was made. The caller holds the station's lock."""
 
-    def __init__(self, shelf: Shelf, clock: Clock) -> None:
-        self._shelf = shelf
+    def __init__(self, logs: StationLogs, clock: Clock) -> None:
+        self._logs = logs
         self._clock = clock
         self._source: Source = "system"
         self._contacts: list[tuple[Contact, float]] = []
@@ -38,42 +38,42 @@ class Retiming:
         """Act on a better clock, if one has been heard. After a ``StorageError`` this may be called again."""
         if self._clock.source == self._source:
             return
-        if self._shelf.open:
-            self._follow_calendar(self._shelf.open)
+        if self._logs.open:
+            self._follow_calendar(self._logs.open)
             if self._clock.source == "gps":
-                self._mend(self._shelf.open)
+                self._mend(self._logs.open)
         self._source = self._clock.source
 
-    def _follow_calendar(self, former: Book) -> None:
+    def _follow_calendar(self, former: OpenLog) -> None:
         """Open the log of the true year, and bring along what went into another year's."""
         strays = {made.id: kept for made, _ in self._contacts if (kept := former.history.contacts.get(made.id))}
         holds = self._holds_in(former)
-        self._shelf.follow_calendar(in_use=len(former.contacts) > len(strays))
-        book = self._shelf.book
-        if book is former:
+        self._logs.follow_calendar(in_use=len(former.contacts) > len(strays))
+        log = self._logs.current
+        if log is former:
             return
         for hold, _ in holds:
-            book.store.append(hold)
+            log.store.append(hold)
         if strays:
-            text = f"{plural(len(strays), 'contact')} moved from {former.name} to {book.name}"
-            book.change(text, strays)
+            text = f"{plural(len(strays), 'contact')} moved from {former.name} to {log.name}"
+            log.change(text, strays)
             with closing(former.store):
                 former.change(text, dict.fromkeys(strays))
 
-    def _mend(self, book: Book) -> None:
+    def _mend(self, log: OpenLog) -> None:
         mended = {}
         for made, at_s in self._contacts:
-            contact, time = book.history.contacts.get(made.id), self._time_at(at_s)
+            contact, time = log.history.contacts.get(made.id), self._time_at(at_s)
             if contact and contact.time == made.time and abs(time - made.time) > _CLOCK_WRONG:
                 mended[made.id] = replace(contact, time=time, time_source="gps")
         if mended:
-            book.change(f"Time of {plural(len(mended), 'contact')} corrected by GPS", mended)
-        for hold, at_s in self._holds_in(book):
-            book.store.append(Hold(self._time_at(at_s), hold.codes))
+            log.change(f"Time of {plural(len(mended), 'contact')} corrected by GPS", mended)
+        for hold, at_s in self._holds_in(log):
+            log.store.append(Hold(self._time_at(at_s), hold.codes))
 
-    def _holds_in(self, book: Book) -> list[tuple[Hold, float]]:
+    def _holds_in(self, log: OpenLog) -> list[tuple[Hold, float]]:
         """The noted holds, if they are that log's latest."""
-        return self._holds if book.history.holds[-len(self._holds) :] == [hold for hold, _ in self._holds] else []
+        return self._holds if log.history.holds[-len(self._holds) :] == [hold for hold, _ in self._holds] else []
 
     def _time_at(self, at_s: float) -> datetime:
         return (self._clock.now() - timedelta(seconds=self._clock.steady_s() - at_s)).replace(microsecond=0)

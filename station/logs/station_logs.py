@@ -20,13 +20,13 @@ from ...rules.calls import clean_call
 from ...rules.entry import Entry
 from ..clock import Clock
 from ..settings import Event, Settings
-from .open_log import Book
+from .open_log import OpenLog
 
 _log = logging.getLogger(__name__)
 _ENTRY_KEYS = ("call", "station", "power", "header")
 
 
-class Shelf:
+class StationLogs:
     """Opens one log at a time.
 
     A setting takes effect when it is first given or changes. Otherwise what was last chosen on the page stands, so
@@ -35,7 +35,7 @@ class Shelf:
 
     def __init__(self, settings: Settings, clock: Clock) -> None:
         self.folder = LogFolder(settings.folder)
-        self.open: Book | None = None
+        self.open: OpenLog | None = None
         self._settings = settings
         self._spares = settings.backup_folder
         self._clock = clock
@@ -43,7 +43,7 @@ class Shelf:
         self._apply_settings()
 
     @property
-    def book(self) -> Book:
+    def current(self) -> OpenLog:
         """The open log."""
         if self.open is None:
             raise NotReadyError("No party is chosen yet. Set one up on the page, or start with --party and --call.")
@@ -53,28 +53,28 @@ class Shelf:
         """A log's folder on the backup drive."""
         return self._spares / name if self._spares else None
 
-    def load(self, name: str) -> Book:
+    def load(self, name: str) -> OpenLog:
         """A log that is not the open one. The caller closes its store."""
         spare = self.spare_of(name)
-        return Book(self.folder.folder_of(self.folder.existing(name)), [spare] if spare else [])
+        return OpenLog(self.folder.folder_of(self.folder.existing(name)), [spare] if spare else [])
 
-    def switch(self, name: str) -> Book:
+    def switch(self, name: str) -> OpenLog:
         """Make a log the open one, also after a restart."""
         if self.open and self.open.name == name:
             return self.open
-        book = self.load(name)
+        log = self.load(name)
         self.folder.make_current(name)
         if self.open:
             self.open.store.close()
-        self.open = book
+        self.open = log
         with suppress(StorageError):  # a log on a full disk still opens
             if self._loss:
-                book.store.append(Notice(self._loss))
+                log.store.append(Notice(self._loss))
                 self._loss = ""
-            if self._settings.event != Event() and self._is_named(book.party):
+            if self._settings.event != Event() and self._is_named(log.party):
                 self._apply_event()
-        self._clock.party_start = book.party.periods[0][0]
-        return book
+        self._clock.party_start = log.party.periods[0][0]
+        return log
 
     def _resume(self, name: str) -> bool:
         """Open a log if it is there. One of which no copy can be read is set aside, so that logging can go on."""
@@ -91,7 +91,7 @@ class Shelf:
             return False
         return True
 
-    def set_up(self, party_name: str, practice: bool, **entry: Any) -> Book:
+    def set_up(self, party_name: str, practice: bool, **entry: Any) -> OpenLog:
         """Open a party's log, new if need be. ``entry`` replaces fields of its entry."""
         periods = self._settings.event.periods if party_name == self._settings.party else ()
         party = coming_party(party_name, self._clock.now().date(), periods=periods)
@@ -103,14 +103,14 @@ class Shelf:
             Store.create(self.folder.folder_of(name), setup)
         if source and source.parent != self.folder.folder_of(name):
             write_atomic(self.folder.folder_of(name) / PARTY_COPY, source.read_bytes())
-        book = self.switch(name)
-        book.set_up(replace(book.history.setup, party=reference, entry=replace(book.entry, **entry)))
-        return book
+        log = self.switch(name)
+        log.set_up(replace(log.history.setup, party=reference, entry=replace(log.entry, **entry)))
+        return log
 
-    def enter(self, **entry: Any) -> Book:
+    def enter(self, **entry: Any) -> OpenLog:
         """Replace fields of the open log's entry."""
-        self.book.set_up(replace(self.book.history.setup, entry=replace(self.book.entry, **_cleaned(entry))))
-        return self.book
+        self.current.set_up(replace(self.current.history.setup, entry=replace(self.current.entry, **_cleaned(entry))))
+        return self.current
 
     def _carried(self, party: Party) -> Setup:
         """What a new log takes over from the open one, or failing that from the settings."""
@@ -157,22 +157,22 @@ class Shelf:
 
     def _apply_event(self) -> None:
         event = self._settings.event
-        self.book.set_up(replace(self.book.history.setup, periods=event.periods, bonus_calls=event.bonus_calls))
-        self._clock.party_start = self.book.party.periods[0][0]
+        self.current.set_up(replace(self.current.history.setup, periods=event.periods, bonus_calls=event.bonus_calls))
+        self._clock.party_start = self.current.party.periods[0][0]
 
     def follow_calendar(self, in_use: bool) -> None:
         """Under a bare party id, move to the coming event's log once that event is nearer than the open one.
 
         This is for a date from GPS or a phone. A log that is ``in_use`` is never left for an earlier year's.
         """
-        book, now, settings = self.book, self._clock.now(), self._settings
-        if book.practice or book.party.family != (settings.party or "").lower() or settings.event.periods:
+        log, now, settings = self.current, self._clock.now(), self._settings
+        if log.practice or log.party.family != (settings.party or "").lower() or settings.event.periods:
             return
-        coming = coming_party(book.party.family, now.date())
-        may_move = coming.periods[0][0] > book.party.periods[0][0] or not in_use
-        if may_move and _remoteness(coming, now) < _remoteness(book.party, now):
-            _log.info("Moving from %s to %s, which fits today's date", book.party.id, coming.id)
-            self.set_up(coming.id, practice=False, **asdict(book.entry))
+        coming = coming_party(log.party.family, now.date())
+        may_move = coming.periods[0][0] > log.party.periods[0][0] or not in_use
+        if may_move and _remoteness(coming, now) < _remoteness(log.party, now):
+            _log.info("Moving from %s to %s, which fits today's date", log.party.id, coming.id)
+            self.set_up(coming.id, practice=False, **asdict(log.entry))
 
 
 def _cleaned(entry: dict[str, Any]) -> dict[str, Any]:

@@ -7,7 +7,8 @@ from itertools import count
 
 from ...common.text import plural
 from ...geodata.tracking.ahead import MOVING_MPS
-from ..counties.sending import NEAR_LINE_M, driver_units
+from ...rules.parties.party import NEAR_LINE_M
+from ..counties.sending import driver_units
 from .status import Alert, Level, Status
 
 # Most urgent first.

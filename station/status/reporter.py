@@ -9,13 +9,13 @@ from ...geodata.tracking.tracker import Whereabouts
 from ...geodata.values import County
 from ...rules.bands import band_of
 from ..clock import Clock
-from ..contacts.writer import Desk
+from ..contacts.writer import ContactWriter
 from ..counties.navigator import Navigator
 from ..counties.sending import Sending
-from ..counties.vehicle import Locator
+from ..counties.vehicle import Vehicle
 from ..devices import Devices
-from ..logs.open_log import Book
-from ..logs.station_logs import Shelf
+from ..logs.open_log import OpenLog
+from ..logs.station_logs import StationLogs
 from . import status
 
 _MOST_CHOICES = 8
@@ -23,13 +23,13 @@ _GPS_STATES = {"ok": "fix", "stale": "stale"}
 
 
 @dataclass
-class Reporter:
+class StatusReporter:
     """Its cost does not grow with the log. The caller holds the station's lock."""
 
-    shelf: Shelf
-    locator: Locator
+    logs: StationLogs
+    vehicle: Vehicle
     sending: Sending
-    desk: Desk
+    writer: ContactWriter
     navigator: Navigator
     devices: Devices
     clock: Clock
@@ -38,15 +38,15 @@ class Reporter:
 
     def snapshot(self, loggers: tuple[status.Logger, ...]) -> status.Status:
         """Everything but the alerts, which are drawn from it."""
-        book, county, here, devices = self.shelf.open, self.locator.county, self.locator.here, self.devices
+        log, county, here, devices = self.logs.open, self.vehicle.county, self.vehicle.here, self.devices
         now = self.clock.now()
         gps = devices.gps_health()
         rig, keyer, panel = (part.health() for part in (devices.rig, devices.keyer, devices.panel))
         reading = devices.rig.reading()
-        radio, source = self.desk.radio()
+        radio, source = self.writer.radio()
         band = band_of(radio.freq_khz)
-        state = county.state if county else book and book.party.state
-        lines = self.locator.atlas.lines(state) if state else None
+        state = county.state if county else log and log.party.state
+        lines = self.vehicle.atlas.lines(state) if state else None
         return status.Status(
             county=status.CountyStatus(county.fips, county.name, county.state, self.code_of(county))
             if county
@@ -60,60 +60,60 @@ class Reporter:
             keyer=status.Keyer(keyer.state, keyer.detail, devices.wpm),
             panel=status.Device(panel.state, panel.detail),
             loggers=loggers,
-            clock=status.ClockStatus(now, self.clock.source, round(self.clock.uptime_s(), 2), *_phase(book, now)),
+            clock=status.ClockStatus(now, self.clock.source, round(self.clock.uptime_s(), 2), *_phase(log, now)),
             lines=status.LinesStatus(lines.name, lines.imported) if lines else None,
             simulated=self.simulated,
             can_shut_down=self.can_shut_down,
-            **(self._party_fields(book, now) if book else {}),
+            **(self._party_fields(log, now) if log else {}),
         )
 
     def code_of(self, county: County) -> str | None:
         """What is sent from a county, where that is one thing."""
-        codes = self.shelf.open.party.locations_at(county.fips, county.state) if self.shelf.open else ()
+        codes = self.logs.open.party.locations_at(county.fips, county.state) if self.logs.open else ()
         return codes[0] if len(codes) == 1 else None
 
-    def _party_fields(self, book: Book, now: datetime) -> dict[str, Any]:
+    def _party_fields(self, log: OpenLog, now: datetime) -> dict[str, Any]:
         sending, source = self.sending.now()
-        zone, position = self.sending.zone(), self.locator.position()
-        progress = {code: book.scorer.progress(code, position) for code in sending}
+        zone, position = self.sending.zone(), self.vehicle.position()
+        progress = {code: log.scorer.progress(code, position) for code in sending}
         counted = next((progress[code] for code in (*self.sending.own(), *sending) if code in progress), None)
-        offer = book.party.county_bonus(book.entry)
+        offer = log.party.county_bonus(log.entry)
         points, target = (offer.points, offer.qsos) if offer else (None, None)
-        latest = book.history.latest_change()
+        latest = log.history.latest_change()
         return {
             "zone": zone,
             "sending": sending,
             "source": source,
             "places": tuple(
-                status.Place(code, book.party.place_name(code), made.qsos, made.needed, made.earned)
+                status.Place(code, log.party.place_name(code), made.qsos, made.needed, made.earned)
                 for code, made in progress.items()
             ),
             "bonus": status.Bonus(counted.qsos, counted.needed, counted.earned, points, target, counted.short_m)
             if counted
             else status.Bonus(0, target, False, points, target),
-            "choices": self._choices(book, zone),
-            "score": book.score_json,
-            "rate": book.rate(now),
+            "choices": self._choices(log, zone),
+            "score": log.score_json,
+            "rate": log.rate(now),
             "log": status.LogStatus(
-                book.name,
-                book.party.id,
-                book.party.name,
-                book.entry.call,
-                book.entry.station,
-                book.practice,
-                len(book.contacts),
-                book.revision,
-                book.setup_revision,
-                book.without_county,
-                book.without_call,
+                log.name,
+                log.party.id,
+                log.party.name,
+                log.entry.call,
+                log.entry.station,
+                log.practice,
+                len(log.contacts),
+                log.revision,
+                log.setup_revision,
+                log.without_county,
+                log.without_call,
             ),
             "undo": status.Undo(*latest) if latest else None,
         }
 
-    def _choices(self, book: Book, zone: tuple[str, ...]) -> tuple[status.Choice, ...]:
-        county, party = self.locator.county, book.party
+    def _choices(self, log: OpenLog, zone: tuple[str, ...]) -> tuple[status.Choice, ...]:
+        county, party = self.vehicle.county, log.party
         places = [(county, 0.0)] if county else []
-        places += [(near.county, near.distance_m) for near in self.locator.neighbours()]
+        places += [(near.county, near.distance_m) for near in self.vehicle.neighbours()]
         choices: dict[str, status.Choice] = {}
         for place, distance_m in places:
             for code in party.locations_at(place.fips, place.state):
@@ -123,7 +123,7 @@ class Reporter:
         return tuple(choices.values())[: max(_MOST_CHOICES, len(self.sending.own()))]
 
     def _next(self) -> status.Next | None:
-        here, progress = self.locator.here, self.navigator.progress
+        here, progress = self.vehicle.here, self.navigator.progress
         ahead = progress.ahead if progress else here and here.ahead
         if not (here and ahead):
             return None
@@ -151,11 +151,11 @@ def _position(here: Whereabouts) -> status.PositionStatus:
     return status.PositionStatus(fix.lat, fix.lon, fix.speed_mps, fix.heading_deg, here.inside)
 
 
-def _phase(book: Book | None, now: datetime) -> tuple[status.Phase | None, int | None]:
+def _phase(log: OpenLog | None, now: datetime) -> tuple[status.Phase | None, int | None]:
     """How the party stands, and for how many more seconds."""
-    if not book or book.practice:
-        return "practice" if book else None, None
-    for index, (start, end) in enumerate(book.party.periods):
+    if not log or log.practice:
+        return "practice" if log else None, None
+    for index, (start, end) in enumerate(log.party.periods):
         if now < start:
             return "break" if index else "before", int((start - now).total_seconds())
         if now < end:

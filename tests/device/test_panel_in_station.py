@@ -23,7 +23,7 @@ class InProcess(Daemon):
         settings = load_settings(self.config, data=self.data, **self.options)
         self.station = Station(settings, power_off=lambda: self.shutdowns.append(True))
         self.station.start()
-        wait_for(lambda: self.station.devices.panel.health().state == "ok")
+        wait_for(lambda: self.station.status().panel.state == "ok")
 
     def kill(self):
         if self.station:
@@ -33,8 +33,7 @@ class InProcess(Daemon):
         return msgspec.json.decode(msgspec.json.encode(self.station.status()))
 
     def log(self, call):
-        with self.station.lock:
-            self.station.desk.add(NewContact(call=call, exchange="MA"))
+        self.station.add(NewContact(call=call, exchange="MA"))
 
 
 @pytest.fixture
@@ -88,8 +87,7 @@ def test_the_button_marks_a_contact_that_scores_once_completed_and_a_long_press_
     assert car.status()["score"]["valid_qsos"] == 0
     wait_for(lambda: marks(beeps) == "#")
 
-    with car.station.lock:
-        car.station.desk.edit(marked.id, Edit(call="K1AAA", exchange="MA"))
+    car.station.edit(marked.id, Edit(call="K1AAA", exchange="MA"))
     assert (car.status()["score"]["valid_qsos"], car.shutdowns) == (1, [])
 
     pins["button"].drive_low()

@@ -7,7 +7,7 @@ from msgspec.structs import replace
 from countyline.common import InputError
 from countyline.geodata.atlas.atlas import Atlas
 from countyline.geodata.tracking.tracker import Tracker
-from countyline.geodata.tracks.timeline import Locator, Timeline
+from countyline.geodata.tracks.timeline import Timeline, TrackLookup
 from countyline.geodata.tracks.track_files import read_track
 from countyline.geodata.values import Fix
 from countyline.logbook.log import Log
@@ -193,7 +193,7 @@ def test_an_unclear_offset_is_refused(text):
 def test_on_the_ridge_road_every_answer_is_that_of_a_tracker_fed_the_whole_drive():
     with shared("data/tracks/blue-ridge-parkway.gpx").open("rb") as source:
         timeline = Timeline(read_track(source, "ridge"), OPENS)
-    tracker, locator = Tracker(ATLAS), Locator(ATLAS, timeline)
+    tracker, locator = Tracker(ATLAS), TrackLookup(ATLAS, timeline)
     live = [tracker.update(fix, fix.time.timestamp()).county for fix in timeline]
     asked = np.random.default_rng(1).choice(len(timeline), 600, replace=False)
     asked.sort()

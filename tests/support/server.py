@@ -3,11 +3,12 @@
 import signal
 import socket
 import subprocess
+from abc import ABC, abstractmethod
 
 from . import free_port, wait_for
 
 
-class Server:
+class Server(ABC):
     kind = ""
 
     def __init__(self, *, started=True):
@@ -23,8 +24,9 @@ class Server:
     def __exit__(self, *_):
         self.stop()
 
+    @abstractmethod
     def command(self):
-        raise NotImplementedError
+        """The program and its arguments."""
 
     def start(self):
         self.process = subprocess.Popen(self.command(), stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)

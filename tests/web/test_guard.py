@@ -4,7 +4,7 @@ import socket
 
 import pytest
 
-from countyline.station.pairing import Gate
+from countyline.station.pairing import Pairing
 from countyline.web.guard import Guard
 from support import countyline
 from support.daemon import Daemon
@@ -24,7 +24,7 @@ def daemon(tmp_path_factory):
     [("127.0.0.1", True), ("::1", True), ("::ffff:127.0.0.1", True), ("10.42.0.7", False), ("", False)],
 )
 def test_only_loopback_needs_no_pairing(tmp_path, client, admitted):
-    assert Guard(Gate(tmp_path), (), trust_loopback=True).admits(client, "countyline=") is admitted
+    assert Guard(Pairing(tmp_path), (), trust_loopback=True).admits(client, "countyline=") is admitted
 
 
 def test_pairing_outlives_a_restart_until_the_code_is_renewed(tmp_path):

@@ -11,10 +11,9 @@ from pathlib import Path
 
 import shapely
 
-from countyline.common.geometry import moved
+from countyline.common.geometry import MILE_M, moved
 from countyline.geodata import Atlas, Fix, Tracker
 from countyline.geodata.atlas.importing import import_lines
-from countyline.geodata.values import MILE_M
 
 from ..rehearsal.script import FULL, write_script
 from .figure import Figure, best_seconds

@@ -65,6 +65,6 @@ def measure() -> list[Figure]:
     )
     short_s, long_s = best_seconds(lambda: _stamp(*day, atlas), lambda: _stamp(*ten_days, atlas), rounds=3)
     return [
-        Figure("Stamp 3,000 contacts from a 12-hour GPX, against ElementTree.parse", stamp_s, "s", 3, parse_s),
+        Figure("Stamp 3,000 contacts from a 12-hour GPX, against ElementTree.parse", stamp_s, "s", 5, parse_s),
         Figure("Stamp ten times that input", long_s, "s", 12, short_s),
     ]

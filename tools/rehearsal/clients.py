@@ -3,6 +3,7 @@
 import json
 import socket
 import time
+from abc import ABC, abstractmethod
 from contextlib import closing, suppress
 from datetime import timedelta
 from typing import Any
@@ -21,22 +22,23 @@ _IDLE_TAGS = (
 )
 
 
-class Client:
+class Client(ABC):
     """Each method returns once the station has acknowledged it."""
 
     def __init__(self, vehicle: Vehicle) -> None:
         self.vehicle = vehicle
 
+    @abstractmethod
     def log(self, scene: Scene, dial: tuple[int, str], serial: int | None) -> dict[str, Any]:
         """The contact as the station first gave it back."""
-        raise NotImplementedError
 
+    @abstractmethod
     def edit(self, scene: Scene, dial: tuple[int, str], serial: int) -> None:
         """Give the contact the location that its scene now has."""
-        raise NotImplementedError
 
+    @abstractmethod
     def delete(self, scene: Scene, dial: tuple[int, str], serial: int) -> None:
-        raise NotImplementedError
+        """Take the contact out of the log."""
 
 
 class Page(Client):

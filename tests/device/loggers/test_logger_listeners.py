@@ -9,7 +9,7 @@ import pytest
 from countyline.common.errors import InputError
 from countyline.device.loggers import open_loggers
 from countyline.device.loggers.datagrams import Senders
-from countyline.device.loggers.news import Heard
+from countyline.device.loggers.news import ContactNews
 from support import wait_for
 from support.loggers import Fldigi, N3fjp, adif_contact, n1mm, send, udp_port
 
@@ -19,7 +19,7 @@ WHEN = datetime(2015, 9, 12, 15, tzinfo=UTC)
 @contextmanager
 def listening(spec):
     heard = []
-    (listener,) = open_loggers([spec], lambda _, news: isinstance(news, Heard) and heard.append(news))
+    (listener,) = open_loggers([spec], lambda _, news: isinstance(news, ContactNews) and heard.append(news))
     listener.retry_s = 0.1
     listener.start()
     try:

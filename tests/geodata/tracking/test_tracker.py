@@ -4,7 +4,6 @@ from itertools import groupby
 import pytest
 
 from countyline.geodata import Atlas, Fix, Tracker
-from countyline.geodata.tracking.tracker import CountyOnlyTracker
 from countyline.geodata.tracks.track_files import read_track
 from support import shared
 from support.counties import LITTLE_ROCK, PULASKI, SALINE, apart_m, go, last_point_in, noisy
@@ -190,20 +189,3 @@ def test_the_ridge_road_has_fewer_legs_and_no_wrong_county():
     assert len(visited(steps)) < len(list(groupby(plain))) == 46
     for fix, under, step in zip(fixes, plain, steps, strict=True):
         assert step.county == under or atlas.depth_m(fix.lat, fix.lon) <= 150
-
-
-@pytest.mark.parametrize(
-    "points",
-    [
-        westward(-600, 600),
-        westward(-200, 0, 10) + [go(LINE, 270, 6)] * 120,
-        [go(go(LINE, 90, 50), 355, index * SPEED_MPS) for index in range(90)],
-    ],
-    ids=["square", "parking", "shallow"],
-)
-def test_the_county_only_tracker_changes_at_the_same_fix(points):
-    for seed in range(5):
-        fixes, quick = noisy(points, seed), CountyOnlyTracker(atlas)
-        counties = [quick.update(fix, float(index)).county for index, fix in enumerate(fixes)]
-        assert (counties[0], counties[-1]) == (KANSAS, COLORADO)
-        assert counties == [step.county for step in follow(fixes)]

@@ -19,7 +19,7 @@ from countyline.logbook.store.events import Setup
 from countyline.logbook.store.store import Store
 from countyline.rules import Contact, Entry, Scorer, list_parties, load_party, score_contacts
 from countyline.rules.entry import Header
-from countyline.station.logs.open_log import Book
+from countyline.station.logs.open_log import OpenLog
 
 PARTIES = list_parties()
 ATLAS = Atlas()
@@ -155,7 +155,7 @@ def test_the_live_score_is_a_full_recount_after_any_adds_edits_and_deletes(log, 
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch) / "log"
         Store.create(folder, Setup(log.party.id, log.entry))
-        book, kept = Book(folder), {}
+        open_log, kept = OpenLog(folder), {}
         for contact in log.contacts[:40]:
             change = {contact.id: contact}
             if kept and chance.random() < 0.4:
@@ -163,10 +163,10 @@ def test_the_live_score_is_a_full_recount_after_any_adds_edits_and_deletes(log, 
                 change = {old: chance.choice([None, replace(contact, id=old)])}
             elif chance.random() < 0.1:  # a contact entered late
                 change = {contact.id: replace(contact, time=contact.time - timedelta(minutes=5, seconds=1))}
-            book.change("A change", change)
+            open_log.change("A change", change)
             kept = {id: one for id, one in (kept | change).items() if one}
-            assert book.scorer.score() == score_contacts(log.party, log.entry, kept.values()).score()
-        book.store.close()
+            assert open_log.scorer.score() == score_contacts(log.party, log.entry, kept.values()).score()
+        open_log.store.close()
 
 
 @pytest.mark.parametrize("format", ["cabrillo", "adif"])

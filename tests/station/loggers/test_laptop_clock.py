@@ -2,14 +2,14 @@
 
 import pytest
 
-from countyline.station.loggers.laptop_clock import LaptopClock, LaptopClocks, Sighting
+from countyline.station.loggers.laptop_clock import ContactTimes, LaptopClock, LaptopClocks
 
 
 def placed(*contacts, clock=None):
     """The time that each (logged, arrived[, prompt]) has in the end."""
     clock, times = clock or LaptopClock(), {}
     for index, (logged_s, arrived_s, *prompt) in enumerate(contacts):
-        sighting = Sighting(str(index), logged_s, arrived_s, *(prompt or [True]))
+        sighting = ContactTimes(str(index), logged_s, arrived_s, *(prompt or [True]))
         times |= clock.learn(sighting)
         times[sighting.id] = clock.made_s(sighting)
     return list(times.values())

@@ -1,0 +1,96 @@
+"""What the map draws: county outlines, the track, places to park and the plan. None of it needs the lock."""
+
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import TYPE_CHECKING
+
+import msgspec
+import shapely
+
+from ...common.geometry import MILE_M, bearing_deg, distance_m
+from ...geodata.atlas.atlas import Atlas
+from ...geodata.values import Fix
+from ...rules import Party
+from ...rules.contact import Position
+from ..logs.open_log import OpenLog
+from ..logs.setup import Document
+from .navigator import Navigator
+
+if TYPE_CHECKING:
+    from ...geodata.planning.spots import Spot
+
+_TRACK_TOLERANCE_DEG = 0.001
+_SPOT_NOTE = "A spot is geometry: it may have no road or public access."
+
+
+def outlines_view(atlas: Atlas, party: Party) -> msgspec.Raw:
+    """The party's counties."""
+    return _outlines(atlas, party.state, tuple(party.counties.items()))
+
+
+def track_view(track: Sequence[Fix]) -> Document:
+    """The track, thinned."""
+    points = [(round(fix.lon, 4), round(fix.lat, 4)) for fix in track]
+    if len(points) > 2:
+        line = shapely.LineString(points).simplify(_TRACK_TOLERANCE_DEG, preserve_topology=False)
+        points = [(lon, lat) for lon, lat in shapely.get_coordinates(line).tolist()]
+    return {"track": points}
+
+
+def spots_view(atlas: Atlas, log: OpenLog, here: Position | None, claimable: int) -> Document:
+    """Every place to claim several counties, and the nearest with more than the ``claimable`` ones here."""
+    party, rights = log.party, log.party.line_rights(log.entry.station)
+    if not rights.allowed:
+        return {"spots": [], "better": None, "note": rights.reason}
+    found = _spots(atlas, party.state, rights.distance_m, rights.most)
+
+    def shown(spot: "Spot") -> Document:
+        codes = [party.counties[fips] for fips in spot.fips if fips in party.counties]
+        return {"lat": spot.lat, "lon": spot.lon, "counties": codes, "margin_m": round(spot.margin_m)}
+
+    better = None
+    if here and (richer := [spot for spot in found if len(spot.fips) > claimable]):
+        spot = min(richer, key=lambda spot: distance_m(here.lat, here.lon, spot.lat, spot.lon))
+        way = here.lat, here.lon, spot.lat, spot.lon
+        better = shown(spot) | {"distance_m": round(distance_m(*way)), "bearing_deg": round(bearing_deg(*way))}
+    return {"spots": [shown(spot) for spot in found], "better": better, "note": _SPOT_NOTE}
+
+
+def plan_view(navigator: Navigator, party: Party) -> Document:
+    """The route that is being followed, and its legs."""
+    follower = navigator.follower
+    if not follower:
+        return {"line": [], "legs": [], "warnings": []}
+    legs = [
+        {
+            "code": "/".join(party.locations_at(leg.county.fips, leg.county.state)),
+            "name": leg.county.name,
+            "miles": round((leg.end_m - leg.start_m) / MILE_M, 1),
+            "minutes": round((follower.course.elapsed_s(leg.end_m) - follower.course.elapsed_s(leg.start_m)) / 60, 1),
+        }
+        for leg in follower.legs
+    ]
+    return {"line": follower.line, "legs": legs, "warnings": navigator.warnings}
+
+
+@lru_cache(maxsize=2)
+def _outlines(atlas: Atlas, state: str, codes: tuple[tuple[str, str], ...]) -> msgspec.Raw:
+    code_of = dict(codes)
+    counties = [
+        {
+            "fips": o.county.fips,
+            "code": code_of.get(o.county.fips),
+            "name": o.county.name,
+            "label": o.label,
+            "rings": o.rings,
+        }
+        for o in atlas.outlines(state)
+    ]
+    return msgspec.Raw(msgspec.json.encode({"state": state, "counties": counties}))
+
+
+@lru_cache(maxsize=2)
+def _spots(atlas: Atlas, state: str, radius_m: float, most: int | None) -> "list[Spot]":
+    from ...geodata.planning.spots import find_spots
+
+    return find_spots(atlas, state, radius_m, most)

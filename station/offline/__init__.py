@@ -1,0 +1,1 @@
+"""What the commands that need no running station decide about parties and counties."""

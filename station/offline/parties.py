@@ -1,0 +1,50 @@
+"""The party and the entry that a command works with, given the settings."""
+
+import dataclasses
+from datetime import UTC, datetime
+from typing import get_args
+
+from msgspec.structs import replace
+
+from ...logbook.log import Log
+from ...rules import Party, load_party
+from ...rules.calls import base_call
+from ...rules.entry import Entry, StationKind
+from ..settings import Settings
+
+
+def party_and_station(settings: Settings, name: str) -> tuple[Party, StationKind]:
+    """A party, and the kind of station that is set, or else the one that may claim the most there."""
+    party = load_party(name)
+    kinds: tuple[StationKind, ...] = get_args(StationKind)
+    return party, settings.station or max(kinds, key=lambda kind: party.line_rights(kind).distance_m)
+
+
+def sent_from(log: Log, typed: str) -> Log:
+    """The log, with this location for the contacts that give none."""
+    codes = tuple(typed.upper().replace("/", " ").split())
+    log.party.check_sent(log.entry.station, codes)
+    return dataclasses.replace(log, contacts=[c if c.sent else replace(c, sent=codes) for c in log.contacts])
+
+
+def with_settings(log: Log, settings: Settings) -> Log:
+    """A log from a file, with what only the settings know."""
+    return dataclasses.replace(log, party=_own_event(log.party, settings), entry=_own_entry(log.entry, settings))
+
+
+def _own_event(party: Party, settings: Settings) -> Party:
+    """The dates and bonus calls in the settings apply to a log of the event that the settings are for."""
+    event = settings.event
+    if not settings.party or (not event.periods and event.bonus_calls is None):
+        return party
+    own = load_party(settings.party, datetime.now(UTC), periods=event.periods, bonus_calls=event.bonus_calls)
+    return own if own.id == party.id else party
+
+
+def _own_entry(entry: Entry, settings: Settings) -> Entry:
+    """No logger writes the home county, so it comes from the settings, unless they are another station's."""
+    if entry.header.home_county or not settings.header:
+        return entry
+    if settings.call and base_call(settings.call.strip().upper()) != base_call(entry.call):
+        return entry
+    return replace(entry, header=replace(entry.header, home_county=settings.header.home_county))

@@ -1,0 +1,171 @@
+// One form for three jobs: correcting a logged contact, correcting one that waits here, and entering one from paper.
+
+import { newId, send } from "../core/api.js";
+import { button, el, errorLine, field, fill, onSubmit, option } from "../core/dom.js";
+import { joinCodes, parseTime, splitCodes, utcDate, utcMinute, utcSecond } from "../core/format.js";
+import { live, nowMs, refresh } from "../core/live.js";
+import { amend, discard } from "../entry/outbox.js";
+import { closeSheet, openSheet } from "../core/sheet.js";
+import { attempt, toast } from "../core/toast.js";
+import { spaceMovesOn } from "../entry/typing.js";
+
+const CAPITALS = { class: "upper", autocapitalize: "characters" };
+const FLAGS = {
+  no_fix: "There was no GPS fix, so this is the last county known.",
+  unsure_time: "The time did not come from GPS.",
+};
+
+const row = (...fields) => el("div", { class: "row" }, fields);
+
+function contactForm({ call, exchange, sent, date, clock, freq_khz, mode, serial }, notes, actions) {
+  const modes = [...new Set([mode ?? "", ...live.party.modes])];
+  const form = el(
+    "form",
+    { class: "stack" },
+    notes.filter(Boolean).map((note) => el("p", { class: "callout" }, note)),
+    row(
+      field("Callsign", { name: "call", value: call, maxlength: 32, autofocus: !call && Boolean(clock), ...CAPITALS }),
+      field("Received", { name: "exchange", value: exchange, maxlength: 80, ...CAPITALS }),
+    ),
+    row(
+      field("Time, UTC", {
+        name: "clock",
+        value: clock,
+        inputmode: "numeric",
+        placeholder: "1403",
+        required: true,
+        autofocus: !clock,
+      }),
+      field("Date, UTC", { name: "date", value: date, type: "date", required: true }),
+    ),
+    row(
+      field("County sent", {
+        name: "sent",
+        value: joinCodes(sent ?? []),
+        list: "codes",
+        placeholder: !clock && "From the track",
+        ...CAPITALS,
+      }),
+      live.party.uses_serial && field("Serial sent", { name: "serial", value: serial, type: "number", min: 1 }),
+    ),
+    row(
+      field("Frequency, kHz", { name: "freq_khz", value: freq_khz, type: "number", step: "any", inputmode: "decimal" }),
+      el(
+        "label",
+        { class: "field" },
+        "Mode",
+        el(
+          "select",
+          { name: "mode" },
+          modes.map((each) => option(each, each || "Not set")),
+        ),
+      ),
+    ),
+    errorLine(),
+    row(actions),
+  );
+  spaceMovesOn(form.elements.call, form.elements.exchange);
+  return form;
+}
+
+/** The form as the daemon takes it. What is blank is left out. */
+function values(fields) {
+  const sent = splitCodes(fields.sent.value);
+  return {
+    call: fields.call.value.trim().toUpperCase(),
+    exchange: fields.exchange.value.trim(),
+    time: parseTime(fields.date.value, fields.clock.value),
+    sent: sent.length ? sent : undefined,
+    serial: fields.serial?.valueAsNumber || undefined,
+    freq_khz: fields.freq_khz.valueAsNumber || undefined,
+    mode: fields.mode.value || undefined,
+  };
+}
+
+/** Open the form on a contact. `save` gets only what was changed, so that another phone's edit is not undone. */
+function edit(title, contact, notes, remove, save) {
+  const shown = { ...contact, date: utcDate(contact.time), clock: utcSecond(contact.time) };
+  const form = contactForm(shown, notes, [remove, el("button", { class: "primary" }, "Save")]);
+  const before = values(form.elements);
+  const isNew = ([name, value]) => value !== undefined && String(value) !== String(before[name]);
+  onSubmit(form, async (fields) => {
+    await save(Object.fromEntries(Object.entries(values(fields)).filter(isNew)));
+    closeSheet();
+  });
+  openSheet(title, form);
+  return form;
+}
+
+/** `faulty` names the field to begin in. */
+export function editContact(contact, faulty) {
+  const path = `/api/qsos/${encodeURIComponent(contact.id)}`;
+  const name = contact.call || "the marked contact";
+  const notes = [
+    ...contact.problems,
+    contact.flags.includes("disagrees") &&
+      `GPS was in ${contact.gps_code ?? "another county"}. Keep what you sent on the air.`,
+    ...contact.flags.map((flag) => FLAGS[flag]),
+  ];
+  const remove = () => {
+    closeSheet();
+    attempt(async () => toast(`Deleted ${name}.`, (await send("DELETE", path)).change));
+  };
+  const title = contact.call ? `Edit ${contact.call}` : "Complete the marked contact";
+  const form = edit(
+    title,
+    { ...contact, serial: contact.serial_sent },
+    notes,
+    button("Delete", remove, { class: "danger" }),
+    async (changes) => {
+      if (!Object.keys(changes).length) return;
+      const saved = await send("PATCH", path, changes);
+      await refresh();
+      toast(`Saved ${saved.call || name}.`, saved.change);
+    },
+  );
+  form.elements[faulty === "time" ? "clock" : faulty]?.focus();
+}
+
+export function editWaiting(item) {
+  const note = item.refused
+    ? `Not logged: ${item.trouble.message}`
+    : "This contact is on this phone only, until the station has stored it.";
+  const remove = ({ target }) => {
+    if (target.textContent === "Discard") return fill(target, "Discard for good?");
+    if (!discard(item)) toast(`${item.contact.call} has reached the log meanwhile. Delete it there.`);
+    closeSheet();
+  };
+  const contact = { ...item.then, ...item.contact };
+  edit(`Edit ${contact.call}`, contact, [note], button("Discard", remove, { class: "danger" }), (changes) =>
+    amend(item, changes),
+  );
+}
+
+/** The form stays open, since a paper log has more than one line. */
+export function enterFromPaper() {
+  const { freq_khz, mode } = live.status.radio;
+  const form = contactForm(
+    { date: utcDate(nowMs()), freq_khz, mode },
+    [],
+    el("button", { class: "primary" }, "Add contact"),
+  );
+  const added = el(
+    "p",
+    { class: "note", role: "status" },
+    "Leave the county blank to take it from the track at that time.",
+  );
+  form.prepend(form.children[1]); // A line of a paper log begins with its time.
+  let id = newId();
+  onSubmit(form, async (fields) => {
+    const contact = await send("POST", "/api/qsos", { ...values(fields), id });
+    id = newId();
+    const where = contact.sent.length
+      ? `from ${joinCodes(contact.sent)}`
+      : "with no county: the track does not cover that time";
+    fill(added, `Added ${contact.call} at ${utcMinute(contact.time)} ${where}.`);
+    for (const name of ["call", "exchange", "clock", "serial"]) if (fields[name]) fields[name].value = "";
+    fields.clock.focus();
+    await refresh();
+  });
+  openSheet("Contact from paper", added, form);
+}

@@ -1,0 +1,120 @@
+// The Contacts view: find, edit, undo, and move a run of contacts to another county.
+
+import { get, query, send } from "../core/api.js";
+import { $, draw, drawOptions, el, onSubmit, setText } from "../core/dom.js";
+import { editContact, enterFromPaper } from "./editor.js";
+import { joinCodes, plural, splitCodes } from "../core/format.js";
+import { changed, live, onStatus, refresh, whenNew } from "../core/live.js";
+import { waiting } from "../entry/outbox.js";
+import { contactRow, waitingData, waitingRow } from "./rows.js";
+import { toast, undo } from "../core/toast.js";
+import { go, isShown, route } from "../core/views.js";
+
+const PAGE = 100;
+const FILTERS = [
+  ["", "All contacts"],
+  ["flag:no_call", "Marked, to complete"],
+  ["flag:no_county", "Without a county"],
+  ["flag:no_band", "Without a band"],
+  ["flag:disagrees", "GPS disagrees"],
+];
+const filter = $("log-filter").elements;
+
+let contacts = []; // newest first
+let most = PAGE;
+let picked = new Set(); // by the check
+let ends = null; // while moving a run: the ids tapped as its first and last
+
+const showing = () => route().params.get("show") ?? "";
+
+/** Open this view on some contacts alone. */
+export function showContacts(ids) {
+  picked = new Set(ids);
+  filter.text.value = "";
+  go("log?show=picked");
+}
+
+async function load() {
+  const [kind, value] = showing().split(":");
+  const narrowed = kind === "picked" ? {} : { last: most, ...(value && { [kind]: value }) };
+  const { qsos } = await get(`/api/qsos${query({ call: filter.text.value.trim(), ...narrowed })}`);
+  contacts = qsos.filter(({ id }) => kind !== "picked" || picked.has(id)).reverse();
+  show(live.status);
+}
+
+function run() {
+  const places = (ends ?? [])
+    .map((id) => contacts.findIndex((contact) => contact.id === id))
+    .filter((place) => place >= 0);
+  return places.length ? contacts.slice(Math.min(...places), Math.max(...places) + 1).map(({ id }) => id) : [];
+}
+
+function tapped(contact) {
+  if (!ends) return editContact(contact);
+  ends = ends.length === 1 ? [...ends, contact.id] : [contact.id];
+  changed();
+}
+
+function show(status) {
+  if (!isShown("log")) return;
+  const counties = status.score.counties.map(({ code }) => [`county:${code}`, `From ${code}`]);
+  drawOptions(filter.show, [
+    ...FILTERS,
+    ...counties,
+    ...(showing() === "picked" ? [["picked", "Found by the check"]] : []),
+  ]);
+  if (filter.show.value !== showing()) filter.show.value = showing();
+  $("undo").hidden = !status.undo;
+  setText($("undo-what"), status.undo?.text ?? "");
+  $("older").hidden = contacts.length < most || showing() === "picked";
+  const chosen = run();
+  $("run").setAttribute("aria-pressed", String(Boolean(ends)));
+  $("run-form").hidden = !ends;
+  setText(
+    $("run-note"),
+    ends?.length
+      ? `${plural(chosen.length, "contact")} chosen.${ends.length === 1 ? " Tap the other end of the run." : ""}`
+      : "Tap the first and the last contact of the run.",
+  );
+  const unsent = waitingData(waiting());
+  draw($("contacts"), [unsent, contacts, ends], () => {
+    const row = (contact) =>
+      contactRow(contact, tapped, { "aria-pressed": ends && String(chosen.includes(contact.id)) });
+    const rows = [...unsent.map(waitingRow), ...contacts.map(row)];
+    return rows.length
+      ? rows
+      : el("li", { class: "empty" }, status.log.contacts ? "No contact matches." : "No contacts yet.");
+  });
+}
+
+async function moveRun(fields) {
+  const [ids, sent] = [run(), splitCodes(fields.sent.value)];
+  if (!ids.length) throw new Error("Tap the contacts to move first.");
+  const { change } = await send("PATCH", "/api/qsos", { ids, sent });
+  ends = null;
+  $("run-form").reset();
+  toast(`Moved ${plural(ids.length, "contact")} to ${joinCodes(sent)}.`, change);
+  await refresh();
+}
+
+export function startLog() {
+  onStatus(show);
+  whenNew(
+    ({ log }) => (isShown("log") ? [log.name, log.revision, log.setup, showing(), filter.text.value, most] : null),
+    load,
+  );
+  filter.text.addEventListener("input", changed);
+  filter.show.addEventListener("change", () => go(`log${query({ show: filter.show.value })}`));
+  $("log-filter").addEventListener("submit", (event) => event.preventDefault());
+  $("paper").addEventListener("click", enterFromPaper);
+  $("undo").addEventListener("click", () => undo(live.status.undo.change));
+  $("older").addEventListener("click", () => {
+    most *= 3;
+    changed();
+  });
+  $("run").addEventListener("click", () => {
+    ends = ends ? null : [];
+    changed();
+  });
+  onSubmit($("run-form"), moveRun);
+}

@@ -1,0 +1,61 @@
+// A contact as a row in a list, whether logged or still waiting on this phone.
+
+import { button, el } from "../core/dom.js";
+import { editWaiting } from "./editor.js";
+import { joinCodes, utcMinute } from "../core/format.js";
+import { hasWaited } from "../entry/outbox.js";
+
+/** `[style, text]`: the one thing most worth knowing about a contact. */
+function mark({ flags, dupe, points, problems, new_multipliers, bonus_station, gps_code }) {
+  if (flags.includes("no_call")) return ["warn", "Complete"];
+  if (flags.includes("no_county")) return ["warn", "No county"];
+  if (flags.includes("no_band")) return ["warn", "No band"];
+  if (dupe) return ["bad", "Dupe"];
+  if (flags.includes("disagrees")) return ["warn", `GPS: ${gps_code ?? "elsewhere"}`];
+  if (problems.length && !points) return ["warn", "No points"];
+  if (bonus_station) return ["good", "Bonus"];
+  if (new_multipliers.length) return ["good", "Mult"];
+  return ["plain", `+${points}`];
+}
+
+function row({ time, call, exchange, sent, detail }, [style, text], onclick, attributes) {
+  const cells = [
+    el("span", { class: "when" }, utcMinute(time)),
+    el("span", { class: "who" }, el("b", {}, call || "Marked"), " ", exchange),
+    el("span", { class: "from" }, [sent?.length && `from ${joinCodes(sent)}`, ...detail].filter(Boolean).join(" · ")),
+    el("span", { class: `badge ${style}` }, text),
+  ];
+  return el(
+    "li",
+    {},
+    button(
+      cells.map((cell) => [cell, " "]),
+      onclick,
+      attributes,
+    ),
+  );
+}
+
+export function contactRow(contact, onclick, attributes = {}) {
+  const { band, mode, serial_sent, flags } = contact;
+  const detail = [
+    [band, mode].filter(Boolean).join(" "),
+    serial_sent && `no. ${serial_sent}`,
+    flags.includes("no_fix") && "no fix",
+  ];
+  return row({ ...contact, detail }, mark(contact), () => onclick(contact), attributes);
+}
+
+/** The outbox as `draw` wants it: plain data, newest first. */
+export const waitingData = (items) => items.map((item) => ({ ...item, waited: hasWaited(item) })).reverse();
+
+export function waitingRow(item) {
+  const { contact, then, refused, waited } = item;
+  const state = refused ? ["bad", "Refused"] : waited ? ["warn", "Waiting"] : ["plain", "…"];
+  return row(
+    { ...then, ...contact, detail: [contact.serial && `no. ${contact.serial}`] },
+    state,
+    () => editWaiting(item),
+    { class: "unsent" },
+  );
+}

@@ -1,0 +1,139 @@
+// The alert bar: the daemon's alerts and the page's own. It never takes the focus.
+
+import { send } from "../core/api.js";
+import { openCounty } from "./county.js";
+import { $, button, draw, el, icon } from "../core/dom.js";
+import { editWaiting } from "../contacts/editor.js";
+import { joinCodes, plural } from "../core/format.js";
+import { latched } from "../entry/latch.js";
+import { changed, live, onChange } from "../core/live.js";
+import { hasWaited, survivesClosing, waiting } from "../entry/outbox.js";
+import { closeSheet, openSheet } from "../core/sheet.js";
+import { announce } from "./sound.js";
+import { attempt } from "../core/toast.js";
+import { go } from "../core/views.js";
+
+const LEVELS = ["alarm", "warning", "info"];
+const NEW_MS = 8000; // A new alert shows this long beside a more urgent one.
+
+const firstSeen = new Map();
+const hushed = new Set();
+
+const visit = (label, address) => [label, () => go(address)];
+const CHOOSE = ["Choose the county", openCounty];
+const DEVICES = visit("See the devices", "station?at=devices");
+const CURES = {
+  no_county: CHOOSE,
+  left_behind: CHOOSE,
+  near_line: CHOOSE,
+  zone_entered: CHOOSE,
+  zone_left: CHOOSE,
+  fix_lost: CHOOSE,
+  rig: DEVICES,
+  keyer: DEVICES,
+  disagrees: visit("See the contacts", "log?show=flag:disagrees"),
+  incomplete: visit("Complete them", "log?show=flag:no_call"),
+  marked: visit("Complete it", "log?show=flag:no_call"),
+  unplaced: visit("Give them a county", "log?show=flag:no_county"),
+  waiting: visit("See them", "log"),
+  restored: ["I have read this", () => attempt(() => send("DELETE", "/api/notice"))],
+};
+
+function ownAlerts({ log }) {
+  const own = (kind, level, text, more) => ({ id: `page ${kind}`, kind, level, text, ...more });
+  const queue = waiting().filter((item) => !item.refused);
+  const count = plural(queue.length, "contact");
+  const stuck = queue.find((item) => item.trouble?.status)?.trouble.message;
+  const refusal = (item) =>
+    own(`refused ${item.contact.id}`, "alarm", `${item.contact.call} is not logged: ${item.trouble.message}`, {
+      cure: ["Correct it", () => editWaiting(item)],
+    });
+  return [
+    !live.inTouch &&
+      own(
+        "lost",
+        "alarm",
+        `Out of touch with the station. ${queue.length ? `${count} waiting here.` : "Keep logging."}`,
+      ),
+    live.inTouch &&
+      queue.some(hasWaited) &&
+      own("waiting", stuck ? "alarm" : "info", `${count} waiting on this phone. ${stuck ?? ""}`),
+    queue.some((item) => hasWaited(item) && !survivesClosing(item)) &&
+      own("unsaved", "alarm", "This browser stores nothing: keep the page open."),
+    ...waiting()
+      .filter((item) => item.refused)
+      .map(refusal),
+    log?.marked > 0 &&
+      own("incomplete", "info", `${plural(log.marked, "marked contact")} to complete`, { quiet: true }),
+    log?.no_county > 0 &&
+      own("unplaced", "info", `${plural(log.no_county, "contact")} without a county`, { quiet: true }),
+  ].filter(Boolean);
+}
+
+/** News of a crossing must not tell the operator to send the new county in the middle of a contact. */
+function inStep(alert) {
+  if (alert.kind !== "county" || !live.status.log || !latched().waiting.length) return alert;
+  return {
+    ...alert,
+    text: `Now in ${live.status.county.name}. Finish this contact as ${joinCodes(latched().sending)}.`,
+  };
+}
+
+function current() {
+  const all = [...(live.inTouch ? live.status.alerts.map(inStep) : []), ...ownAlerts(live.status)];
+  return all.sort((a, b) => LEVELS.indexOf(a.level) - LEVELS.indexOf(b.level));
+}
+
+function openAlerts() {
+  const closing = (action) => () => {
+    closeSheet();
+    action();
+  };
+  const card = (alert) => {
+    const [label, cure] = alert.cure ?? CURES[alert.kind] ?? [];
+    const hush = () => {
+      hushed.add(alert.id);
+      changed();
+    };
+    const actions = [cure && button(label, closing(cure)), alert.level !== "alarm" && button("Hide", closing(hush))];
+    return el("div", { class: "stack tight" }, row(alert), el("div", { class: "row" }, actions));
+  };
+  openSheet("Alerts", current().map(card));
+}
+
+const row = ({ level, text }, more) =>
+  el(
+    "span",
+    { class: `alert ${level}` },
+    icon(level),
+    el("span", { class: "text" }, text),
+    more > 0 && el("b", { class: "more" }, `+${more}`),
+  );
+
+function show(status) {
+  if (!status || live.unpaired) return;
+  const all = current();
+  const fresh = all.filter((alert) => !firstSeen.has(alert.id));
+  for (const alert of fresh) firstSeen.set(alert.id, Date.now());
+  announce(fresh.filter((alert) => !alert.quiet));
+  // The daemon gives a new id to whatever should sound again. The page's own ids recur, so those are forgotten.
+  for (const id of firstSeen.keys()) {
+    if (!id.startsWith("page ") || !live.inTouch || all.some((alert) => alert.id === id)) continue;
+    firstSeen.delete(id);
+    hushed.delete(id);
+  }
+  const [first, ...rest] = all.filter((alert) => !hushed.has(alert.id));
+  const age = (alert) => Date.now() - firstSeen.get(alert.id);
+  const [second] = rest
+    .filter((alert) => alert.level === "alarm" || age(alert) < NEW_MS)
+    .sort((a, b) => age(a) - age(b));
+  $("alerts").hidden = !first;
+  const rows = [first, second].filter(Boolean).map(({ level, text }) => ({ level, text }));
+  const more = rest.length - rows.length + 1;
+  draw($("alerts"), [rows, more], () => rows.map((alert, index) => row(alert, index ? 0 : more)));
+}
+
+export function startAlerts() {
+  onChange(show);
+  $("alerts").addEventListener("click", openAlerts);
+}

@@ -1,0 +1,32 @@
+// Keeping the screen on. Plain http has no wake lock, so there a tiny silent video plays instead.
+
+import { el } from "../core/dom.js";
+
+let lock = null;
+let video = null;
+
+function makeVideo() {
+  const canvas = el("canvas", { width: 2, height: 2 });
+  const paint = () => canvas.getContext("2d").fillRect(0, 0, 2, 2);
+  paint();
+  setInterval(paint, 1000);
+  const made = el("video", { class: "awake", playsinline: true, "aria-hidden": "true" });
+  made.muted = true;
+  made.srcObject = canvas.captureStream(1);
+  document.body.append(made);
+  return made;
+}
+
+async function stayAwake() {
+  if (document.hidden) return;
+  try {
+    if (!navigator.wakeLock) await (video ??= makeVideo()).play();
+    else if (!lock || lock.released) lock = await navigator.wakeLock.request("screen");
+  } catch {
+    // The phone may refuse; the Station view tells the operator to turn auto-lock off.
+  }
+}
+
+export function startAwake() {
+  for (const name of ["click", "keydown", "visibilitychange"]) document.addEventListener(name, stayAwake);
+}

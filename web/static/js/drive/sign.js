@@ -1,0 +1,71 @@
+// The county sign: the code to send, as large as it will go, and why it is that code.
+
+import { $, draw, el, setText } from "../core/dom.js";
+import { duration, joinCodes } from "../core/format.js";
+import { latched } from "../entry/latch.js";
+import { live, onStatus, silentMs } from "../core/live.js";
+
+const SOURCES = {
+  gps: "Send",
+  held: "Send · held by you",
+  manual: "Send · set by you",
+  last: "No fix · last county",
+  none: "County unknown",
+};
+const LINE_HEIGHT = 0.9; // as in glance.css
+const ruler = document.createElement("canvas").getContext("2d");
+
+let codes = [];
+
+/** The codes, split over the number of lines that lets them be largest. */
+function fit() {
+  const { width, height } = $("code-box").getBoundingClientRect();
+  const { fontWeight, fontFamily } = getComputedStyle($("code"));
+  ruler.font = `${fontWeight} 100px ${fontFamily}`;
+  const layouts = codes.map((_, fewer) => {
+    const each = codes.length - fewer;
+    const lines = [];
+    for (let at = 0; at < codes.length; at += each) {
+      lines.push(joinCodes(codes.slice(at, at + each)) + (at + each < codes.length ? "/" : ""));
+    }
+    const ems = Math.max(...lines.map((line) => ruler.measureText(line).width)) / 100;
+    return { lines, size: Math.floor(Math.min(width / ems, height / lines.length / LINE_HEIGHT)) };
+  });
+  if (!layouts.length) return;
+  const best = layouts.reduce((one, other) => (other.size > one.size ? other : one));
+  draw($("code"), best.lines, (lines) => lines.map((line) => el("span", {}, line)));
+  $("code").style.fontSize = `${best.size}px`;
+}
+
+function aside({ zone, county, source }, { sending, waiting }) {
+  if (!live.inTouch) return "";
+  if (waiting.length) return `${joinCodes(waiting)} waiting`;
+  if (source === "manual" && county?.code && !sending.includes(county.code)) return `GPS: ${county.code}`;
+  const more = zone.filter((code) => !sending.includes(code));
+  if (!sending.length || !more.length) return "";
+  return `Zone +${more.length === 1 ? more[0] : more.length}`;
+}
+
+function show(status) {
+  const shown = latched();
+  const names = shown.places.map((place) => place.name).join(" · ");
+  const known = shown.sending.length > 0;
+  const source = known ? status.source : "none";
+  $("drive").dataset.source = live.inTouch ? source : "lost";
+  setText($("source"), live.inTouch ? SOURCES[source] : `Out of touch for ${duration(Math.max(0, silentMs()) / 1000)}`);
+  setText($("place"), !known ? "Tap to choose the county" : live.inTouch ? names : `Last known: ${names}`);
+  $("place").classList.toggle("several", shown.places.length > 1 || !live.inTouch);
+  const note = aside(status, shown);
+  setText($("aside"), note);
+  $("aside").hidden = !note;
+  $("aside").classList.toggle("waiting", shown.waiting.length > 0);
+  const wanted = known ? shown.sending : ["?"];
+  if (joinCodes(wanted) === joinCodes(codes)) return;
+  codes = wanted;
+  fit();
+}
+
+export function startSign() {
+  onStatus(show);
+  new ResizeObserver(fit).observe($("code-box"));
+}

@@ -1,0 +1,62 @@
+// Alerts for the ear: tones or speech. A browser allows either only after a first tap or key press.
+
+import { live } from "../core/live.js";
+import { pref } from "../core/prefs.js";
+
+const TUNES = {
+  bonus: [523, 659, 784, 1047],
+  county: [659, 880],
+  alarm: [988, 740, 988, 740, 988, 740],
+  warning: [440, 440],
+  info: [660],
+};
+const NOTE_S = 0.14;
+
+let audio = null;
+
+function play(tune) {
+  tune.forEach((hertz, index) => {
+    const start = audio.currentTime + index * NOTE_S;
+    const tone = new OscillatorNode(audio, { type: "triangle", frequency: hertz });
+    const volume = new GainNode(audio, { gain: 0 });
+    volume.gain.setTargetAtTime(0.5, start, 0.005);
+    volume.gain.setTargetAtTime(0, start + NOTE_S * 0.7, 0.01);
+    tone.connect(volume).connect(audio.destination);
+    tone.start(start);
+    tone.stop(start + NOTE_S);
+  });
+}
+
+/** County codes are spelt out, not pronounced. */
+function spoken(text) {
+  const codes = new Set(live.party?.counties.map((county) => county.code));
+  return text.replace(/\b[A-Z]{2,}\b/g, (word) => (codes.has(word) ? [...word].join(" ") : word)).replaceAll("/", ", ");
+}
+
+/** Sound new alerts, given most urgent first. */
+export function announce(alerts) {
+  if (!alerts.length || !audio || pref("sound") === "off") return;
+  const [{ kind, level }] = alerts;
+  if (level === "alarm") navigator.vibrate?.([200, 100, 200]);
+  if (pref("sound") === "speech" && window.speechSynthesis) {
+    if (level === "alarm") speechSynthesis.cancel();
+    for (const { text } of alerts) speechSynthesis.speak(new SpeechSynthesisUtterance(spoken(text)));
+  } else if (audio.state === "running") {
+    play(TUNES[kind] ?? TUNES[level]);
+  }
+}
+
+function unlock() {
+  if (navigator.userActivation?.isActive === false) return;
+  // An iPhone speaks later only if it has once spoken from a tap.
+  if (!audio && pref("sound") === "speech") window.speechSynthesis?.speak(new SpeechSynthesisUtterance(""));
+  audio ??= new AudioContext();
+  if (audio.state !== "running") audio.resume();
+}
+
+export function startSound() {
+  for (const name of ["click", "keydown"]) addEventListener(name, unlock, { capture: true });
+  document.getElementById("prefs").addEventListener("change", ({ target }) => {
+    if (target.name === "sound") announce([{ level: "info", text: "Alerts will be spoken." }]);
+  });
+}

@@ -1,0 +1,58 @@
+// The top of every view: the time, the score and the devices' health.
+
+import { $, draw, el, icon, setText } from "../core/dom.js";
+import { duration, joinCodes, number, plural, utcMinute } from "../core/format.js";
+import { latched } from "../entry/latch.js";
+import { live, nowMs, onChange } from "../core/live.js";
+
+const FAULTS = { stale: "lost", none: "down" };
+
+function timeLeft({ party, seconds }) {
+  if (party === "practice") return "practice";
+  if (party === "over") return "party over";
+  if (seconds == null) return "";
+  return {
+    before: `starts in ${duration(seconds)}`,
+    break: `resumes in ${duration(seconds)}`,
+    on: `${duration(seconds)} left`,
+  }[party];
+}
+
+/** `[name, icon, a word or two]` for each device. */
+function lamps({ gps, rig, keyer, radio }) {
+  if (!live.inTouch) return [["Wi-Fi", "cross", "no answer"]];
+  const tuned = [radio.band, radio.mode].filter(Boolean).join(" ");
+  const rigIcon = { ok: "ok", off: "off" }[rig.state] ?? "cross";
+  return [
+    gps.state === "fix" ? ["GPS", "ok", "fix"] : ["GPS", "cross", gps.state === "stale" ? "lost" : "no fix"],
+    ["Rig", rigIcon, FAULTS[rig.state] ?? (rig.state === "off" ? "none" : rig.transmitting ? "sending" : tuned)],
+    keyer.state in FAULTS && ["CW", "cross", FAULTS[keyer.state]],
+  ].filter(Boolean);
+}
+
+const lamp = ([name, mark, words]) =>
+  el("span", { class: `gauge lamp ${mark}` }, el("b", {}, icon(mark), name), " ", el("span", {}, words), " ");
+
+function ribbon({ simulated, log }) {
+  if (simulated) return "Simulated drive: no real GPS, radio or callers";
+  return log?.practice ? "Practice log" : "";
+}
+
+function show(status) {
+  if (!status) return;
+  const code = !status.log ? "Countyline" : (live.inTouch && joinCodes(latched().sending)) || "?";
+  draw($("mini"), code.split("/"), (parts) => parts.map((part, index) => [index > 0 && ["/", el("wbr")], part]));
+  $("mini").dataset.source = !status.log ? "gps" : live.inTouch ? status.source : "none";
+  document.title = code === "?" || !status.log ? "Countyline" : `${code} · Countyline`;
+  setText($("ribbon"), ribbon(status));
+  $("ribbon").hidden = !ribbon(status);
+  draw($("utc"), utcMinute(nowMs()), (time) => [time, el("small", {}, " UTC")]);
+  setText($("time-left"), status.log ? timeLeft(status.clock) : "");
+  draw($("score"), status.score?.score ?? null, (score) => score != null && [number(score), el("small", {}, " pts")]);
+  setText($("score-note"), status.log ? plural(status.log.contacts, "QSO") : "");
+  draw($("health"), lamps(status), (each) => each.map(lamp));
+}
+
+export function startStrip() {
+  onChange(show);
+}

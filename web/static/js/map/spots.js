@@ -1,0 +1,44 @@
+// Where to park to claim more counties: the spots on the map, and the nearest better one.
+
+import { get } from "../core/api.js";
+import { $, choice, draw, el } from "../core/dom.js";
+import { compass, distance, joinCodes } from "../core/format.js";
+import { live, whenNew } from "../core/live.js";
+import { lookAt, setOverlay } from "./map.js";
+import { isShown } from "../core/views.js";
+
+const EVERY_MS = 20_000;
+
+function notes({ better, note, any }) {
+  const where =
+    better &&
+    `${distance(better.distance_m)} ${compass(better.bearing_deg)}, at ${better.lat.toFixed(4)}, ${better.lon.toFixed(4)}`;
+  return [
+    better
+      ? choice(
+          `Nearest better spot: ${joinCodes(better.counties)}`,
+          `${better.counties.length} counties, ${where}`,
+          () => lookAt(better),
+        )
+      : any &&
+        el(
+          "p",
+          {},
+          live.status.position ? "No spot has more counties than here." : "The nearest spot needs a GPS fix.",
+        ),
+    el("p", { class: "note" }, note, any && " Zoom in to see them all."),
+  ];
+}
+
+export function startSpots() {
+  const key = ({ log, zone, gps }) => [log.name, log.setup, zone, gps.state, Math.floor(Date.now() / EVERY_MS)];
+  whenNew(
+    (status) => (isShown("map") ? key(status) : null),
+    async () => {
+      const { spots, better, note } = await get("/api/spots");
+      setOverlay({ spots, better });
+      $("spots").hidden = false;
+      draw($("spot-notes"), { better, note, any: spots.length > 0 }, notes);
+    },
+  );
+}

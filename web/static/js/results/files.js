@@ -1,0 +1,78 @@
+// Files out and in: the downloads, importing a log, and stamping one.
+
+import { get, query, upload } from "../core/api.js";
+import { $, button, draw, drawOptions, el, fill, icon, onSubmit, setText } from "../core/dom.js";
+import { number, plural } from "../core/format.js";
+import { live, onStatus, refresh, whenNew } from "../core/live.js";
+import { undo } from "../core/toast.js";
+import { isShown } from "../core/views.js";
+
+let formats = [];
+let stampedFile = "";
+
+const link = (href, name, title) => el("a", { class: "button", href, download: name }, icon("down"), title);
+
+function showDownloads() {
+  const counties = live.status.score.counties.map(({ code, name }) => [code, `${code} ${name} alone`]);
+  drawOptions($("download-county"), [["", "The whole log"], ...counties]);
+  const county = $("download-county").value;
+  const offered = formats.filter((format) => !county || format.per_county);
+  draw($("downloads"), [county, offered], () =>
+    offered.map(({ id, title }) => link(`/export/${id}${query({ county })}`, "", title)),
+  );
+  setText($("deadline"), live.party.deadline ? `Logs are due by ${live.party.deadline}.` : "");
+}
+
+const noteList = (notes) =>
+  notes.length > 0 &&
+  el(
+    "ul",
+    { class: "notes" },
+    notes.map((note) => el("li", {}, note)),
+  );
+
+function onUpload(form, path, outcome) {
+  const box = form.querySelector(".outcome");
+  onSubmit(form, async () => {
+    fill(box);
+    const answer = await upload("POST", path, form);
+    fill(box, outcome(answer, box), noteList(answer.notes));
+    await refresh();
+  });
+}
+
+function imported({ added, known, change }, box) {
+  const takeBack = () => undo(change).then(() => fill(box));
+  return [
+    el(
+      "p",
+      {},
+      el("b", {}, `Added ${plural(added, "contact")}.`),
+      known > 0 && ` ${number(known)} already in the log.`,
+    ),
+    added > 0 && button("Undo the import", takeBack),
+  ];
+}
+
+function stamped({ name, text, score }) {
+  URL.revokeObjectURL(stampedFile);
+  stampedFile = URL.createObjectURL(new Blob([text], { type: "application/octet-stream" }));
+  return [
+    el("p", {}, el("b", {}, `Stamped: ${plural(score.score, "point")}.`)),
+    link(stampedFile, name, `Save ${name}`),
+  ];
+}
+
+export function startFiles() {
+  onStatus(() => isShown("results") && showDownloads());
+  whenNew(
+    ({ log }) => (isShown("results") ? [log.name, log.setup] : null),
+    async () => {
+      ({ formats } = await get("/api/exports"));
+      showDownloads();
+    },
+  );
+  $("download-county").addEventListener("change", showDownloads);
+  onUpload($("import-form"), "/api/import", imported);
+  onUpload($("stamp-form"), "/api/stamp", stamped);
+}

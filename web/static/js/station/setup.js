@@ -1,0 +1,89 @@
+// Set-up: the call, party, category and Cabrillo header.
+
+import { get, send } from "../core/api.js";
+import { $, drawOptions, el, fill, onSubmit, setText } from "../core/dom.js";
+import { live, onChange, refresh } from "../core/live.js";
+import { go, isShown, route } from "../core/views.js";
+
+const ENTRY = ["party", "call", "station", "power", "practice"];
+const form = $("setup-form");
+const controls = [...form.elements].filter((control) => control.name);
+
+let parties = [];
+let header = {};
+let loadedFor = null;
+let partyChosen = false;
+
+/** What depends on the party: its date, and the questions that only it asks. */
+function showParty() {
+  const { starts, notice, bonuses = {}, asks_home } = parties.find(({ id }) => id === form.elements.party.value) ?? {};
+  const when = starts && `Starts ${new Date(starts).toUTCString().replace(/:00 GMT$/, " UTC")}.`;
+  setText($("party-note"), [when, notice].filter(Boolean).join(" "));
+  $("home").hidden = !asks_home;
+  const claim = ([name, points]) => {
+    const box = el("input", { type: "checkbox", value: name, checked: Boolean(header.bonuses?.includes(name)) });
+    return el("label", { class: "check" }, box, `Claim ${points} points for ${name}`);
+  };
+  fill($("declared"), Object.entries(bonuses).map(claim));
+}
+
+function write(values) {
+  form.reset();
+  for (const control of controls.filter(({ name }) => values[name] != null)) {
+    const value = values[control.name];
+    if (control.type === "checkbox") control.checked = value;
+    else control.value = value;
+  }
+}
+
+function read() {
+  const entry = { header: { ...header } };
+  for (const { name, type, checked, value } of controls) {
+    (ENTRY.includes(name) ? entry : entry.header)[name] = type === "checkbox" ? checked : value.trim();
+  }
+  entry.header.bonuses = [...$("declared").querySelectorAll(":checked")].map((box) => box.value);
+  entry.header.home_county = $("home").hidden ? "" : entry.header.home_county.toUpperCase();
+  return entry;
+}
+
+/** A first fix may bring a better suggestion; that changes the party alone, and only if none was chosen. */
+async function load(afresh) {
+  const setup = await get("/api/setup");
+  const { current, suggested } = setup;
+  ({ parties } = setup);
+  const listed = parties.map(({ id, name, starts }) => [id, `${name} ${starts.slice(0, 4)}`]);
+  drawOptions(form.elements.party, [["", "Choose a party"], ...listed]);
+  if (afresh) {
+    header = current?.header ?? {};
+    partyChosen = Boolean(current?.party);
+    write({ ...header, ...current });
+  }
+  if (!partyChosen) form.elements.party.value = suggested ?? "";
+  showParty();
+  if (!afresh) return;
+  const wanted = form.elements.namedItem(route().params.get("field") ?? "");
+  $("header").open = $("header").contains(wanted);
+  wanted?.focus();
+}
+
+export function startSetup() {
+  onChange((status) => {
+    const key = isShown("setup") ? `${status.log ? status.log.name : status.county?.state}` : null;
+    if (key === loadedFor || !live.inTouch) return;
+    const afresh = loadedFor === null || Boolean(status.log);
+    loadedFor = key;
+    if (key !== null) load(afresh).catch(() => (loadedFor = null));
+  });
+  form.elements.party.addEventListener("change", () => {
+    partyChosen = true;
+    showParty();
+  });
+  form.addEventListener("invalid", ({ target }) => ($("header").open ||= $("header").contains(target)), {
+    capture: true,
+  });
+  onSubmit(form, async () => {
+    await send("PUT", "/api/setup", read());
+    go(route().params.has("field") ? "results" : "drive");
+    await refresh();
+  });
+}
