@@ -5,7 +5,8 @@ PROGRAMS := gpsd rigctld chromium systemd-analyze zbarimg curl git
 
 # Most tests wait for a device or a daemon, so there are more workers than cores.
 WORKERS ?= 6
-PYTEST := $(BIN)/pytest -n $(WORKERS) --dist worksteal
+# Tests start the command hundreds of times, and each start would compile it again.
+PYTEST := env -u PYTHONDONTWRITEBYTECODE $(BIN)/pytest -n $(WORKERS) --dist worksteal
 BIOME := npx --yes @biomejs/biome@2.6.11
 
 .PHONY: demo test check lint lint-js system-packages bench rehearse atlas screenshots reference trials install uninstall

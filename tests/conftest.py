@@ -14,11 +14,12 @@ def pytest_addoption(parser):
     parser.addoption("--no-processes", action="store_true", help="Pass over each test where it would start a process.")
 
 
-def pytest_configure(config):
+@pytest.fixture(scope="session", autouse=True)
+def _no_processes(pytestconfig):
     def refuse(*_, **__):
         pytest.skip("starts a process: make test runs it")
 
-    if config.getoption("--no-processes") and not getattr(config.option, "tx", None):  # not in xdist's controller
+    if pytestconfig.getoption("--no-processes"):
         subprocess.Popen._execute_child = refuse
 
 

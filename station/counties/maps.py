@@ -1,5 +1,6 @@
 """What the map draws: county outlines, the track, places to park and the plan. None of it needs the lock."""
 
+import threading
 from collections.abc import Sequence
 from functools import lru_cache
 from typing import TYPE_CHECKING
@@ -20,6 +21,7 @@ if TYPE_CHECKING:
     from ...geodata.planning.spots import Spot
 
 _TRACK_TOLERANCE_DEG = 0.001
+_SEARCHING = threading.Lock()  # a phone that tires of waiting asks again, and must not start a second search
 _SPOT_NOTE = "A spot is geometry: it may have no road or public access."
 
 
@@ -42,7 +44,8 @@ def spots_view(atlas: Atlas, log: OpenLog, here: Position | None, claimable: int
     party, rights = log.party, log.party.line_rights(log.entry.station)
     if not rights.allowed:
         return {"spots": [], "better": None, "note": rights.reason}
-    found = _spots(atlas, party.state, rights.distance_m, rights.most)
+    with _SEARCHING:
+        found = _spots(atlas, party.state, rights.distance_m, rights.most)
 
     def shown(spot: "Spot") -> Document:
         codes = [party.counties[fips] for fips in spot.fips if fips in party.counties]

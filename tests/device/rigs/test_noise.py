@@ -50,6 +50,9 @@ class Wire(Link):
     def gather(self, wait_s, enough):
         return self.read(0)
 
+    def close(self):
+        pass
+
 
 @pytest.mark.parametrize("model", RADIOS)
 @given(damages=DAMAGES, split=st.booleans())

@@ -139,7 +139,7 @@ def test_threads_share_an_atlas():
 
 
 def test_the_daemons_imports_load_no_solver():
-    code = "import sys, countyline.geodata.spots, countyline.geodata.tracker; print(*sys.modules)"
+    code = "import sys, countyline.geodata.planning.spots, countyline.geodata.tracking.tracker; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, text=True).split()
     assert "shapely" in loaded
     assert not {"highspy", "shapefile"} & set(loaded)

@@ -9,7 +9,9 @@ from support.phone import Phone
 
 
 @pytest.fixture(scope="module")
-def browser():
+def browser(pytestconfig):
+    if pytestconfig.getoption("--no-processes"):
+        pytest.skip("starts Chromium: make test runs it")
     path = program("chromium")
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=path)
