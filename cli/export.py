@@ -10,6 +10,7 @@ from ..common.text import plural
 from ..geodata.atlas.atlas import Atlas
 from ..logbook.check import check
 from ..logbook.exports import FORMATS, Export, export, export_per_county, zipped
+from ..logbook.findings import Finding
 from ..logbook.log import Log
 from ..logbook.store.folder import LogFolder
 from ..station.settings import load_settings
@@ -69,7 +70,7 @@ def command(
     if folder.warning:
         options.warn(folder.warning)
     if checking:
-        return _check(log, atlas, as_json)
+        return _check(log, check(log, atlas, folder.practice_for(log)), as_json)
     if output and Path(output).resolve().is_relative_to((folder.path / "logs").resolve()):
         raise InputError(f"{output} is among the station's own files, which are never overwritten. Choose another -o.")
     kind = kind or ("cabrillo" if per_county and ending(output) == ".zip" else export_format(output))
@@ -101,8 +102,8 @@ def _warn(files: list[Export]) -> None:
         options.warn(f"Warning: {warning}")
 
 
-def _check(log: Log, atlas: Atlas, as_json: bool) -> None:
-    findings, party = check(log, atlas), log.party
+def _check(log: Log, findings: list[Finding], as_json: bool) -> None:
+    party = log.party
     if as_json:
         options.print_json({"findings": findings})
         return

@@ -7,7 +7,8 @@ import click
 import msgspec
 
 from ..common.text import one_line, plural
-from ..logbook.check import Finding, check_entry
+from ..logbook.check import check_entry
+from ..logbook.findings import Finding
 from ..logbook.log import Log
 from ..logbook.readers.reading import Reading
 from ..logbook.writers.sheets import category_name, event_name

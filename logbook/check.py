@@ -1,24 +1,23 @@
 """What to mend before a log is handed in."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
+from datetime import timedelta
 from typing import TYPE_CHECKING
 
-from msgspec import Struct
-
-from ..common.geometry import MILE_M
 from ..common.text import plural
 from ..rules import Scorer, score_contacts
+from ..rules.calls import base_call
 from ..rules.contact import Contact
-from ..rules.parties.party import NEAR_LINE_M
+from .findings import NAMED, Finding, ids_of, named
 from .log import Log
+from .matching.doubles import doubles
 from .writers.lines import describe
 
 if TYPE_CHECKING:
     from ..geodata.atlas.atlas import Atlas
 
 _NEARLY = 2  # contacts short of a bonus
-_NAMED = 3  # contacts that a message names
-_EXCHANGE_S = 60  # a contact that began before a crossing keeps the county that it began in
+_ONE_EXCHANGE = timedelta(minutes=3)
 _MOVERS = ("mobile", "rover")
 # The field of a contact that mends each kind of the scorer's problems. Dupes belong in the log, and are no fault.
 _FIELDS = {
@@ -34,23 +33,22 @@ _FIELDS = {
 _HEADER = {"name": "your name", "email": "your e-mail address", "address": "your postal address"}
 
 
-class Finding(Struct, frozen=True):
-    """``field`` is what mends it: a field of the contacts, or with no contacts a field of the entry or its header."""
+def check(log: Log, atlas: "Atlas", practice: Log | None = None) -> list[Finding]:
+    """Everything that costs points or that the sponsor may question, the gravest first.
 
-    kind: str
-    message: str
-    contact_ids: tuple[str, ...] = ()
-    county: str | None = None
-    field: str | None = None
+    ``practice`` is the party's practice log, in which real contacts may have been left.
+    """
+    from .doubts import bonuses_at_risk, county_findings, doubts_of  # these load the atlas, which scoring does not need
 
-
-def check(log: Log, atlas: "Atlas") -> list[Finding]:
-    """Everything that costs points or that the sponsor may question, the gravest first."""
     scorer = score_contacts(log.party, log.entry, log.contacts, log.practice)
+    doubts = doubts_of(log, atlas)
     return [
+        *_left_in_practice(log if log.practice else practice),
+        *county_findings(doubts, bonuses_at_risk(doubts, scorer)),
         *gaps(log.contacts),
         *_unknown_codes(log),
-        *_against_gps(log, atlas),
+        *_doubled(log),
+        *_shared_serials(log),
         *_rule_faults(log, scorer),
         *check_entry(log, scorer),
     ]
@@ -61,17 +59,7 @@ def check_entry(log: Log, scorer: Scorer) -> list[Finding]:
     return [*_two_locations(log), *_near_bonuses(log, scorer), *_header_gaps(log)]
 
 
-def named(contacts: Sequence[Contact], most: int = _NAMED) -> str:
-    """The first few contacts by call and time, and how many more there are."""
-    more = f" and {len(contacts) - most:,} more" if len(contacts) > most else ""
-    return ", ".join(map(describe, contacts[:most])) + more
-
-
-def _ids(contacts: Iterable[Contact]) -> tuple[str, ...]:
-    return tuple(contact.id for contact in contacts)
-
-
-def gaps(contacts: Sequence[Contact], most: int = _NAMED) -> Iterator[Finding]:
+def gaps(contacts: Sequence[Contact], most: int = NAMED) -> Iterator[Finding]:
     """Contacts that lack something that every line needs. A message names up to ``most`` of them."""
     claimed = [contact for contact in contacts if not contact.excluded]
     for kind, field, what, lacking in (
@@ -83,7 +71,7 @@ def gaps(contacts: Sequence[Contact], most: int = _NAMED) -> Iterator[Finding]:
     ):
         if lacking:
             count = plural(len(lacking), "contact has", "contacts have")
-            yield Finding(kind, f"{count} {what}: {named(lacking, most)}.", _ids(lacking), field=field)
+            yield Finding(kind, f"{count} {what}: {named(lacking, most)}.", ids_of(lacking), field=field)
 
 
 def _unknown_codes(log: Log) -> Iterator[Finding]:
@@ -98,42 +86,38 @@ def _unknown_codes(log: Log) -> Iterator[Finding]:
                 unknown.setdefault(("exchange", places.why_unknown(code, contact.call)), []).append(contact)
     for (field, why), contacts in unknown.items():
         way = "Sent to" if field == "sent" else "Received from"
-        yield Finding("unknown-code", f"{way} {named(contacts)}: {why}", _ids(contacts), field=field)
+        yield Finding("unknown-code", f"{way} {named(contacts)}: {why}", ids_of(contacts), field=field)
 
 
-def _against_gps(log: Log, atlas: "Atlas") -> Iterator[Finding]:
-    party = log.party
-    fips_of = {code: fips for fips, code in party.counties.items()}
-    allowed_m = party.line_rights(log.entry.station).distance_m + NEAR_LINE_M
-    astray: dict[tuple[str, str, str], list[tuple[Contact, float]]] = {}
-    for contact in log.contacts:
-        position = contact.position
-        if contact.excluded or not position or all(fips_of.get(code, "") == position.fips for code in contact.sent):
-            continue
-        here = atlas.county_at(position.lat, position.lon)
-        if not here:
-            continue  # on a bridge or a ferry, the last county holds
-        due = party.locations_at(here.fips, here.state)
-        slack_m = allowed_m + (position.speed_mps or 0) * _EXCHANGE_S
-        for code in (code for code in contact.sent if code not in due):
-            if code in fips_of:
-                off_m = atlas.distance_m(fips_of[code], position.lat, position.lon)
-            elif party.places.sent(code, log.entry.call):
-                near = atlas.nearby(position.lat, position.lon, slack_m)
-                off_m = 0 if any(code in party.locations_at(n.county.fips, n.county.state) for n in near) else -1
-            else:
-                continue
-            if off_m > slack_m or off_m < 0:
-                key = (code, f"{here.name}, {here.state}", due[0] if len(due) == 1 else "")
-                astray.setdefault(key, []).append((contact, off_m))
-    for (code, name, due_code), found in astray.items():
-        contacts, farthest = [contact for contact, _ in found], max(off_m for _, off_m in found)
-        distance = f", {'up to ' * (len(found) > 1)}{farthest / MILE_M:.1f} miles from {code}" if farthest > 0 else ""
+def _left_in_practice(log: Log | None) -> Iterator[Finding]:
+    if log and (real := [contact for contact in log.contacts if log.party.is_on(contact.time)]):
+        count = plural(len(real), "contact was", "contacts were")
         message = (
-            f"{code} was sent while GPS was in {name}{f' ({due_code})' if due_code else ''}{distance}: "
-            f"{named(contacts)}. The log should hold what was sent on the air."
+            f"{count} logged as practice in the party's hours: {named(real)}. The page can move them to the real log."
         )
-        yield Finding("gps", message, _ids(contacts), due_code or None, "sent")
+        yield Finding("practice", message, ids_of(real))
+
+
+def _doubled(log: Log) -> Iterator[Finding]:
+    if pairs := doubles(log.party, [contact for contact in log.contacts if not contact.excluded]):
+        count = plural(len(pairs), "contact looks", "contacts look")
+        message = f"{count} logged twice: {named([later for _, later in pairs])}. If so, delete one of each pair."
+        yield Finding("doubled", message, tuple(dict.fromkeys(ids_of(one for pair in pairs for one in pair))))
+
+
+def _shared_serials(log: Log) -> Iterator[Finding]:
+    given: dict[int, list[Contact]] = {}
+    for contact in log.contacts:
+        if contact.serial_sent and not contact.excluded:
+            given.setdefault(contact.serial_sent, []).append(contact)
+    for serial, contacts in given.items():
+        # The rows of a county line share their serial: one station, within a couple of minutes.
+        one_station = len({base_call(contact.call) for contact in contacts}) == 1
+        if not one_station or contacts[-1].time - contacts[0].time > _ONE_EXCHANGE:
+            message = (
+                f"Serial {serial} is on {len(contacts)} contacts: {named(contacts)}. Log the number that each was sent."
+            )
+            yield Finding("serial", message, ids_of(contacts), field="serial")
 
 
 def _two_locations(log: Log) -> Iterator[Finding]:
@@ -150,7 +134,7 @@ def _two_locations(log: Log) -> Iterator[Finding]:
                 f"Your station is entered as {log.entry.station} and mostly sent {'/'.join(sorted(usual))}, but sent "
                 f"{'/'.join(sorted(place))} to {named(contacts)}. Correct them, or enter as a mobile or rover."
             )
-            yield Finding("two-locations", message, _ids(contacts), field="sent")
+            yield Finding("two-locations", message, ids_of(contacts), field="sent")
 
 
 def _rule_faults(log: Log, scorer: Scorer) -> Iterator[Finding]:
@@ -167,7 +151,7 @@ def _rule_faults(log: Log, scorer: Scorer) -> Iterator[Finding]:
     guessed = [contact for contact in log.contacts if contact.time_source == "system"]
     if guessed:
         message = f"The time came from a clock that may be wrong, not from GPS: {named(guessed)}."
-        yield Finding("clock", message, _ids(guessed), field="time")
+        yield Finding("clock", message, ids_of(guessed), field="time")
 
 
 def _near_bonuses(log: Log, scorer: Scorer) -> Iterator[Finding]:
@@ -186,7 +170,7 @@ def _near_bonuses(log: Log, scorer: Scorer) -> Iterator[Finding]:
             )
             if lost:
                 message += f" These earned nothing there: {named(lost)}."
-            yield Finding("near-bonus", message, _ids(lost), county.code)
+            yield Finding("near-bonus", message, ids_of(lost), county.code)
 
 
 def _header_gaps(log: Log) -> Iterator[Finding]:

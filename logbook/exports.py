@@ -17,7 +17,9 @@ from ..common.text import plural
 from ..geodata.atlas.atlas import Atlas
 from ..rules import Score, Scorer, score_contacts
 from ..rules.contact import Contact
-from .check import check, gaps, named
+from .check import check, gaps
+from .doubts import Doubt, county_findings, doubts_of
+from .findings import named
 from .log import Log
 from .writers import sheets
 from .writers.adif import adif
@@ -85,6 +87,11 @@ def export(log: Log, format: str, atlas: Atlas, county: str | None = None) -> Ex
     return exporter.make(kind, exporter.location(county) if county else None)
 
 
+def warnings_of(log: Log, atlas: Atlas) -> list[str]:
+    """What to know before handing in the whole log."""
+    return _Exporter(log, atlas).warnings()
+
+
 def export_per_county(log: Log, format: str, atlas: Atlas) -> list[Export]:
     """A file for each location sent, and one for contacts that have none. Together they hold every line once."""
     exporter = _Exporter(log, atlas)
@@ -130,6 +137,10 @@ class _Exporter:
     def _score(self) -> Score:
         return self._scorer.score()
 
+    @cached_property
+    def _doubts(self) -> list[Doubt]:
+        return doubts_of(self._log, self._atlas)
+
     def _score_of(self, contacts: Sequence[Contact]) -> Scorer:
         return score_contacts(self._log.party, self._log.entry, contacts, self._log.practice)
 
@@ -147,6 +158,9 @@ class _Exporter:
             sent = ", ".join(word(location) or NO_COUNTY for location in self._lines) or "none"
             raise NotFoundError(f"No contact was made from {code[:20]!r}. The log's counties are: {sent}.")
         return code
+
+    def warnings(self) -> list[str]:
+        return list(self._warnings("cabrillo", self._all))
 
     def each_county(self, kind: str) -> Iterator[Export]:
         return (self.make(kind, county) for county in self._lines)
@@ -211,11 +225,14 @@ class _Exporter:
 
     def _warnings(self, kind: str, lines: list[Line]) -> Iterator[str]:
         log = self._log
+        contacts = list({line.number: line.contact for line in lines}.values())
+        held = {contact.id for contact in contacts}
+        unsure = [doubt for doubt in self._doubts if doubt.unsure and doubt.contact.id in held]
+        yield from (f"Unsure county: {finding.message}" for finding in county_findings(unsure, most=_NAMED))
         if kind == "gpx":
             if not log.track:
                 yield "The log has no track. The file holds only the places where contacts were made, if it knows any."
             return
-        contacts = list({line.number: line.contact for line in lines}.values())
         if not contacts:
             yield "The file has no contacts."
         yield from (finding.message for finding in gaps(contacts, _NAMED))

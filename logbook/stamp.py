@@ -6,6 +6,7 @@ from bisect import bisect_right
 from collections import Counter
 from collections.abc import Iterable
 from datetime import timedelta
+from functools import cache
 from typing import Literal
 
 from msgspec import Struct
@@ -15,9 +16,11 @@ from ..common.errors import InputError
 from ..common.geometry import MILE_M
 from ..common.text import plural
 from ..geodata.atlas.atlas import Atlas
-from ..geodata.tracks.timeline import TOP_SPEED_MPS, Place, Timeline, TrackLookup
+from ..geodata.tracks.evidence import TOP_SPEED_MPS, Place, TrackLookup
+from ..geodata.tracks.timeline import Timeline
 from ..geodata.values import County, Fix
 from ..rules.contact import Contact, Position
+from .doubts import position_of
 from .log import Log
 from .stamp_clock import clock_advice
 
@@ -110,6 +113,7 @@ class _Stamper:
         self._later = TrackLookup(atlas, timeline) if to_the_minute else None
         self._fips = {code: fips for fips, code in log.party.counties.items()}
         self._locations: dict[County, tuple[str, ...]] = {}
+        self._gap_before = cache(self._gap_text)
         self.notes: list[Note] = []
         self.tally: Counter[Outcome] = Counter()
         self._blanks = self._placeholders(log)
@@ -128,15 +132,16 @@ class _Stamper:
 
     def stamp(self, contact: Contact) -> Contact:
         at_s = contact.time.timestamp()
-        place = self._lookup.at(at_s)
+        place = self._lookup.at(at_s).place
         blank = contact.sent in self._blanks
         if place is None:
             self.tally["missing" if blank else "unchecked"] += 1
             result = "No county is filled in" if blank else f"{'/'.join(contact.sent)} is kept unchecked"
-            self._note(contact, "gap", f"{self._gap_at(at_s)}, and you may have been elsewhere. {result}.")
+            gap = self._gap_before(bisect_right(self._timeline.times_s, at_s))
+            self._note(contact, "gap", f"{gap}, and you may have been elsewhere. {result}.")
             return contact
         county = place.county
-        position = Position(place.lat, place.lon, county.fips if county else None, place.speed_mps, place.odometer_m)
+        position = position_of(place)
         here = self._locations_in(county)
         if not here or (blank and len(here) > 1):
             self.tally["missing" if blank else "unchecked"] += 1
@@ -154,9 +159,9 @@ class _Stamper:
             return self._disagreeing(contact, place, here, position)
         return replace(contact, position=position)
 
-    def _gap_at(self, at_s: float) -> str:
+    def _gap_text(self, after: int) -> str:
         """Where the track stops and goes on, from which the operator may well know the county."""
-        after, ends = bisect_right(self._timeline.times_s, at_s), []
+        ends = []
         for index, verb in ((after - 1, "stops"), (after, "goes on" if after else "begins")):
             if 0 <= index < len(self._timeline):
                 fix = self._timeline[index]
@@ -173,7 +178,7 @@ class _Stamper:
         """What would be sent at the end of the minute, where the log has no seconds and a line is within reach."""
         if not self._later or place.clear_m > _REST_OF_MINUTE_S * TOP_SPEED_MPS:
             return ()
-        later = self._later.at(at_s + _REST_OF_MINUTE_S)
+        later = self._later.at(at_s + _REST_OF_MINUTE_S).place
         return self._locations_in(later.county) if later else ()
 
     def _agrees(self, contact: Contact, place: Place, here: tuple[str, ...], at_s: float) -> bool:

@@ -5,6 +5,7 @@ from typing import Literal
 
 from msgspec import Struct
 
+FILE_ID = "file-"  # begins the id of a contact that was read from a file
 CountySource = Literal["gps", "held", "manual", "logger", "track", "none"]
 TimeSource = Literal["gps", "phone", "system", "logger", "manual"]
 
@@ -41,4 +42,7 @@ class Contact(Struct, frozen=True, kw_only=True, omit_defaults=True, gc=False):
     time_source: TimeSource = "logger"
     origin: str = ""  # the outside logger or the file that it came from; empty for the station's own
     excluded: bool = False  # an X-QSO line: handed in, but not claimed
+    county_confirmed: bool = False  # the operator vouches for ``sent``, where the track cannot
+    sent_on_air: tuple[str, ...] = ()  # what the other station copied, if the operator has since moved the contact
+    logger_time: datetime | None = None  # its time by its logger's or file's clock, where that was off
     lines: tuple[int, ...] = ()  # its line numbers in the file that it was read from, one for each pair

@@ -29,6 +29,7 @@ class Devices:
         on_shutdown: Callable[[], object],
     ) -> None:
         self.gps = open_gps(settings.gps, on_fix)
+        self.has_gps = self.gps.health().state != "off"
         self.rig = open_rig(settings.rig)
         self.keyer = open_keyer(settings.keyer, settings.wpm)
         self.panel = Panel(asdict(settings.pins), on_mark, on_shutdown)

@@ -19,6 +19,7 @@ from .contacts.keying import check_messages
 from .contacts.writer import ContactWriter
 from .counties.navigator import Navigator
 from .counties.sending import Sending
+from .counties.unsure import UnsureContacts
 from .counties.vehicle import Vehicle
 from .devices import Devices
 from .loggers.listeners import LoggerListeners
@@ -51,14 +52,30 @@ class Parts:
         self.logs = StationLogs(settings, self.clock)
         self.vehicle = Vehicle(self.atlas, self.clock)
         self._retiming = Retiming(self.logs, self.clock)
-        self.sending = Sending(self.logs, self.vehicle, self.clock, self._retiming, self.devices.has_fix)
-        self.writer = ContactWriter(self.logs, self.sending, self.clock, self._retiming, self.devices.radio)
+        self.sending = Sending(
+            self.logs, self.vehicle, self.clock, self._retiming, self.devices.has_fix, self.devices.has_gps
+        )
+        self.unsure = UnsureContacts(self.vehicle)
+        self.writer = ContactWriter(
+            self.logs, self.sending, self.clock, self._retiming, self.devices.radio, self.unsure
+        )
         self.navigator = Navigator(settings.folder, self.atlas)
         self.alerts = Alerts()
-        self._loggers = LoggerListeners(settings, self.lock, self.logs, self.sending, self.clock, self.alerts)
+        self._loggers = LoggerListeners(
+            settings, self.lock, self.logs, self.sending, self.unsure, self.clock, self.alerts
+        )
         self._backups = Backups(self.logs)
         self._power_off = power_off
-        parts = self.logs, self.vehicle, self.sending, self.writer, self.navigator, self.devices, self.clock
+        parts = (
+            self.logs,
+            self.vehicle,
+            self.sending,
+            self.unsure,
+            self.writer,
+            self.navigator,
+            self.devices,
+            self.clock,
+        )
         self._reporter = StatusReporter(*parts, simulated, bool(power_off))
         self._stopping = threading.Event()
         self._ticked_s = time.monotonic()
@@ -152,6 +169,7 @@ class Parts:
             "restored": log.history.notice if log else "",
             "voltage": "The Pi's supply voltage is low. Check its converter and cable." if low_voltage else "",
             "hot": f"The Pi is at {self._vitals.celsius:.0f} °C. Give it shade and air." if self._vitals.hot else "",
+            "unsure_county": self.unsure.summary() if log else "",
             "backup": self._backups.failure,
             "atlas": " ".join(self.atlas.problems),
         }

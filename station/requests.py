@@ -41,6 +41,7 @@ class NewContact(Draft, frozen=True, kw_only=True):
     time: datetime | None = None
     phone_time: datetime | None = None
     log: Id | None = None
+    confirmed: bool = False
 
 
 class Edit(Struct, frozen=True, kw_only=True):
@@ -85,7 +86,10 @@ class Schedule(Struct, frozen=True):
     mph: Annotated[float, Meta(ge=1, le=150)] | None = None
 
 
-class Stamping(Struct, frozen=True):
-    overwrite: str = ""
+class Importing(Struct, frozen=True):
     offset_minutes: Annotated[float, Meta(ge=-1e6, le=1e6)] | None = None
+
+
+class Stamping(Importing, frozen=True):
+    overwrite: str = ""
     format: Literal["cabrillo", "adif", "csv", "summary"] = "cabrillo"

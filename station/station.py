@@ -1,6 +1,7 @@
 """The one door to the daemon. A route or a command makes one call here, which takes the lock if it needs it."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from datetime import datetime
 from functools import wraps
 from typing import TYPE_CHECKING, Concatenate, ParamSpec, TypeVar
@@ -10,20 +11,35 @@ from msgspec import Raw
 from .. import logbook
 from ..common.errors import InputError
 from ..common.schema import convert
+from ..logbook.findings import Finding
 from ..logbook.log import Log
 from ..logbook.store.events import Notice
+from ..rules.contact import Contact
 from .contacts import keying, views
 from .counties import maps
-from .logs import setup
+from .logs import practice, setup
+from .logs.open_log import OpenLog
 from .logs.setup import Document
 from .parts import Parts
-from .requests import ContactFilter, Draft, Edit, Keying, NewContact, NewSetup, Run, Schedule, Stamping, Upload, utc
+from .requests import (
+    ContactFilter,
+    Draft,
+    Edit,
+    Importing,
+    Keying,
+    NewContact,
+    NewSetup,
+    Run,
+    Schedule,
+    Stamping,
+    Upload,
+    utc,
+)
 from .settings import Settings
 from .status.status import RadioStatus, Status
 
 if TYPE_CHECKING:  # the readers and writers are loaded when first used, to keep the start quick
-    from ..logbook.check import Finding
-    from ..logbook.exports import Export, Format
+    from ..logbook.exports import Export
     from .contacts.importing import Merged, StampedFile
 
 P = ParamSpec("P")
@@ -86,17 +102,19 @@ class Station:
 
     @_locked
     def add(self, new: NewContact) -> views.ChangedContact:
-        return views.changed_view(*self._parts.writer.add(new), self._parts.atlas)
+        return self._shown(*self._parts.writer.add(new))
 
     @_locked
     def mark(self, contact_id: str | None) -> views.ChangedContact:
-        parts = self._parts
-        return views.changed_view(parts.logs.current, *parts.writer.mark(contact_id), parts.atlas)
+        return self._shown(self._parts.logs.current, *self._parts.writer.mark(contact_id))
 
     @_locked
     def edit(self, contact_id: str, edit: Edit) -> views.ChangedContact:
-        parts = self._parts
-        return views.changed_view(parts.logs.current, *parts.writer.edit(contact_id, edit), parts.atlas)
+        return self._shown(self._parts.logs.current, *self._parts.writer.edit(contact_id, edit))
+
+    def _shown(self, log: OpenLog, contact: Contact, change: int | None) -> views.ChangedContact:
+        unsure = self._parts.unsure.review(log) if log is self._parts.logs.open else None
+        return views.changed_view(log, contact, change, self._parts.atlas, unsure)
 
     @_locked
     def resend(self, run: Run) -> int:
@@ -113,7 +131,11 @@ class Station:
     @_locked
     def contacts(self, wanted: ContactFilter) -> list[views.ContactView]:
         log = self._parts.logs.open
-        return views.listing(wanted, log, self._parts.atlas) if log else []
+        return views.listing(wanted, log, self._parts.atlas, self._parts.unsure.review(log)) if log else []
+
+    @_locked
+    def unsure(self) -> list[Finding]:
+        return self._parts.unsure.review(self._parts.logs.current).findings
 
     @_locked
     def look_up(self, draft: Draft) -> views.Lookup:
@@ -169,6 +191,13 @@ class Station:
         self._parts.settle()
         return setup.entry_view(log)
 
+    @_locked
+    def leave_practice(self) -> Document:
+        try:
+            return {"moved": practice.leave_practice(self._parts.logs), "log": self._parts.logs.current.name}
+        finally:
+            self._parts.vehicle.reread(self._parts.logs.current)
+
     def party(self) -> Document:
         return setup.party_view(self._parts.logs.current)
 
@@ -201,37 +230,65 @@ class Station:
 
     @_locked
     def score(self) -> Document:
-        return self._parts.logs.current.score_view()
+        log = self._parts.logs.current
+        return log.score_view(self._parts.unsure.review(log).at_risk)
 
     def log(self, name: str | None = None) -> Log:
         """A whole log with its track, by default the open one."""
         with self._parts.lock:
             log = self._parts.logs.current
+            self._parts.vehicle.keep_latest()
             whole = log.whole()
         return self._parts.logs.folder.read(name) if name and name != log.name else log.with_track(whole)
 
-    def check(self) -> "list[Finding]":
+    def check(self) -> list[Finding]:
         from ..logbook.check import check
 
-        return check(self.log(), self._parts.atlas)
+        log = self.log()
+        return check(log, self._parts.atlas, self._parts.logs.folder.practice_for(log))
 
-    def formats(self) -> "list[Format]":
-        from ..logbook.exports import formats
+    def exports(self) -> Document:
+        from ..logbook.exports import formats, warnings_of
 
-        return formats(self.log())
+        log = self.log()
+        return {"formats": formats(log), "warnings": warnings_of(log, self._parts.atlas)}
 
     def export(self, kind: str, name: str | None, county: str | None) -> "Export":
         return logbook.export(self.log(name), kind, self._parts.atlas, county)
 
-    def import_log(self, file: Upload) -> "Merged":
+    def import_log(self, file: Upload, asked: Importing) -> "Merged":
         from .contacts.importing import Import
 
-        log = self._parts.logs.current
-        read = Import(file, self.log(), self._parts.atlas)
+        parts = self._parts
+        with parts.lock:
+            log, former = parts.logs.current, parts.logs.current.history.former_versions()
+        read = Import(file, asked, self.log(), former, parts.atlas)
+        with self._still_open(log):
+            return read.into(log, parts.unsure.judge_for(log).made_in)
+
+    def add_track(self, files: Sequence[Upload]) -> Document:
+        from .counties.added_track import points_in_gaps
+
+        parts, log, notes = self._parts, self._parts.logs.current, list[str]()
+        points = points_in_gaps(files, self.log(), parts.atlas, notes)
+        with self._still_open(log):
+            log.store.fill_track(points)
+            parts.vehicle.reread(log)
+            stamped = parts.writer.stamp_blanks()
+            return {
+                "points": len(points),
+                "stamped": stamped,
+                "unsure": len(parts.unsure.review(log).doubts),
+                "notes": notes,
+            }
+
+    @contextmanager
+    def _still_open(self, log: OpenLog) -> Iterator[None]:
+        """The lock, for storing what was worked out from a copy of this log."""
         with self._parts.lock:
             if self._parts.logs.current is not log:
-                raise InputError("The station changed logs during the import. Nothing was added: try again.")
-            return read.into(log)
+                raise InputError("The station changed logs while it read the file. Nothing was added: try again.")
+            yield
 
     def stamp_log(self, file: Upload, tracks: Sequence[Upload], asked: Stamping) -> "StampedFile":
         from .contacts.importing import stamp_upload

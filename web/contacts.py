@@ -40,6 +40,11 @@ def listing() -> Response:
     return answer({"qsos": station().contacts(fields(ContactFilter))})
 
 
+@routes.get("/unsure")
+def unsure() -> Response:
+    return answer({"findings": station().unsure()})
+
+
 @routes.patch("/qsos/<text:contact_id>")
 def edit(contact_id: str) -> Response:
     return answer(station().edit(contact_id, body(Edit)))

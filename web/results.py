@@ -21,7 +21,7 @@ def findings() -> Response:
 
 @routes.get("/api/exports")
 def offered() -> Response:
-    return answer({"formats": station().formats()})
+    return answer(station().exports())
 
 
 @routes.get("/export/<kind>")

@@ -28,6 +28,11 @@ def switch() -> Response:
     return answer(station().switch_log(body(_Switch).name))
 
 
+@routes.delete("/practice")
+def leave_practice() -> Response:
+    return answer(station().leave_practice())
+
+
 @routes.get("/party")
 def party() -> Response:
     return large_answer(station().party())

@@ -1,4 +1,4 @@
-"""Routes that take files: a plan to follow, a log to import, a log to stamp."""
+"""Routes that take files: a plan to follow, a log to import, a track to add, a log to stamp."""
 
 from typing import BinaryIO, cast
 
@@ -6,7 +6,7 @@ from flask import Blueprint, Response, request
 
 from ..common.errors import InputError
 from ..common.text import one_line
-from ..station.requests import Schedule, Stamping, Upload
+from ..station.requests import Importing, Schedule, Stamping, Upload
 from .wire import answer, fields, station
 
 routes = Blueprint("uploads", __name__, url_prefix="/api")
@@ -30,7 +30,13 @@ def follow() -> Response:
 
 @routes.post("/import")
 def import_log() -> Response:
-    return answer(station().import_log(_file("log")))
+    return answer(station().import_log(_file("log"), fields(Importing)))
+
+
+@routes.post("/track")
+def add_track() -> Response:
+    _file("track")
+    return answer(station().add_track(_files("track")))
 
 
 @routes.post("/stamp")

@@ -9,7 +9,7 @@ from msgspec.structs import replace
 
 from ...rules.bands import band_of
 from ...rules.calls import base_call
-from ...rules.contact import Contact
+from ...rules.contact import FILE_ID, Contact
 from ...rules.modes import cabrillo_mode
 
 _MOST_ROWS = 64  # of one contact: eight counties at each end
@@ -73,28 +73,5 @@ def identified(contacts: Iterable[Contact]) -> list[Contact]:
         content = f"{_gist(contact)} {'/'.join(contact.sent)} {'/'.join(contact.received)}"
         seen[content] += 1
         digest = hashlib.blake2b(f"{content} {seen[content]}".encode(), digest_size=10).hexdigest()
-        named.append(replace(contact, id=f"file-{digest}"))
+        named.append(replace(contact, id=FILE_ID + digest))
     return named
-
-
-def not_yet_in(present: Iterable[Contact], incoming: Iterable[Contact]) -> list[Contact]:
-    """The incoming contacts that a log does not hold already, under any id. No county matches every county."""
-    held: dict[tuple[str, str], list[str]] = {}
-    ids = set()
-    for contact in present:
-        ids.add(contact.id)
-        for sent, received in _pairs(contact):
-            held.setdefault((_gist(contact), received), []).append(sent)
-    new = []
-    for contact in incoming:
-        found = [_take(held.get((_gist(contact), received), []), sent) for sent, received in _pairs(contact)]
-        if contact.id not in ids and not all(found):
-            new.append(contact)
-    return new
-
-
-def _take(held: list[str], sent: str) -> bool:
-    match = next((other for other in (sent, "") if other in held), None if sent or not held else held[0])
-    if match is not None:
-        held.remove(match)
-    return match is not None

@@ -96,13 +96,8 @@ class Reader:
     def last_point(self) -> TrackPoint | None:
         return next(iter(self._points("ORDER BY rowid DESC LIMIT 1")), None)
 
-    def around(self, time_s: float) -> list[TrackPoint]:
-        """The last point at or before a moment and the first after it, where they exist."""
-        before = self._points("WHERE time_s <= ? ORDER BY time_s DESC LIMIT 1", time_s)
-        return before + self._points("WHERE time_s > ? ORDER BY time_s LIMIT 1", time_s)
-
-    def _points(self, clause: str, *values: float) -> list[TrackPoint]:
-        return [TrackPoint(*row) for row in self._connection.execute(f"SELECT * FROM track {clause}", values)]
+    def _points(self, clause: str) -> list[TrackPoint]:
+        return [TrackPoint(*row) for row in self._connection.execute(f"SELECT * FROM track {clause}")]
 
     def salvage(self) -> tuple[list[Record], list[TrackPoint]]:
         """What can still be read of a damaged file, from each end up to the damage."""

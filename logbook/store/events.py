@@ -36,6 +36,7 @@ class Change(_Event, frozen=True):
     contacts: dict[str, Contact | None]
     undoes: int | None = None
     raw: str = ""
+    undoable: bool = True  # False for the station's own bookkeeping, which Undo passes over
 
 
 class Hold(_Event, frozen=True):

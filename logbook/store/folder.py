@@ -8,7 +8,7 @@ from contextlib import suppress
 from datetime import UTC, datetime
 from pathlib import Path
 
-from ...common.errors import NotFoundError, StorageError
+from ...common.errors import CountylineError, NotFoundError, StorageError
 from ...common.files import numbered, write_atomic
 from ...common.schema import hint
 from ...geodata.values import Fix
@@ -18,6 +18,7 @@ from . import database, recovery
 from .backup import Journal, snapshots
 from .events import Setup, TrackPoint
 from .history import History
+from .rework import Rework
 from .store import DATABASE, checked_records
 
 PARTY_COPY = "party.toml"
@@ -114,7 +115,15 @@ class LogFolder:
             self.warning = f"{error} This is read from its backups. {recovered.account()}"
         history = History(records)
         setup = history.setup
-        return Log(party_of(setup, folder), setup.entry, history.in_order(), fixes_of(track), setup.practice)
+        party = party_of(setup, folder)
+        return Log(party, setup.entry, Rework(party).settle(history.in_order()), fixes_of(track), setup.practice)
+
+    def practice_for(self, log: Log) -> Log | None:
+        """The practice log of a real log's party, if there is one that can be read."""
+        name = log_name(log.party, practice=True)
+        with suppress(CountylineError, OSError):
+            return LogFolder(self.path).read(name) if not log.practice and name in self.names() else None
+        return None
 
     def lock(self) -> int:
         """Claim the folder for this process, until the descriptor that is returned is closed or the process ends."""

@@ -8,8 +8,8 @@ from sys import intern
 from msgspec import Struct
 from msgspec.structs import replace
 
-from ...common.errors import NotFoundError
-from ...rules.contact import Contact
+from ...common.errors import NotFoundError, NotReadyError
+from ...rules.contact import FILE_ID, Contact
 from .events import Change, Event, Hold, Notice, Radio, Record, Serials, Setup
 
 _UNDO_DEPTH = 500
@@ -35,6 +35,18 @@ def _compact(contact: Contact) -> Contact:
     return replace(contact, sent=sent, received=received, call=call, mode=mode, origin=origin)
 
 
+def _on_the_air(contact: Contact) -> tuple[object, ...]:
+    return (
+        contact.time,
+        contact.call,
+        contact.freq_khz,
+        contact.mode,
+        contact.sent,
+        contact.received,
+        contact.serial_sent,
+    )
+
+
 class History:
     """The contacts, the set-up and the operator's choices, after the events so far."""
 
@@ -44,7 +56,10 @@ class History:
         self.seq = 0
         self.contacts: dict[str, Contact] = {}
         self.deleted: dict[str, Contact] = {}
-        self.last_serial = 0
+        self.earlier: dict[str, list[Contact]] = {}  # what a contact was before each correction
+        self.withdrawn: set[str] = set()  # deleted by undoing the change that added them
+        self._reserved = 0
+        self._last_serial: int | None = 0  # None until it has been worked out again
         self.radio = Radio()
         self.notice = ""
         self.holds: list[Hold] = []
@@ -64,33 +79,60 @@ class History:
             case Hold():
                 self.holds.append(event)
             case Serials():
-                self.last_serial = max(self.last_serial, event.through)
+                self._reserved, self._last_serial = max(self._reserved, event.through), self._raised(event.through)
             case Radio():
                 self.radio = event
             case Notice():
                 self.notice = event.text
 
     def _change(self, seq: int, change: Change) -> None:
-        if change.undoes is None:
+        if change.undoes is not None:
+            self._undoable.pop(change.undoes, None)
+        elif change.undoable:
             self._undoable[seq] = _Replaced(
                 change.text, (*change.contacts,), (*map(self.contacts.get, change.contacts),)
             )
             if len(self._undoable) > _UNDO_DEPTH:
                 del self._undoable[next(iter(self._undoable))]
-        else:
-            self._undoable.pop(change.undoes, None)
         for key, contact in change.contacts.items():
+            former = self.contacts.get(key)
+            if former and former.serial_sent and former.serial_sent != (contact and contact.serial_sent):
+                self._last_serial = None
             if contact:
+                if former and _on_the_air(former) != _on_the_air(contact):
+                    self.earlier.setdefault(key, []).append(former)
                 self.contacts[key] = _compact(contact)
                 self._arrival.setdefault(key, len(self._arrival))
                 self.deleted.pop(key, None)
-                self.last_serial = max(self.last_serial, contact.serial_sent or 0)
-            elif key in self.contacts:
+                self.withdrawn.discard(key)
+                self._last_serial = self._raised(contact.serial_sent or 0)
+            elif former:
                 self.deleted[key] = self.contacts.pop(key)
+                if change.undoes is not None:
+                    self.withdrawn.add(key)
+
+    def _raised(self, serial: int) -> int | None:
+        return None if self._last_serial is None else max(self._last_serial, serial)
+
+    @property
+    def last_serial(self) -> int:
+        """The highest serial that stands or is reserved. A deleted one that was next in turn has been on the air."""
+        if self._last_serial is None:
+            last = max(self._reserved, *(contact.serial_sent or 0 for contact in self.contacts.values()), 0)
+            spent = {contact.serial_sent for key, contact in self.deleted.items() if key not in self.withdrawn}
+            while last + 1 in spent:
+                last += 1
+            self._last_serial = last
+        return self._last_serial
 
     def in_order(self) -> list[Contact]:
         """The contacts, oldest first."""
         return sorted(self.contacts.values(), key=lambda contact: (contact.time, self._arrival[contact.id]))
+
+    def former_versions(self) -> list[Contact]:
+        """Each deleted contact, and each as it was before a correction. An import that was undone leaves none."""
+        versions = [*self.deleted.values(), *(former for versions in self.earlier.values() for former in versions)]
+        return [one for one in versions if not (one.id in self.withdrawn and one.id.startswith(FILE_ID))]
 
     def ever(self, contact_id: str) -> Contact | None:
         """The contact with this id, even if it has since been deleted."""
@@ -116,4 +158,8 @@ class History:
         if seq not in self._undoable:
             raise NotFoundError("There is nothing to undo: that change is too old, or already undone.")
         former = self._undoable[seq]
+        ids = set(former.ids)
+        for number, later in reversed(self._undoable.items()):
+            if number > seq and not ids.isdisjoint(later.ids):
+                raise NotReadyError(f"That would also take back a later change: {later.text}. Undo that one first.")
         return Change(f"Undo: {former.text}", dict(zip(former.ids, former.contacts, strict=True)), undoes=seq)

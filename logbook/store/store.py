@@ -116,13 +116,18 @@ class Store:
         self.failure = ""
         return records
 
-    def around(self, time_s: float) -> list[TrackPoint]:
-        """The last point of the track at or before a moment and the first after it, where they exist."""
+    def track(self) -> list[TrackPoint]:
+        """The whole track, in time order. With a failed card, the points in memory."""
         stored: list[TrackPoint] = []
         with suppress(StorageError, OSError), database.reading(self.path) as reader:
-            stored = reader.around(time_s)
-        points = sorted(stored + self._track, key=lambda point: point.time_s)
-        return [p for p in points if p.time_s <= time_s][-1:] + [p for p in points if p.time_s > time_s][:1]
+            stored = reader.track()
+        return sorted(stored + self._track, key=lambda point: point.time_s)
+
+    def fill_track(self, points: Sequence[TrackPoint]) -> None:
+        """Store points from elsewhere. The latest of all is written last, since a restart goes on from there."""
+        self.flush()
+        if points:
+            self._write(None, [*points, max([*self.track()[-1:], *points], key=lambda point: point.time_s)])
 
     def close(self) -> None:
         self.flush()

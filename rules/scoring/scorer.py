@@ -106,9 +106,7 @@ class Scorer:
         theirs = contact.serial_received is not None and contact.serial_received == last.serial_received
         ours = contact.serial_sent is not None and contact.serial_sent == last.serial_sent
         minutes = contact.time.timestamp() // 60 - last.time.timestamp() // 60
-        if theirs and ours:
-            return minutes <= 2
-        return minutes == 0 and (theirs if contact.sent == last.sent else ours)
+        return minutes <= 2 and (theirs if contact.sent == last.sent else ours)
 
     def _record(self, contact: Contact, ruling: Ruling, dupes: int) -> None:
         self._judge.remember(contact, ruling)

@@ -2,7 +2,7 @@
 
 import dataclasses
 import io
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from datetime import timedelta
 
@@ -14,15 +14,22 @@ from ...common.files import MB, check_size
 from ...common.text import decode, plural
 from ...geodata.atlas.atlas import Atlas
 from ...geodata.tracks.track_files import read_track
+from ...logbook.doubts import judge_of
 from ...logbook.exports import export
+from ...logbook.findings import named
 from ...logbook.log import Log
+from ...logbook.matching.pairing import Pairing
+from ...logbook.matching.same import EXACT_S, MadeIn, seconds_apart
 from ...logbook.readers.header import mobile_if_stamped
-from ...logbook.readers.merging import not_yet_in
 from ...logbook.readers.reading import Reading, read_log
 from ...logbook.stamp import Stamped, check_overlap, stamp, summary
+from ...logbook.stamp_clock import format_offset
 from ...rules import Score, score_contacts
+from ...rules.calls import home_call
+from ...rules.contact import FILE_ID, Contact
 from ..logs.open_log import OpenLog
-from ..requests import Stamping, Upload
+from ..requests import Importing, Stamping, Upload
+from .twins import filled_in, held_twins
 
 MOST_CONTACTS = 30_000  # ten times a big log, and what the smallest Pi can hold
 LOG_LIMIT = 10 * MB  # reading a log takes some 17 times its size in memory
@@ -32,6 +39,7 @@ _MOST_NOTES = 200
 class Merged(Struct):
     added: int
     known: int
+    completed: int
     change: int | None
     notes: list[str]
 
@@ -44,25 +52,109 @@ class StampedFile(Struct):
 
 
 class Import:
-    """A file's contacts that a log lacks. The log's track gives any missing county."""
+    """What a file would add to a log, worked out from a copy of it. The log's track gives any missing county."""
 
-    def __init__(self, file: Upload, own: Log, atlas: Atlas) -> None:
+    def __init__(self, file: Upload, asked: Importing, own: Log, former: Sequence[Contact], atlas: Atlas) -> None:
+        """``former`` has the log's deleted contacts, and the others as they were before any correction."""
         reading = read_log(*_checked(file), party=own.party)
-        self._count = len(reading.log.contacts)
-        if self._count > MOST_CONTACTS:
+        if len(reading.log.contacts) > MOST_CONTACTS:
             raise InputError(
                 f"{file[1]} has over {MOST_CONTACTS:,} contacts. Export only the party's from your logger."
             )
-        new = dataclasses.replace(reading.log, contacts=not_yet_in(own.contacts, reading.log.contacts))
+        records = [_moved(record, 60 * (asked.offset_minutes or 0)) for record in reading.log.contacts]
+        self._seen, self._count = {contact.id for contact in own.contacts}, len(records)
+        self._retimed: dict[str, Contact] = {}
+        pairing = Pairing(own.party, records, [*own.contacts, *former], judge_of(own, atlas).made_in)
+        self._paired = [(records[row], key) for row, key in sorted(pairing.partners.items())]
+        unpaired = [
+            (record, pairing.error_s(record)) for row, record in enumerate(records) if row not in pairing.partners
+        ]
+        late = {contact.id: contact for contact in own.contacts if _has_its_files_time(contact)}
+        for record, key in self._paired:  # an earlier import could not tell that the clock was off, and this one can
+            held, error_s = late.pop(key, None), pairing.error_s(record)
+            if held and seconds_apart(record.time, held.time) <= EXACT_S and _moved(held, error_s) is not held:
+                self._retimed[key] = held
+                sent = () if held.county_source == "track" else held.sent
+                unpaired.append((replace(held, position=None, sent=sent), error_s))
+        contacts = [_moved(*one) for one in unpaired]
+        new = dataclasses.replace(reading.log, entry=own.entry, practice=own.practice, contacts=contacts)
         stamped = stamp(new, own.track, atlas) if own.track and new.contacts else None
-        self._contacts = (stamped.log if stamped else new).contacts
-        self._notes = _notes(reading, stamped)
+        self._new = (stamped.log if stamped else new).contacts
+        self._reading, self._stamped = reading, stamped
+        self._first = [*_whose(reading.log.entry.call, own.entry.call, file[1]), *_clock_note(unpaired)]
 
-    def into(self, log: OpenLog) -> Merged:
-        """Add them as one change. The caller holds the station's lock."""
-        added = {contact.id: replace(contact, lines=()) for contact in self._contacts if contact.id not in log.verdicts}
-        change = log.change(f"{plural(len(added), 'contact')} imported", added) if added else None
-        return Merged(len(added), self._count - len(added), change, self._notes)
+    def into(self, log: OpenLog, made_in: MadeIn) -> Merged:
+        """Store it as one change. The caller holds the station's lock."""
+        added, filled, paired = dict[str, Contact](), dict[str, Contact](), list(self._paired)
+        for record in self._new:
+            if record.id in self._retimed:
+                if log.history.contacts.get(record.id) == self._retimed[record.id]:
+                    filled[record.id] = _as_held(record, log)
+            # A logger may have told of it while the file was being read.
+            elif key := next(
+                (key for key in held_twins(log, record, made_in, ever=False) if key not in self._seen), None
+            ):
+                self._seen.add(key)
+                paired.append((record, key))
+            elif record.id not in log.verdicts:
+                added[record.id] = replace(_as_held(record, log), lines=())
+        kept = []
+        for record, key in paired:
+            if held := filled.get(key) or log.history.contacts.get(key):
+                if (whole := filled_in(log, held, record)) != held:
+                    filled[key] = whole
+                kept.append((record, whole))
+        text = f"{plural(len(added), 'contact')} imported" + f", {len(filled):,} completed" * bool(filled)
+        change = log.change(text, added | filled) if added or filled else None
+        notes = _notes(self._reading, self._stamped, [*self._first, *_disagreements(kept, log)])
+        return Merged(len(added), self._count - len(added), len(filled), change, notes)
+
+
+def _has_its_files_time(contact: Contact) -> bool:
+    return contact.id.startswith(FILE_ID) and contact.time_source == "logger" and not contact.logger_time
+
+
+def _moved(record: Contact, error_s: float) -> Contact:
+    """A record with its clock's error taken off. One without seconds moves by whole minutes."""
+    error_s = round(error_s) if record.time.second else round(error_s / 60) * 60
+    if abs(error_s) <= EXACT_S:
+        return record
+    return replace(record, time=record.time + timedelta(seconds=error_s), logger_time=record.logger_time or record.time)
+
+
+def _as_held(record: Contact, log: OpenLog) -> Contact:
+    """A record that names no county of its own went out with whatever the operator was holding."""
+    held = log.history.held_at(record.time) if record.county_source in ("track", "none") else ()
+    return (
+        replace(record, sent=held, county_source="held" if {*held} & {*record.sent} else "manual") if held else record
+    )
+
+
+def _whose(theirs: str, ours: str, name: str) -> Iterator[str]:
+    if theirs and ours and home_call(theirs) != home_call(ours):
+        yield f"{name} is the log of {theirs}, and this is the log of {ours}. If it is the wrong file, undo the import."
+
+
+def _clock_note(unpaired: list[tuple[Contact, float]]) -> Iterator[str]:
+    if moved := [(record, new) for record, error_s in unpaired if (new := _moved(record, error_s)) is not record]:
+        offset = format_offset(moved[0][1].time - moved[0][0].time)
+        count = plural(len(moved), "contact")
+        yield f"The file's clock is off, going by contacts that are here already. {count} moved by {offset}."
+
+
+def _disagreements(paired: list[tuple[Contact, Contact]], log: OpenLog) -> Iterator[str]:
+    """Where the file and the log tell one contact differently, other than through a correction made here."""
+    found: dict[tuple[str, str, str], list[Contact]] = {}
+    for record, held in paired:
+        for field in ("sent", "received"):
+            theirs, ours = (
+                getattr(record, field),
+                [getattr(one, field) for one in (held, *log.history.earlier.get(held.id, ()))],
+            )
+            if theirs and all(set(theirs).isdisjoint(codes) for codes in ours):
+                found.setdefault((field, "/".join(theirs), "/".join(ours[0])), []).append(held)
+    for (verb, theirs, kept), contacts in found.items():
+        yield f"The file has {theirs} as {verb} where this log has {kept}, which is kept: {named(contacts)}."
 
 
 def stamp_upload(file: Upload, tracks: Sequence[Upload], asked: Stamping, own: Log, atlas: Atlas) -> StampedFile:
@@ -95,6 +187,8 @@ def _checked(file: Upload) -> Upload:
 def _notes(reading: Reading, stamped: Stamped | None, first: Iterable[str] = ()) -> list[str]:
     found = [(problem.line, problem.message) for problem in reading.problems]
     found += [(note.line, note.message) for note in stamped.notes] if stamped else []
+    if stamped and any(note.kind == "clock" for note in stamped.notes):
+        found.append((None, "On the page, that offset goes in Minutes to add. Undo an import before making it again."))
     found.sort(key=lambda pair: pair[0] or 0)
     notes = [*first, *reading.notes, *(f"Line {line}: {message}" if line else message for line, message in found)]
     return notes[:_MOST_NOTES] + ([f"And {len(notes) - _MOST_NOTES:,} more."] if len(notes) > _MOST_NOTES else [])

@@ -10,6 +10,7 @@ from ...geodata.atlas.atlas import Atlas
 from ...rules.bands import band_of
 from ...rules.calls import base_call
 from ...rules.contact import Contact
+from ..counties.unsure import UnsureContacts
 from ..logs.open_log import OpenLog
 from ..requests import ContactFilter, Draft
 from .writer import ContactWriter, exchange_text
@@ -35,6 +36,8 @@ class ContactView(Struct, frozen=True, kw_only=True):
     problems: list[str]
     flags: list[str]
     gps_code: str | None
+    could_be: tuple[str, ...]
+    sent_on_air: tuple[str, ...]
     county_source: str
     time_source: str
     origin: str
@@ -55,12 +58,15 @@ class Lookup(Struct, frozen=True, kw_only=True):
     bonus_station: bool
     problems: list[str]
     unknown: dict[str, str | None]
+    work_again: bool
     earlier: str | None
     matches: list[dict[str, str]]
 
 
-def contact_view(contact: Contact, log: OpenLog, atlas: Atlas) -> ContactView:
-    """A contact with what it earned and what is wrong with it."""
+def contact_view(contact: Contact, log: OpenLog, atlas: Atlas, unsure: UnsureContacts | None) -> ContactView:
+    """A contact with what it earned and what is wrong with it. ``unsure`` is None unless its log is the open one."""
+    doubt = unsure.doubts.get(contact.id) if unsure else None
+    unproven = not unsure or doubt or contact.id in unsure.awaiting_fix
     verdict = log.verdicts.get(contact.id) or log.scorer.preview(contact)
     band, position = band_of(contact.freq_khz), contact.position
     county = atlas.county(position.fips) if position and position.fips else None
@@ -69,7 +75,10 @@ def contact_view(contact: Contact, log: OpenLog, atlas: Atlas) -> ContactView:
         "no_county": not contact.sent,
         "no_call": not contact.call,
         "no_band": not (band and contact.mode),
-        "no_fix": contact.county_source == "gps" and not position,
+        "no_fix": contact.county_source == "gps" and not position and unproven,
+        "unsure_county": doubt and doubt.unsure,
+        "work_again": contact.id in log.rework.waiting,
+        "replaced": contact.sent_on_air and contact.id in log.verdicts and contact.id not in log.rework.waiting,
         "disagrees": by_gps and contact.sent and contact.county_source != "held" and not {*by_gps} & {*contact.sent},
         "unsure_time": contact.time_source in ("phone", "system"),
     }
@@ -91,22 +100,26 @@ def contact_view(contact: Contact, log: OpenLog, atlas: Atlas) -> ContactView:
         problems=[problem.message for problem in verdict.problems],
         flags=[flag for flag, raised in flags.items() if raised],
         gps_code="/".join(by_gps) or None,
+        could_be=doubt.could_be if doubt else (),
+        sent_on_air=contact.sent_on_air,
         county_source=contact.county_source,
         time_source=contact.time_source,
         origin=contact.origin,
     )
 
 
-def changed_view(log: OpenLog, contact: Contact, change: int | None, atlas: Atlas) -> ChangedContact:
+def changed_view(
+    log: OpenLog, contact: Contact, change: int | None, atlas: Atlas, unsure: UnsureContacts | None
+) -> ChangedContact:
     """A contact that has just been stored."""
-    return ChangedContact(**asdict(contact_view(contact, log, atlas)), change=change)
+    return ChangedContact(**asdict(contact_view(contact, log, atlas, unsure)), change=change)
 
 
-def listing(wanted: ContactFilter, log: OpenLog, atlas: Atlas) -> list[ContactView]:
+def listing(wanted: ContactFilter, log: OpenLog, atlas: Atlas, unsure: UnsureContacts) -> list[ContactView]:
     """The newest contacts that pass a filter, oldest first."""
     county, call = wanted.county.upper(), wanted.call.upper()
     views = (
-        contact_view(contact, log, atlas)
+        contact_view(contact, log, atlas, unsure)
         for contact in reversed(log.contacts)
         if (not county or county in contact.sent) and call in contact.call and wanted.id in ("", contact.id)
     )
@@ -120,7 +133,9 @@ def look_up(draft: Draft, writer: ContactWriter, log: OpenLog) -> Lookup:
     earlier = log.last_by_call.get(station)
     if earlier and not contact.received:
         contact = replace(contact, received=earlier.received)
-    verdict = log.scorer.preview(contact)
+    verdict, moved = log.scorer.preview(contact), log.rework.replaced_by(contact)
+    if again := bool(moved and log.verdicts[moved[0].id].valid_lines):
+        verdict = log.verdicts[moved[0].id]
     alike = (last for call, last in reversed(log.last_by_call.items()) if len(station) > 1 and station in call)
     return Lookup(
         call=contact.call,
@@ -131,6 +146,7 @@ def look_up(draft: Draft, writer: ContactWriter, log: OpenLog) -> Lookup:
         bonus_station=verdict.bonus_station,
         problems=[problem.message for problem in verdict.problems],
         unknown=dict(log.party.parse_exchange(draft.exchange, draft.call).unknown),
+        work_again=again,
         earlier="/".join(earlier.received) if earlier else None,
         matches=[{"call": last.call, "exchange": "/".join(last.received)} for last in islice(alike, _MATCHES)],
     )

@@ -11,15 +11,18 @@ from msgspec.structs import replace
 from ...common.errors import InputError
 from ...common.text import plural
 from ...logbook.store.events import Radio, Serials
+from ...logbook.store.folder import log_name
 from ...rules.calls import clean_call
 from ...rules.contact import Contact
 from ...rules.modes import mode_family, normal_mode
 from ..clock import Clock
 from ..counties.sending import Sending, Stamp, tidy_codes
+from ..counties.unsure import UnsureContacts
 from ..logs.open_log import OpenLog
 from ..logs.retiming import Retiming
 from ..logs.station_logs import StationLogs
 from ..requests import Draft, Edit, NewContact, utc
+from .twins import filled_in, held_twins
 
 _JUST_NOW_S = 5  # a contact this recent is stamped as the vehicle now stands, and an older one from the track
 
@@ -52,12 +55,19 @@ class ContactWriter:
     """Everything here is on the disk before it returns. The caller holds the station's lock."""
 
     def __init__(
-        self, logs: StationLogs, sending: Sending, clock: Clock, retiming: Retiming, rig: Callable[[], Radio | None]
+        self,
+        logs: StationLogs,
+        sending: Sending,
+        clock: Clock,
+        retiming: Retiming,
+        rig: Callable[[], Radio | None],
+        unsure: UnsureContacts,
     ) -> None:
         self._logs = logs
         self._sending = sending
         self._clock = clock
         self._rig = rig
+        self._unsure = unsure
         self._retiming = retiming
 
     def radio(self) -> tuple[Radio, Literal["rig", "manual", "none"]]:
@@ -102,6 +112,7 @@ class ContactWriter:
             serial_sent=(draft.serial or log.history.last_serial + 1) if log.party.uses_serial else None,
             position=stamp.position,
             county_source=stamp.source,
+            county_confirmed=stamp.confirmed,
             time_source=self._clock.source,
             **_heard(log, draft.call, draft.exchange),
         )
@@ -109,7 +120,8 @@ class ContactWriter:
     def add(self, new: NewContact) -> tuple[OpenLog, Contact, int | None]:
         """Log a contact. The number of the change is None if its id was logged before."""
         log = self._logs.current
-        if new.log and new.log != log.name:  # it waited in a phone while the station switched logs
+        meant = new.log == log_name(log.party, practice=True) and log.party.is_on(utc(new.time or self._clock.now()))
+        if new.log and new.log != log.name and not meant:  # it waited in a phone while the station switched logs
             log = self._logs.load(new.log)
             with closing(log.store):
                 return log, *self._add(new, log)
@@ -125,16 +137,29 @@ class ContactWriter:
         stamp, sent = None, tidy_codes(new.sent or ())
         late = abs((now - time).total_seconds()) > _JUST_NOW_S
         if late or log is not self._logs.current:
-            stamp = self._sending.stamp_at(time, log)
-            if sent and sent != stamp.sent:
-                stamp = Stamp(sent, stamp.position, "manual")
+            stamp = self._sending.stamp_at(time, log, sent)
         contact = self.draft(new, log, stamp)
         contact = replace(contact, id=new.id or secrets.token_hex(8), time=time, call=clean_call(contact.call))
+        if new.confirmed and sent:
+            contact = replace(contact, county_confirmed=True)
+        if known := self._from_elsewhere(contact, log):
+            return known, None
         if new.time and not sent:  # from paper
             contact = replace(contact, time_source="manual")
         elif not late:  # any other time came from the client, and is not the station's to correct
             self._retiming.note(contact)
         return contact, log.change(f"{contact.call} logged", {contact.id: contact})
+
+    def _from_elsewhere(self, contact: Contact, log: OpenLog) -> Contact | None:
+        """The contact, if a logger or a file has given it already. Only one that holds all that was typed will do."""
+        for key in held_twins(log, contact, lambda record: self._unsure.judge_for(log).made_in(record), ever=False):
+            held = log.contact(key)
+            filled = filled_in(log, held, contact)
+            if not held.sent_on_air and {*contact.received} <= {*filled.received} and {*contact.sent} <= {*filled.sent}:
+                if filled != held:
+                    log.change(f"{held.call} completed", {key: filled})
+                return filled
+        return None
 
     def mark(self, contact_id: str | None = None) -> tuple[Contact, int | None]:
         """Keep the time, radio and county of a contact whose call will be filled in later."""
@@ -162,7 +187,7 @@ class ContactWriter:
             contact = replace(contact, serial_sent=edit.serial)
         if edit.time is not UNSET and (time := utc(edit.time)) != contact.time:
             stamp = self._sending.stamp_at(time, log)
-            contact = replace(contact, time=time, time_source="manual", position=stamp.position)
+            contact = replace(contact, time=time, time_source="manual", position=stamp.position, logger_time=None)
             if former.county_source in ("track", "none"):  # its county came from its time alone
                 contact = replace(contact, sent=stamp.sent, county_source=stamp.source)
         if edit.sent is not UNSET and tidy_codes(edit.sent) != former.sent:
@@ -170,17 +195,36 @@ class ContactWriter:
         return contact, log.change(f"{contact.call or 'Marked contact'} edited", {contact_id: contact})
 
     def resend(self, ids: Sequence[str], typed: Sequence[str]) -> int:
-        """Give a run of contacts another sent location."""
+        """Give a run of contacts another sent location, or vouch for the one that they have."""
         log = self._logs.current
         run = {key: self._resent(log.contact(key), typed) for key in ids}
-        return log.change(f"{plural(len(run), 'contact')} moved to {'/'.join(tidy_codes(typed))}", run)
+        verb = "kept in" if all(contact.sent == log.contact(key).sent for key, contact in run.items()) else "moved to"
+        return log.change(f"{plural(len(run), 'contact')} {verb} {'/'.join(tidy_codes(typed))}", run)
 
     def _resent(self, contact: Contact, typed: Sequence[str]) -> Contact:
         log, codes = self._logs.current, tidy_codes(typed)
         if not codes:
             raise InputError("Give the location that was sent, such as a county's code.")
         log.party.check_sent(log.entry.station, codes)
-        return replace(contact, sent=codes, county_source="manual")
+        doubted = contact.id in self._unsure.review(log).doubts
+        on_air = contact.sent_on_air or (contact.sent if doubted else ())
+        copied_wrong = () if set(codes) <= set(on_air) else on_air
+        return replace(contact, sent=codes, county_source="manual", county_confirmed=True, sent_on_air=copied_wrong)
+
+    def stamp_blanks(self) -> int:
+        """Give each contact that has no county the one that the track now shows. Returns how many got one."""
+        log, stamped = self._logs.current, {}
+        for contact in (
+            contact for contact in log.history.in_order() if not contact.sent and contact.time_source != "system"
+        ):
+            stamp = self._sending.stamp_at(contact.time, log)
+            if stamp.sent:
+                stamped[contact.id] = replace(
+                    contact, sent=stamp.sent, position=stamp.position, county_source=stamp.source
+                )
+        if stamped:
+            log.change(f"{plural(len(stamped), 'contact')} stamped from an added track", stamped)
+        return len(stamped)
 
     def delete(self, contact_id: str) -> int:
         log = self._logs.current

@@ -3,25 +3,25 @@
 import re
 from collections import deque
 from collections.abc import Callable, Iterable
-from datetime import UTC, datetime
+from datetime import datetime
 from typing import Literal, NamedTuple
 
 from ...common.errors import InputError
 from ...common.geometry import MILE_M
 from ...geodata.values import County
-from ...logbook.log import Log
+from ...logbook.doubts import position_of
 from ...logbook.store.events import Hold
-from ...logbook.store.folder import fixes_of
-from ...rules.contact import Contact, CountySource, Position
+from ...rules.contact import CountySource, Position
 from ...rules.parties.party import NEAR_LINE_M, distance_text
 from ..clock import Clock
 from ..logs.open_log import OpenLog
 from ..logs.retiming import Retiming
 from ..logs.station_logs import StationLogs
-from .vehicle import POINT_EVERY_S, Vehicle
+from .vehicle import Vehicle
 
 Source = Literal["gps", "last", "held", "manual", "none"]
 _BEGUN_WITHIN_S = 180
+_SHORT_STOP_S = 1800  # after this long with the power off, even a hold that GPS agrees with is asked about
 _MOST_CODES = 8
 _NO_NEIGHBOUR_M = 40_000  # where a party gives no distance, a county this far off is still not on the line
 
@@ -32,6 +32,7 @@ class Stamp(NamedTuple):
     sent: tuple[str, ...]
     position: Position | None
     source: CountySource
+    confirmed: bool = False  # by an operator who has no GPS, and so chooses every county
 
 
 def tidy_codes(typed: Iterable[str]) -> tuple[str, ...]:
@@ -46,9 +47,16 @@ class Sending:
     """The locations that a contact gets, now or at an earlier time."""
 
     def __init__(
-        self, logs: StationLogs, vehicle: Vehicle, clock: Clock, retiming: Retiming, has_fix: Callable[[], bool]
+        self,
+        logs: StationLogs,
+        vehicle: Vehicle,
+        clock: Clock,
+        retiming: Retiming,
+        has_fix: Callable[[], bool],
+        has_gps: bool,
     ) -> None:
-        self.has_fix = has_fix
+        self.has_fix, self.has_gps = has_fix, has_gps
+        self._chosen: tuple[str, ...] = ()  # the hold that is known to be meant since the start
         self._logs = logs
         self._vehicle = vehicle
         self._clock = clock
@@ -83,6 +91,24 @@ class Sending:
             return (), "none"
         return own, "gps" if has_fix else "last"
 
+    def is_old_hold(self) -> bool:
+        """Whether the hold is from before a restart, and the operator has yet to say that it stands."""
+        held = self._logs.current.history.held
+        if held and held != self._chosen and self._vehicle.off_s <= _SHORT_STOP_S and self.now()[1] == "held":
+            self._chosen = held
+        return bool(held) and held != self._chosen
+
+    def is_unsure(self) -> bool:
+        """Whether the vehicle may have left what is being sent, with no fix to tell."""
+        codes, source = self.now()
+        if self.has_fix() or not codes or not (self._vehicle.county if self.has_gps else source == "last"):
+            return False
+        log, now = self._logs.current, self._clock.now()
+        if not self._vehicle.here or not (lookup := self._vehicle.lookup(log, now)):
+            return True
+        evidence = lookup.at(now.timestamp())
+        return not evidence.complete or any(set(codes).isdisjoint(self._locations(one)) for one in evidence.counties)
+
     def position(self) -> Position | None:
         """Where the vehicle is, if that is known this moment."""
         return self._vehicle.position() if self.has_fix() else None
@@ -90,11 +116,14 @@ class Sending:
     def stamp_now(self) -> Stamp:
         """For a contact made this moment."""
         codes, source = self.now()
-        stamp = Stamp(codes, self.position(), "gps" if source == "last" else source)
+        stamp = Stamp(codes, self.position(), "gps" if source == "last" else source, self._is_by_hand(codes))
         if self._recent and self._recent[-1][1].sent == codes:
             self._recent.pop()
         self._recent.append((self._clock.uptime_s(), stamp))
         return stamp
+
+    def _is_by_hand(self, codes: tuple[str, ...]) -> bool:
+        return not self.has_gps and bool(codes) and codes == self._chosen
 
     def stamp_begun(self, sent: tuple[str, ...]) -> Stamp:
         """For a contact that ends now and began while ``sent`` was showing, perhaps before a crossing."""
@@ -103,34 +132,28 @@ class Sending:
         shown = (stamp for at_s, stamp in reversed(self._recent) if at_s >= since_s and stamp.sent == sent)
         return next(shown, Stamp(sent, current.position, "manual"))
 
-    def stamp_at(self, time: datetime, log: OpenLog) -> Stamp:
-        """For an earlier contact, from the track and from what the operator was holding then."""
-        return self.stamp_from(self._position_at(time, log), time, log)
+    def stamp_at(self, time: datetime, log: OpenLog, sent: tuple[str, ...] = ()) -> Stamp:
+        """For an earlier contact, from the track and from what the operator was holding then.
+
+        What is known to have been ``sent`` stays. It gets no position that the track only supposes.
+        """
+        lookup = self._vehicle.lookup(log, time)
+        evidence = lookup.at(time.timestamp()) if lookup else None
+        stamp = self.stamp_from(position_of(evidence.place) if evidence and evidence.place else None, time, log)
+        if not sent:
+            return stamp
+        if sent != stamp.sent:
+            stamp = Stamp(sent, stamp.position, "manual")
+        known = evidence and (evidence.followed or (len(evidence.counties) == 1 and stamp.source == "track"))
+        return stamp._replace(position=stamp.position if known else None, confirmed=self._is_by_hand(sent))
 
     def stamp_from(self, position: Position | None, time: datetime, log: OpenLog) -> Stamp:
         """For an earlier contact whose position is already known."""
         county = self._vehicle.atlas.county(position.fips) if position and position.fips else None
         own = log.party.locations_at(county.fips, county.state) if county else ()
         if held := log.history.held_at(time):
-            return Stamp(held, position, "held" if set(own) & set(held) else "manual")
+            return Stamp(held, position, "held" if set(own) & set(held) else "manual", self._is_by_hand(held))
         return Stamp(own, position, "track") if len(own) == 1 else Stamp((), position, "none")
-
-    def _position_at(self, time: datetime, log: OpenLog) -> Position | None:
-        time_s = time.timestamp()
-        points = log.store.around(time_s)
-        if points and points[0].time_s <= time_s:
-            # A point is recorded at each change of county, so the one before is right for as long as the fix lasted.
-            before, after = points[0], points[-1]
-            fix_until_s = self._clock.now().timestamp() if self.has_fix() else float("inf")
-            until_s = max(fix_until_s, time_s) if after is before else after.time_s
-            if until_s - before.time_s <= (POINT_EVERY_S + 10 if after.fips == before.fips else 2):
-                return before.position
-        if not points:
-            return None
-        from ...logbook.stamp import stamp  # it knows when a vehicle cannot have left a county during a gap
-
-        probe = Log(log.party, log.entry, [Contact(id="", time=time.astimezone(UTC), call="")], practice=True)
-        return stamp(probe, fixes_of(points), self._vehicle.atlas).log.contacts[0].position
 
     def choose(self, typed: Iterable[str], force: bool = False) -> str:
         """Hold these locations, or with none follow GPS again. Returns a warning, if one is due."""
@@ -146,6 +169,7 @@ class Sending:
             hold = Hold(times[0] if self._clock.source == "gps" else max(times), codes)
             log.store.append(hold)
             self._retiming.note(hold)
+        self._chosen = codes
         return warning
 
     def _doubt(self, codes: tuple[str, ...], force: bool) -> str:

@@ -2,21 +2,28 @@
 
 from collections import deque
 from contextlib import suppress
+from datetime import datetime
+from math import inf
 
 from ...common.errors import StorageError
 from ...common.geometry import distance_m
 from ...geodata.atlas.atlas import Atlas, Nearby
+from ...geodata.tracking.ahead import MOVING_MPS
 from ...geodata.tracking.tracker import Tracker, Whereabouts
+from ...geodata.tracks.evidence import TrackLookup
+from ...geodata.tracks.timeline import Timeline
 from ...geodata.values import County, Fix
 from ...logbook.store import database
 from ...logbook.store.events import TrackPoint
+from ...logbook.store.folder import fixes_of
 from ...rules.contact import Position
 from ..clock import Clock
 from ..logs.open_log import OpenLog
 
-POINT_EVERY_S = 30  # the longest gap in the track while there is a fix
+_POINT_EVERY_S = 30  # the longest gap in the track while there is a fix
 _POINT_EVERY_M = 100
 _FLUSH_EVERY_S = 60
+_BROKEN_S = 5
 _NEIGHBOURS_M = 8000
 _SURVEY_EVERY_M = 150
 _ODOMETER_STEP_M = 30  # more than a parked receiver wanders
@@ -36,15 +43,19 @@ class Vehicle:
         self._tracker = Tracker(atlas)
         self._last: TrackPoint | None = None
         self._seconds: deque[TrackPoint] = deque(maxlen=2)  # the latest fix, and the last of an earlier second
-        self._point_s = self._flush_s = -float("inf")
+        self._point_s = self._flush_s = -inf
         self._odometer_m = 0.0
         self._odometer_at: tuple[float, float] | None = None
+        self._flushed_m = 0.0  # the odometer at the last point that is on the card
+        self._track: tuple[Timeline, TrackLookup] | None = None  # read when first needed
+        self.points = self.readings = 0  # how often the track has grown at its end, and has been filled in
+        self.off_s = inf  # for how long this log's track had been broken when the first fix came
         self._survey: tuple[Fix, tuple[Nearby, ...]] | None = None
 
     def serve(self, log: OpenLog) -> None:
         """Work for this log and its party's zone. After a restart, its last county stands until there is a fix."""
         if log is not self._log:
-            self._log, self._last = log, None
+            self._log, self._last, self._track, self.off_s = log, None, None, inf
             self._seconds.clear()
             with suppress(StorageError), database.reading(log.store.path) as reader:
                 self._last = reader.last_point()
@@ -60,6 +71,12 @@ class Vehicle:
             self._tracker = Tracker(self.atlas, zone_m, self.county)
             if self.here:
                 self.here = self._tracker.update(self.here.fix, self._here_s)
+
+    def reread(self, log: OpenLog) -> None:
+        """Work for this log, whose track has been added to."""
+        self._log = None
+        self.serve(log)
+        self.readings += 1
 
     def update(self, fix: Fix, at_s: float) -> Whereabouts:
         """Take a new fix, made at that moment of the steady clock."""
@@ -79,6 +96,28 @@ class Vehicle:
         speed_mps = None if fix.speed_mps is None else round(fix.speed_mps, 1)
         fips = self.county.fips if self.county else None
         return Position(round(fix.lat, 6), round(fix.lon, 6), fips, speed_mps, float(round(self._odometer_m)))
+
+    @property
+    def until_s(self) -> float:
+        """When the track ends."""
+        return self._last.time_s if self._last else -inf
+
+    def lookup(self, log: OpenLog, time: datetime) -> TrackLookup | None:
+        """A log's track, or None if it has none. The latest fix joins it if it is the one that tells of ``time``."""
+        if log is not self._log:
+            timeline = _timeline(log)
+            return TrackLookup(self.atlas, timeline) if timeline else None
+        if self.until_s < time.timestamp():
+            self.keep_latest()
+        if not self._track and self._last:
+            timeline = _timeline(log)
+            self._track = timeline, TrackLookup(self.atlas, timeline)
+        return self._track[1] if self._track else None
+
+    def keep_latest(self) -> None:
+        """Make the latest fix a point of the track, so that no time before it is taken for a gap."""
+        if self._log and self._seconds and self.until_s < self._seconds[-1].time_s:
+            self._add_point(self._log, self._seconds[-1])
 
     def neighbours(self) -> list[Nearby]:
         """The counties that the operator might be in or claim, nearest first. Far ones are measured now and then."""
@@ -101,16 +140,36 @@ class Vehicle:
             return
         time_s = float(int(self._clock.now().timestamp()))
         last, point = self._last, TrackPoint(time_s, at.lat, at.lon, at.fips, at.speed_mps, at.odometer_m or 0.0)
+        if last and not self._seconds:
+            self.off_s = time_s - last.time_s
         if self._seconds and self._seconds[-1].time_s == time_s:
             self._seconds.pop()
         self._seconds.append(point)
         crossed = not last or last.fips != point.fips
-        if crossed and last and last.time_s < self._seconds[0].time_s < time_s:
-            log.store.add_point(self._seconds[0])  # with a point on each side, a crossing is told from a lost fix
+        # With a point on each side, a crossing is told from a lost fix, and a lost fix from a stop.
+        before = self._seconds[0]
+        if last and last.time_s < before.time_s < time_s and (crossed or time_s - before.time_s > _BROKEN_S):
+            self._add_point(log, before)
         moved = last and self._odometer_m - last.odometer_m >= _POINT_EVERY_M
-        if crossed or moved or at_s - self._point_s >= POINT_EVERY_S:
-            self._last, self._point_s = point, at_s
-            log.store.add_point(point)
-        if crossed or at_s - self._flush_s >= _FLUSH_EVERY_S:
-            self._flush_s = at_s
+        # The power goes when the vehicle has stopped, and the track must show where that was.
+        stopped = (at.speed_mps or 0) < MOVING_MPS and abs(self._odometer_m - self._flushed_m) >= _POINT_EVERY_M
+        if crossed or moved or stopped or at_s - self._point_s >= _POINT_EVERY_S:
+            self._point_s = at_s
+            self._add_point(log, point)
+        if crossed or stopped or at_s - self._flush_s >= _FLUSH_EVERY_S:
+            self._flush_s, self._flushed_m = at_s, self._odometer_m
             log.store.flush()
+
+    def _add_point(self, log: OpenLog, point: TrackPoint) -> None:
+        self._last, self.points = point, self.points + 1
+        log.store.add_point(point)
+        timeline = self._track[0] if self._track else None
+        if timeline and point.time_s > timeline.times_s[-1]:
+            timeline.append(point.time_s, point.lat, point.lon)
+        elif not timeline or point.time_s < timeline.times_s[-1]:
+            self._track = None
+
+
+def _timeline(log: OpenLog) -> Timeline:
+    fixes = fixes_of(log.store.track())
+    return Timeline(fixes, (fixes and fixes[-1].time) or log.party.periods[0][0])

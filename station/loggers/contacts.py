@@ -1,7 +1,6 @@
 """What an outside logger's news does to the log."""
 
 import re
-from bisect import bisect_left, bisect_right
 from datetime import UTC, datetime, timedelta
 from typing import NamedTuple
 
@@ -11,13 +10,14 @@ from ...common.adif import field
 from ...common.adif import records as adif_records
 from ...common.text import plural
 from ...device.loggers.news import ContactList, ContactNews, JunkError
+from ...logbook.matching.same import NEAR_S, is_part, on_one_line
 from ...logbook.readers.adif import read_adif
 from ...logbook.readers.exchanges import Exchanges
 from ...logbook.readers.rows import LogFile
-from ...rules.bands import band_of
-from ...rules.calls import base_call
-from ...rules.contact import Contact, Position, TimeSource
+from ...rules.contact import FILE_ID, Contact, Position, TimeSource
+from ..contacts.twins import filled_in, held_twins
 from ..counties.sending import Sending, Stamp
+from ..counties.unsure import UnsureContacts
 from ..logs.open_log import OpenLog
 from ..status.alerts import Alerts
 from .laptop_clock import ContactTimes, LaptopClocks
@@ -31,7 +31,6 @@ _FOLLOWED = (
 _LOCATIONS = ("SRX_STRING", "APP_N1MM_ROVERLOCATION")
 _JUST_NOW_S = 5
 _NOTICED_S = 90
-_SAME_CONTACT = timedelta(minutes=2)
 _PRACTICE = timedelta(hours=3)
 _MOST_DELETED = 10  # when more go at once, the logger has opened another log
 
@@ -51,7 +50,8 @@ class Arrival(NamedTuple):
 class LoggerContacts:
     """The caller holds the station's lock. After a ``StorageError`` the same arrival may be given again."""
 
-    def __init__(self, sending: Sending, alerts: Alerts, clocks: LaptopClocks) -> None:
+    def __init__(self, sending: Sending, unsure: UnsureContacts, alerts: Alerts, clocks: LaptopClocks) -> None:
+        self._unsure = unsure
         self._sending, self._alerts, self._clocks = sending, alerts, clocks
         self._records: LoggerRecords | None = None
         self._elsewhere: dict[str, set[str]] = {}  # contacts in a log that their logger no longer has open
@@ -67,23 +67,25 @@ class LoggerContacts:
         if isinstance(news, ContactList):
             self._delete_unlisted(records, arrival.origin, news)
             return
-        contact_id = f"{arrival.origin}:{news.key}"
-        record, stored = records.latest.get(contact_id), log.history.ever(contact_id)
-        if stored and not (record and stored.origin == arrival.origin):
+        key = f"{arrival.origin}:{news.key}"
+        record, stored = records.latest.get(key), log.history.ever(records.id_of(key))
+        if stored and not record:
             raise JunkError("a packet about a contact that this logger did not make")
         if news.action == "deleted":
-            self._delete(records, contact_id, news.packet)
+            self._delete(records, key, news.packet)
         elif not (record and stored):
-            self._add(records, contact_id, arrival, news)
+            self._add(records, key, arrival, news)
         elif news.action in ("edited", "found"):
-            self._edit(records, stored, LoggerRecord(_adif(news.fields), edited=True), news.packet)
+            self._edit(records, key, stored, LoggerRecord(_adif(news.fields), edited=True), news.packet)
         elif not (record.edited or record.deleted):
-            self._edit(records, stored, LoggerRecord(_with_further_counties(record.adif, news.fields)), news.packet)
+            self._edit(
+                records, key, stored, LoggerRecord(_with_further_counties(record.adif, news.fields)), news.packet
+            )
 
     def _delete_unlisted(self, records: LoggerRecords, origin: str, listing: ContactList) -> None:
         listed = {f"{origin}:{key}" for key in listing.keys}
         ours = {key for key, record in records.latest.items() if not record.deleted and key.startswith(f"{origin}:")}
-        ours &= records.history.contacts.keys()
+        ours = {key for key in ours if records.id_of(key) in records.history.contacts}
         ours -= self._elsewhere.setdefault(origin, set())
         gone = ours - listed
         if len(gone) == 1 or (len(gone) <= _MOST_DELETED and gone != ours):
@@ -93,11 +95,17 @@ class LoggerContacts:
             self._elsewhere[origin] |= gone
         self._elsewhere[origin] -= listed
 
-    def _delete(self, records: LoggerRecords, contact_id: str, packet: str) -> None:
-        contact = records.history.contacts.get(contact_id)
-        if contact and not records.latest[contact_id].deleted:
-            record = replace(records.latest[contact_id], deleted=True)
-            records.change(f"{contact.call} deleted by {contact.origin}", contact_id, None, record, packet)
+    def _delete(self, records: LoggerRecords, key: str, packet: str) -> None:
+        """One of a county line's records takes only its own county with it. A contact typed on the page stays."""
+        origin, contact = key.partition(":")[0], records.history.contacts.get(records.id_of(key))
+        if not contact or records.latest[key].deleted:
+            return
+        left = None if contact.origin else contact
+        if rest := [_read(other.adif, records.log, origin) for other in records.others(key, contact.id)]:
+            gone = _read(records.latest[key].adif, records.log, origin)
+            left = _with_counties(contact, gone, replace(gone, sent=(), received=()), rest)
+        record = replace(records.latest[key], deleted=True)
+        records.change(f"{contact.call} deleted by {origin}", key, contact.id, left, record, packet)
 
     def _add(self, records: LoggerRecords, contact_id: str, arrival: Arrival, news: ContactNews) -> None:
         log, adif = records.log, _adif(news.fields)
@@ -109,12 +117,37 @@ class LoggerContacts:
         stamp, defensible = self._stamp(log, time, on_time, arrival)
         moved = abs((time - theirs.time).total_seconds()) > _NOTICED_S
         contact = replace(theirs, id=contact_id, time=time, time_source=arrival.time_source if moved else "logger")
-        contact = _stamped(contact, stamp, defensible)
-        if not _came_another_way(contact, log):
-            record = LoggerRecord(adif, edited=news.action == "edited")
-            records.change(f"{contact.call} logged by {arrival.origin}", contact_id, contact, record, news.packet)
+        contact = _stamped(
+            replace(contact, logger_time=None if time == theirs.time else theirs.time), stamp, defensible
+        )
+        record, text = LoggerRecord(adif, edited=news.action == "edited"), f"{contact.call} logged by {arrival.origin}"
+        held_id, whole = self._joined(records, contact, timed=on_time and arrival.time_source == "gps")
+        records.change(text, contact_id, held_id, whole, record, news.packet)
+        if whole and set(contact.sent) <= set(whole.sent):
             self._compare(contact, stamp, defensible)
         self._revise(records, arrival.origin)
+
+    def _joined(self, records: LoggerRecords, new: Contact, *, timed: bool) -> tuple[str, Contact | None]:
+        """The contact that a new record is of, as it will now stand: a county line's, one from elsewhere, or itself."""
+        log = records.log
+        for near in reversed(log.around(new.time, NEAR_S)):
+            if near.origin == new.origin and on_one_line(log.party, new, held := log.contact(near.id)):
+                sent, received = (
+                    (*dict.fromkeys(a + b),) for a, b in ((held.sent, new.sent), (held.received, new.received))
+                )
+                return held.id, replace(held, sent=sent, received=received)
+        for key in held_twins(log, new, self._unsure.judge_for(log).made_in, ever=True):
+            twin = log.history.contacts.get(key)
+            if not records.others(new.id, key) or (twin and is_part(new, twin)):
+                if (
+                    twin
+                    and timed
+                    and key.startswith(FILE_ID)
+                    and abs(twin.time - new.time).total_seconds() > _NOTICED_S
+                ):
+                    twin = _retimed(twin, new)
+                return key, twin and filled_in(log, twin, new)
+        return new.id, new
 
     def _time_of(
         self, records: LoggerRecords, contact_id: str, theirs: Contact, arrival: Arrival, news: ContactNews
@@ -156,30 +189,35 @@ class LoggerContacts:
             contact = log.history.contacts.get(contact_id)
             if contact and contact.time_source != "manual":
                 stamp = self._sending.stamp_at(_moment(made_s), log)
-                changed[contact_id] = replace(contact, time=_moment(made_s), position=stamp.position)
+                logger_time = contact.logger_time or contact.time
+                changed[contact_id] = replace(
+                    contact, time=_moment(made_s), logger_time=logger_time, position=stamp.position
+                )
                 if contact.county_source != "manual" and not _read(records.latest[contact_id].adif, log, origin).sent:
                     changed[contact_id] = replace(changed[contact_id], sent=stamp.sent, county_source=stamp.source)
         if changed:
             log.change(f"{plural(len(changed), 'contact')} from {origin} stamped again", changed)
         self._revised = {}
 
-    def _edit(self, records: LoggerRecords, stored: Contact, record: LoggerRecord, packet: str) -> None:
+    def _edit(self, records: LoggerRecords, key: str, stored: Contact, record: LoggerRecord, packet: str) -> None:
         """Carry over what the logger changed, and so keep what was corrected on the page."""
-        log, former = records.log, records.latest[stored.id]
+        log, former, origin = records.log, records.latest[key], key.partition(":")[0]
         if record.adif == former.adif and not former.deleted:
             return
-        was, now = (_read(one.adif, log, stored.origin) for one in (former, record))
+        was, now = (_read(one.adif, log, origin) for one in (former, record))
         changed = {name: getattr(now, name) for name in _FOLLOWED if getattr(now, name) != getattr(was, name)}
         contact = replace(stored, **changed)
         if now.time != was.time:  # by a clock that is off, unless the edit is what puts that right
             time = min(now.time, stored.time + (now.time - was.time), key=lambda time: abs(time - stored.time))
             stamp = self._sending.stamp_at(time, log)
-            contact = replace(contact, time=time, position=stamp.position)
+            contact = replace(contact, time=time, logger_time=now.time, position=stamp.position)
             if stamp.sent and stored.county_source in ("track", "none"):
                 contact = replace(contact, sent=stamp.sent, county_source=stamp.source)
         if now.sent and now.sent != was.sent:
             contact = replace(contact, sent=now.sent, county_source="logger")
-        records.change(f"{contact.call} edited by {stored.origin}", stored.id, contact, record, packet)
+        if rest := [_read(other.adif, log, origin) for other in records.others(key, stored.id)]:
+            contact = _with_counties(replace(contact, sent=stored.sent, received=stored.received), was, now, rest)
+        records.change(f"{contact.call} edited by {origin}", key, stored.id, contact, record, packet)
         if contact.sent != stored.sent or contact.position != stored.position:
             stamp = self._sending.stamp_from(contact.position, contact.time, log)
             if not set(stamp.sent) & set(contact.sent):
@@ -234,7 +272,13 @@ def _with_further_counties(adif: str, fields: dict[str, str]) -> str:
 
 def _stamped(contact: Contact, stamp: Stamp, defensible: frozenset[str]) -> Contact:
     if not contact.sent:
-        return replace(contact, sent=stamp.sent, position=stamp.position, county_source=stamp.source)
+        return replace(
+            contact,
+            sent=stamp.sent,
+            position=stamp.position,
+            county_source=stamp.source,
+            county_confirmed=stamp.confirmed,
+        )
     in_reach = defensible.issuperset(contact.sent) and not set(contact.sent) & set(stamp.sent)
     return replace(contact, position=stamp.position, county_source="held" if in_reach else "logger")
 
@@ -244,18 +288,23 @@ def _belongs(time: datetime, now: datetime, log: OpenLog) -> bool:
     return abs(now - time) < _PRACTICE if log.practice else log.party.is_on(time)
 
 
-def _came_another_way(contact: Contact, log: OpenLog) -> bool:
-    """Whether a file or another logger has given it already, as when WSJT-X logs into N1MM."""
-    start = bisect_left(log.contacts, contact.time - _SAME_CONTACT, key=lambda other: other.time)
-    end = bisect_right(log.contacts, contact.time + _SAME_CONTACT, key=lambda other: other.time)
-    return any(
-        other.origin not in ("", contact.origin)
-        and (base_call(other.call), band_of(other.freq_khz)) == (base_call(contact.call), band_of(contact.freq_khz))
-        and log.party.cabrillo_mode(other.mode) == log.party.cabrillo_mode(contact.mode)
-        and set(contact.sent) <= set(other.sent)
-        and set(contact.received) <= set(other.received)
-        for other in log.contacts[start:end]
+def _with_counties(contact: Contact, was: Contact, now: Contact, rest: list[Contact]) -> Contact:
+    """A county-line contact, after one of its records has changed. ``rest`` are the others."""
+    sides = {}
+    for side in ("sent", "received"):
+        gone = set(getattr(was, side)).difference(*(getattr(one, side) for one in (now, *rest)))
+        kept = (code for code in getattr(contact, side) if code not in gone)
+        sides[side] = tuple(dict.fromkeys((*kept, *getattr(now, side)))) or getattr(contact, side)
+    return replace(contact, **sides)
+
+
+def _retimed(imported: Contact, live: Contact) -> Contact:
+    """A contact from a file whose clock was off, with its packet's time, and so with that time's county."""
+    contact = replace(
+        imported, time=live.time, logger_time=imported.logger_time or imported.time, position=live.position
     )
+    by_time = imported.county_source in ("track", "none")
+    return replace(contact, sent=live.sent, county_source=live.county_source) if by_time else contact
 
 
 def _moment(seconds: float) -> datetime:

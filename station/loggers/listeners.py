@@ -13,6 +13,7 @@ from ...device.loggers.news import ContactList, ContactNews, JunkError
 from ...device.loggers.push import CountyPush
 from ..clock import Clock
 from ..counties.sending import Sending
+from ..counties.unsure import UnsureContacts
 from ..logs.station_logs import StationLogs
 from ..settings import Settings
 from ..status.alerts import Alerts
@@ -35,6 +36,7 @@ class LoggerListeners:
         lock: "threading.RLock",
         logs: StationLogs,
         sending: Sending,
+        unsure: UnsureContacts,
         clock: Clock,
         alerts: Alerts,
     ) -> None:
@@ -43,7 +45,7 @@ class LoggerListeners:
         outward = settings.host not in ("127.0.0.1", "localhost", "::1")
         self._listeners = open_loggers(settings.listen, self._on_news, senders=senders, outward=outward)
         self._push = CountyPush(settings.push_county) if settings.push_county else None
-        self._contacts = LoggerContacts(sending, alerts, LaptopClocks(settings.folder / "logger-clocks.json"))
+        self._contacts = LoggerContacts(sending, unsure, alerts, LaptopClocks(settings.folder / "logger-clocks.json"))
         self._waiting: deque[tuple[Listener, Arrival]] = deque()
         self._hindrance = ""
         self._woken = threading.Event()

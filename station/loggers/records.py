@@ -2,6 +2,7 @@
 
 import msgspec
 from msgspec import Struct
+from msgspec.structs import replace
 
 from ...logbook.store.events import Change
 from ...logbook.store.store import checked_records
@@ -15,6 +16,9 @@ class LoggerRecord(Struct, frozen=True, omit_defaults=True, gc=False):
     adif: str
     edited: bool = False
     deleted: bool = False
+    key: str = (
+        ""  # the logger's own, where the contact has another id: it came first from elsewhere, or is a county line
+    )
 
 
 class _Stored(Struct, frozen=True):
@@ -27,12 +31,35 @@ class LoggerRecords:
 
     def __init__(self, log: OpenLog) -> None:
         self.log, self.history = log, log.history
-        self.latest: dict[str, LoggerRecord] = {}
+        self.latest: dict[str, LoggerRecord] = {}  # by the logger's key
+        self.ids: dict[str, str] = {}  # of those that have a key of their own
         for stored in checked_records(log.store.folder):
             if '"raw":' in stored.body and isinstance(change := stored.event(), Change) and change.raw:
-                self.latest[next(iter(change.contacts))] = msgspec.json.decode(change.raw, type=_Stored).record
+                self._note(next(iter(change.contacts)), msgspec.json.decode(change.raw, type=_Stored).record)
 
-    def change(self, text: str, contact_id: str, contact: Contact | None, record: LoggerRecord, packet: str) -> None:
-        """Store what a packet did, as one undoable change."""
-        self.log.change(text, {contact_id: contact}, msgspec.json.encode(_Stored(record, packet)).decode())
-        self.latest[contact_id] = record
+    def id_of(self, key: str) -> str:
+        """The contact that a logger's record is of."""
+        return self.ids.get(key, key)
+
+    def others(self, key: str, contact_id: str) -> list[LoggerRecord]:
+        """That logger's other standing records of a contact."""
+        keys = {contact_id, *(other for other, linked in self.ids.items() if linked == contact_id)} - {key}
+        ours = (other for other in keys if other.partition(":")[0] == key.partition(":")[0] and other in self.latest)
+        return [self.latest[other] for other in ours if not self.latest[other].deleted]
+
+    def change(
+        self, text: str, key: str, contact_id: str, contact: Contact | None, record: LoggerRecord, packet: str
+    ) -> None:
+        """Store what a packet did, as one change. One that alters no contact is not for Undo to stop at."""
+        record = replace(record, key="" if key == contact_id else key)
+        raw, alters = (
+            msgspec.json.encode(_Stored(record, packet)).decode(),
+            contact != self.history.contacts.get(contact_id),
+        )
+        self.log.change(text, {contact_id: contact}, raw, undoable=alters)
+        self._note(contact_id, record)
+
+    def _note(self, contact_id: str, record: LoggerRecord) -> None:
+        self.latest[record.key or contact_id] = record
+        if record.key:
+            self.ids[record.key] = contact_id

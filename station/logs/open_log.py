@@ -1,7 +1,7 @@
 """The log that is open: its store, its party and its running score."""
 
 import dataclasses
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from datetime import datetime, timedelta
@@ -16,6 +16,7 @@ from ...logbook.store import database
 from ...logbook.store.events import Change, Setup
 from ...logbook.store.folder import fixes_of, party_of
 from ...logbook.store.history import History
+from ...logbook.store.rework import Rework
 from ...logbook.store.store import Store
 from ...rules import Scorer
 from ...rules.calls import base_call
@@ -58,8 +59,9 @@ class OpenLog:
         self.verdicts: dict[str, Verdict] = {}
         self._alike: dict[Verdict, Verdict] = {}  # most contacts earn the same, and share one
         self.last_by_call: dict[str, Contact] = {}
-        self.without_county = self.without_call = 0
-        for contact in self.history.in_order():
+        self.without_county = self.without_call = self.without_location = 0
+        self.rework = Rework(self.party)
+        for contact in self.rework.settle(self.history.in_order()):
             self._count(contact)
         self._counted()
 
@@ -69,6 +71,7 @@ class OpenLog:
         self.verdicts[contact.id] = self._alike.setdefault(verdict, verdict)
         self.without_county += not contact.sent
         self.without_call += not contact.call
+        self.without_location += bool(contact.origin and contact.call and not (contact.received or contact.excluded))
         if contact.call and contact.received:
             self.last_by_call[base_call(contact.call)] = contact
 
@@ -81,9 +84,9 @@ class OpenLog:
         """The score, encoded once for all the phones that poll it."""
         return msgspec.Raw(msgspec.json.encode(self.scorer.score()))
 
-    def change(self, text: str, contacts: Mapping[str, Contact | None], raw: str = "") -> int:
-        """Add, replace or (with None) delete contacts as one undoable change, and return its number."""
-        return self._commit(Change(text, dict(contacts), raw=raw))
+    def change(self, text: str, contacts: Mapping[str, Contact | None], raw: str = "", *, undoable: bool = True) -> int:
+        """Add, replace or (with None) delete contacts as one change, and return its number."""
+        return self._commit(Change(text, dict(contacts), raw=raw, undoable=undoable))
 
     def undo(self, change: int | None) -> int:
         """Undo a change, by default the latest."""
@@ -94,6 +97,7 @@ class OpenLog:
         fresh = [contact for key, contact in change.contacts.items() if contact and not history.ever(key)]
         seq = self.store.append(change)
         appended = len(fresh) == len(change.contacts) == 1 and self.history is history  # a restore makes a new one
+        appended = appended and not fresh[0].sent_on_air and not self.rework.replaced_by(fresh[0])
         if appended and (not self.contacts or self.contacts[-1].time <= fresh[0].time):
             self._count(history.contacts[fresh[0].id])
             self._counted()
@@ -117,7 +121,22 @@ class OpenLog:
             return dataclasses.replace(whole, track=fixes_of(reader.track()))
         return whole  # with a failed card, the contacts in memory can still be downloaded
 
-    def score_view(self) -> dict[str, object]:
+    def around(self, time: datetime, seconds: float) -> list[Contact]:
+        """The contacts within so many seconds of a time."""
+        start = bisect_left(self.contacts, time - timedelta(seconds=seconds), key=lambda c: c.time)
+        return self.contacts[
+            start : bisect_right(self.contacts, time + timedelta(seconds=seconds), key=lambda c: c.time)
+        ]
+
+    @property
+    def in_party_hours(self) -> int:
+        """How many contacts were made in the party's hours."""
+        edges = [
+            [bisect_left(self.contacts, at, key=lambda c: c.time) for at in period] for period in self.party.periods
+        ]
+        return sum(end - start for start, end in edges)
+
+    def score_view(self, at_risk: Sequence[str]) -> dict[str, object]:
         """The score, the multipliers still needed, and each county's standing."""
         made = {code: self.scorer.progress(code, None) for code in sorted(self.party.counties.values())}
         counties = [
@@ -127,6 +146,7 @@ class OpenLog:
                 "qsos": to.qsos,
                 "needed": to.needed,
                 "earned": to.earned,
+                "at_risk": code in at_risk,
             }
             for code, to in made.items()
         ]

@@ -61,13 +61,18 @@ class Retiming:
                 former.change(text, dict.fromkeys(strays))
 
     def _mend(self, log: OpenLog) -> None:
-        mended = {}
+        mended, confirmed = {}, {}
         for made, at_s in self._contacts:
             contact, time = log.history.contacts.get(made.id), self._time_at(at_s)
-            if contact and contact.time == made.time and abs(time - made.time) > _CLOCK_WRONG:
-                mended[made.id] = replace(contact, time=time, time_source="gps")
+            if contact and contact.time == made.time and contact.time_source != "gps":
+                if abs(time - made.time) > _CLOCK_WRONG:
+                    mended[made.id] = replace(contact, time=time, time_source="gps")
+                else:
+                    confirmed[made.id] = replace(contact, time_source="gps")
         if mended:
             log.change(f"Time of {plural(len(mended), 'contact')} corrected by GPS", mended)
+        if confirmed:
+            log.change(f"Time of {plural(len(confirmed), 'contact')} confirmed by GPS", confirmed, undoable=False)
         for hold, at_s in self._holds_in(log):
             log.store.append(Hold(self._time_at(at_s), hold.codes))
 

@@ -4,6 +4,7 @@ import math
 import secrets
 from collections.abc import Iterator, Mapping
 from itertools import count
+from typing import get_args
 
 from ...common.text import plural
 from ...geodata.tracking.ahead import MOVING_MPS
@@ -13,7 +14,9 @@ from .status import Alert, Level, Status
 
 # Most urgent first.
 _LEVELS: dict[str, Level] = {
-    **dict.fromkeys(("storage", "no_county", "leaving", "left_behind", "fix_lost", "restored"), "alarm"),
+    **dict.fromkeys(("storage", "no_county", "leaving", "left_behind", "restored"), "alarm"),
+    **dict.fromkeys(("practice", "unsure_county", "old_hold", "fix_lost"), "alarm"),
+    **dict.fromkeys(("outside", "no_location"), "warning"),
     **dict.fromkeys(("disagrees", "logger_clock", "rig", "keyer", "voltage", "hot", "backup", "atlas"), "warning"),
     **dict.fromkeys(("short_move", "hours", "clock"), "warning"),
     **dict.fromkeys(("bonus", "county", "marked", "zone_entered", "zone_left", "near_line", "bridge"), "info"),
@@ -49,18 +52,24 @@ class Alerts:
         last = self._last
         if last and last.log and status.log and (last.log.name, last.log.setup) == (status.log.name, status.log.setup):
             self._notice_changes(last, status)
+        if last and status.unsure.contacts > last.unsure.contacts:
+            self._seen.pop("unsure_county", None)  # further contacts in doubt are news, though the first were hidden
         self._last = status
         texts = {kind: text for kind, text in (*faults.items(), *_device_faults(status)) if text}
         if status.log:
-            texts.update((*self._county_conditions(status), *_time_conditions(status)))
+            texts.update((*self._county_conditions(status), *_time_conditions(status), *_log_conditions(status)))
+        levels = dict(_LEVELS)
+        if not status.unsure.wrong:
+            levels["unsure_county"] = "warning"
         self._conditions = {
             kind: Alert(self._id_of(kind), kind, level, text)
-            for kind, level in _LEVELS.items()
+            for kind, level in levels.items()
             if (text := texts.get(kind))
         }
         self._news = {kind: news for kind, news in self._news.items() if news[1] > self._now_s}
         alerts = self._conditions | {kind: alert for kind, (alert, _) in self._news.items()}
-        return tuple(alerts[kind] for kind in _LEVELS if kind in alerts)
+        ranked = (alerts[kind] for kind in _LEVELS if kind in alerts)
+        return tuple(sorted(ranked, key=lambda alert: get_args(Level).index(alert.level)))
 
     def _id_of(self, kind: str) -> str:
         known, seen_s = self._seen.get(kind, ("", -math.inf))
@@ -105,8 +114,12 @@ class Alerts:
         if not sending:
             why = f"{county.state} has several sections." if county else "GPS has not found your county."
             yield "no_county", f"{why} Choose what to send. Contacts are kept meanwhile."
+        if status.unsure.old_hold:
+            yield "old_hold", f"Still holding {sending} from before the restart. Does that stand?"
+        if status.outside:
+            yield "outside", status.outside
         if status.gps.state != "fix":
-            if status.gps.state == "stale" or (status.source == "last" and self._now_s > _FIRST_FIX_S):
+            if status.gps.state == "stale" or (status.unsure.county and self._now_s > _FIRST_FIX_S):
                 yield "fix_lost", "No GPS fix." + (f" Still sending {sending}: watch the signs." if sending else "")
             return
         if status.source == "manual" and county:
@@ -145,6 +158,19 @@ def _device_faults(status: Status) -> Iterator[tuple[str, str]]:
     for kind, name, device in (("rig", "Radio", status.rig), ("keyer", "Keyer", status.keyer)):
         if device.state == "stale" or (device.state == "none" and status.clock.uptime_s > 3):
             yield kind, f"{name}: {device.detail}"
+
+
+def _log_conditions(status: Status) -> Iterator[tuple[str, str]]:
+    log = status.log
+    if log and log.practice and (log.party_on or log.in_party_hours):
+        made = f" {plural(log.in_party_hours, 'contact')} made in its hours will not count." * bool(log.in_party_hours)
+        yield "practice", f"Practice is still on{', and the party has begun' * log.party_on}.{made}"
+    if log and log.no_location:
+        count = plural(log.no_location, "contact")
+        yield (
+            "no_location",
+            f"Locations are not arriving: {count} from your logger with none. Fill them in, or import its file.",
+        )
 
 
 def _time_conditions(status: Status) -> Iterator[tuple[str, str]]:

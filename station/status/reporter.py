@@ -12,6 +12,7 @@ from ..clock import Clock
 from ..contacts.writer import ContactWriter
 from ..counties.navigator import Navigator
 from ..counties.sending import Sending
+from ..counties.unsure import UnsureContacts
 from ..counties.vehicle import Vehicle
 from ..devices import Devices
 from ..logs.open_log import OpenLog
@@ -29,6 +30,7 @@ class StatusReporter:
     logs: StationLogs
     vehicle: Vehicle
     sending: Sending
+    unsure: UnsureContacts
     writer: ContactWriter
     navigator: Navigator
     devices: Devices
@@ -76,7 +78,9 @@ class StatusReporter:
         sending, source = self.sending.now()
         zone, position = self.sending.zone(), self.vehicle.position()
         progress = {code: log.scorer.progress(code, position) for code in sending}
-        counted = next((progress[code] for code in (*self.sending.own(), *sending) if code in progress), None)
+        own = next((code for code in (*self.sending.own(), *sending) if code in progress), "")
+        counted, unsure = progress.get(own), self.unsure.review(log)
+        asked = sum(len(finding.contact_ids) for finding in unsure.findings)
         offer = log.party.county_bonus(log.entry)
         points, target = (offer.points, offer.qsos) if offer else (None, None)
         latest = log.history.latest_change()
@@ -84,11 +88,19 @@ class StatusReporter:
             "zone": zone,
             "sending": sending,
             "source": source,
+            "unsure": status.Unsure(
+                self.sending.is_unsure(), self.sending.is_old_hold(), asked, unsure.wrong, unsure.revision
+            ),
+            "outside": _outside(log, sending),
             "places": tuple(
-                status.Place(code, log.party.place_name(code), made.qsos, made.needed, made.earned)
+                status.Place(
+                    code, log.party.place_name(code), made.qsos, made.needed, made.earned, code in unsure.at_risk
+                )
                 for code, made in progress.items()
             ),
-            "bonus": status.Bonus(counted.qsos, counted.needed, counted.earned, points, target, counted.short_m)
+            "bonus": status.Bonus(
+                counted.qsos, counted.needed, counted.earned, points, target, counted.short_m, own in unsure.at_risk
+            )
             if counted
             else status.Bonus(0, target, False, points, target),
             "choices": self._choices(log, zone),
@@ -106,6 +118,9 @@ class StatusReporter:
                 log.setup_revision,
                 log.without_county,
                 log.without_call,
+                log.without_location,
+                log.in_party_hours,
+                log.party.is_on(now),
             ),
             "undo": status.Undo(*latest) if latest else None,
         }
@@ -144,6 +159,16 @@ class StatusReporter:
         progress = self.navigator.progress if has_fix else None
         late_s = progress.late_s if progress else None
         return status.PlanStatus(bool(progress), None if late_s is None else round(late_s / 60, 1))
+
+
+def _outside(log: OpenLog, sending: tuple[str, ...]) -> str | None:
+    """What leaving the party's state costs, while a station that roams it is sending from elsewhere."""
+    party, station = log.party, log.entry.station
+    if not sending or any(map(party.is_county, sending)) or not (log.scorer.in_state or station in ("mobile", "rover")):
+        return None
+    if station in party.rules.limits.in_state:
+        return f"Outside {party.state}: contacts earn nothing."
+    return f"Outside {party.state}: most contacts earn nothing. Only stations in {party.state} count."
 
 
 def _position(here: Whereabouts) -> status.PositionStatus:

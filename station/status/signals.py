@@ -20,5 +20,5 @@ class Signals:
                 panel.morse(status.county.code or status.county.state)
             elif alert.kind == "bonus":
                 panel.sound("bonus")
-            elif alert.kind == "leaving":
+            elif alert.kind in ("leaving", "unsure_county", "practice"):
                 panel.sound("warning")

@@ -28,6 +28,7 @@ class Place(_Part, frozen=True):
     qsos: int
     needed: int | None
     earned: bool
+    at_risk: bool = False
 
 
 class Bonus(_Part, frozen=True):
@@ -37,6 +38,15 @@ class Bonus(_Part, frozen=True):
     points: int | None = None
     target: int | None = None
     short_m: float | None = None  # what a rover must still travel before its next stop counts
+    at_risk: bool = False  # earned, but not without contacts whose county is in doubt
+
+
+class Unsure(_Part, frozen=True):
+    county: bool = False  # of what is being sent now
+    old_hold: bool = False
+    contacts: int = 0  # whose county the operator is asked about
+    wrong: bool = False  # the track rules out that of some
+    revision: int = 0
 
 
 class Choice(_Part, frozen=True):
@@ -115,6 +125,9 @@ class LogStatus(_Part, frozen=True):
     setup: int
     no_county: int
     marked: int
+    no_location: int  # of those from loggers and files
+    in_party_hours: int
+    party_on: bool
 
 
 class Undo(_Part, frozen=True):
@@ -141,6 +154,8 @@ class Status(_Part, frozen=True, kw_only=True):
     zone: tuple[str, ...] = ()
     sending: tuple[str, ...] = ()
     source: Source = "none"
+    unsure: Unsure = Unsure()
+    outside: str | None = None
     places: tuple[Place, ...] = ()
     bonus: Bonus = Bonus()
     choices: tuple[Choice, ...] = ()

@@ -7,7 +7,8 @@ from msgspec.structs import replace
 from countyline.common import InputError
 from countyline.geodata.atlas.atlas import Atlas
 from countyline.geodata.tracking.tracker import Tracker
-from countyline.geodata.tracks.timeline import Timeline, TrackLookup
+from countyline.geodata.tracks.evidence import TrackLookup
+from countyline.geodata.tracks.timeline import Timeline
 from countyline.geodata.tracks.track_files import read_track
 from countyline.geodata.values import Fix
 from countyline.logbook.log import Log
@@ -117,10 +118,17 @@ def test_a_pause_is_bridged_whole_when_there_and_back_to_the_line_does_not_fit_i
     there_and_back_s = 2 * ATLAS.depth_m(SOUTH[0].lat, SOUTH[0].lon) / 40  # at 90 mph
 
     def midway(pause_s):
-        track = [SOUTH[0], replace(SOUTH[0], time=SOUTH[0].time + timedelta(seconds=pause_s))]
+        track = [SOUTH[0], replace(SOUTH[5], time=SOUTH[0].time + timedelta(seconds=pause_s))]  # 125 m on
         return sent(stamp(log_of((pause_s / 2,)), track, ATLAS))
 
     assert (midway(0.95 * there_and_back_s), midway(1.05 * there_and_back_s)) == (["PULA"], [""])
+
+
+@pytest.mark.parametrize(("pause_s", "moved_m", "result"), [(600, 75, "PULA"), (610, 75, ""), (600, 125, "")])
+def test_ten_minutes_whose_ends_are_within_100_m_were_spent_parked(pause_s, moved_m, result):
+    here, there = SOUTH[INTO_SALINE - 20], SOUTH[INTO_SALINE - 20 + moved_m // 25]
+    track = [here, replace(there, time=here.time + timedelta(seconds=pause_s))]
+    assert sent(stamp(log_of((301,), start=here.time), track, ATLAS)) == [result]
 
 
 def test_an_hour_with_no_fix_is_not_taken_for_an_hour_parked():
@@ -197,4 +205,4 @@ def test_on_the_ridge_road_every_answer_is_that_of_a_tracker_fed_the_whole_drive
     live = [tracker.update(fix, fix.time.timestamp()).county for fix in timeline]
     asked = np.random.default_rng(1).choice(len(timeline), 600, replace=False)
     asked.sort()
-    assert [locator.at(timeline.times_s[index]).county for index in asked] == [live[index] for index in asked]
+    assert [locator.at(timeline.times_s[index]).place.county for index in asked] == [live[index] for index in asked]

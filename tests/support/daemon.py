@@ -23,7 +23,41 @@ SALINE = (34.564, -92.606)
 NEAR_SALINE = (34.66, -92.42)  # in Pulaski, within 3 miles of Saline and not on the line
 
 
-class Daemon:
+class Client:
+    """What a test asks of a station, by whatever ``request`` reaches it."""
+
+    def ask(self, method, path, body=None, headers=None):
+        """The JSON of a request that must succeed."""
+        response = self.request(method, path, body, headers)
+        assert response.status < 300, (response.status, response.data)
+        return response.json
+
+    def status(self):
+        return self.ask("GET", "/api/status")
+
+    def alerts(self):
+        """The text of each alert, by kind."""
+        return {alert["kind"]: alert["text"] for alert in self.status()["alerts"]}
+
+    def qsos(self):
+        return self.ask("GET", "/api/qsos")["qsos"]
+
+    def log(self, call, exchange="MA", **fields):
+        """Log a contact, on 20 m CW unless told otherwise."""
+        contact = {"id": f"test-{next(self._ids)}", "freq_khz": 14040, "mode": "CW"} | fields
+        return self.ask("POST", "/api/qsos", {"call": call, "exchange": exchange} | contact)
+
+    def edit(self, contact_id, **fields):
+        return self.ask("PATCH", f"/api/qsos/{quote(contact_id, safe='')}", fields)
+
+    def rows(self, *keys):
+        """These keys of each contact, with lists joined by a slash."""
+        return [
+            tuple("/".join(qso[key]) if isinstance(qso[key], list) else qso[key] for key in keys) for qso in self.qsos()
+        ]
+
+
+class Daemon(Client):
     """``with Daemon(tmp_path, at=PULASKI) as daemon``. ``options`` are those of ``run``; None leaves one out.
 
     Unless ``gps`` is given, the daemon reads ``receiver``, whose clock runs from ``start`` and which reports ``at``.
@@ -123,12 +157,6 @@ class Daemon:
         response.json = json.loads(response.data) if response.headers["Content-Type"] == "application/json" else None
         return response
 
-    def ask(self, method, path, body=None, headers=None):
-        """The JSON of a request that must succeed."""
-        response = self.request(method, path, body, headers)
-        assert response.status < 300, (response.status, response.data)
-        return response.json
-
     def upload(self, method, path, **fields):
         """Send a form. A ``Path``, or each of a list of them, goes as a file."""
         body = b""
@@ -139,24 +167,6 @@ class Daemon:
                 body += (value.read_bytes() if file else str(value).encode()) + b"\r\n"
         headers = {"Content-Type": "multipart/form-data; boundary=edge", "X-Countyline": "upload"}
         return self.request(method, path, body + b"--edge--\r\n", headers)
-
-    def status(self):
-        return self.ask("GET", "/api/status")
-
-    def alerts(self):
-        """The text of each alert, by kind."""
-        return {alert["kind"]: alert["text"] for alert in self.status()["alerts"]}
-
-    def qsos(self):
-        return self.ask("GET", "/api/qsos")["qsos"]
-
-    def log(self, call, exchange="MA", **fields):
-        """Log a contact, on 20 m CW unless told otherwise."""
-        contact = {"id": f"test-{next(self._ids)}", "freq_khz": 14040, "mode": "CW"} | fields
-        return self.ask("POST", "/api/qsos", {"call": call, "exchange": exchange} | contact)
-
-    def edit(self, contact_id, **fields):
-        return self.ask("PATCH", f"/api/qsos/{quote(contact_id, safe='')}", fields)
 
     def wait(self, condition, seconds=30):
         """The first status of which ``condition`` is true."""

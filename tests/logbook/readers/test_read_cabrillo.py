@@ -4,8 +4,10 @@ import pytest
 
 from countyline.common import InputError
 from countyline.logbook import read_log
-from countyline.logbook.readers.merging import not_yet_in
+from countyline.logbook.matching.pairing import Pairing
+from countyline.logbook.matching.same import Whence
 from countyline.logbook.readers.reading import LOG_LIMIT
+from countyline.rules import load_party
 from support.logs import contact, gist, log_of, read, score_of, text_of
 
 HEADER = """START-OF-LOG: 3.0
@@ -175,6 +177,11 @@ def test_a_log_over_the_limit_is_refused_unread():
 
     with pytest.raises(InputError, match="over the limit of 50 MB"):
         read_log(Huge(), "big.log")
+
+
+def not_yet_in(held, incoming):
+    paired = Pairing(load_party("arqp-2015"), incoming, held, lambda record: Whence(record.sent, False)).partners
+    return [record for row, record in enumerate(incoming) if row not in paired]
 
 
 @pytest.mark.parametrize("format", ["cabrillo", "adif", "csv"])

@@ -196,7 +196,8 @@ def test_a_line_station_is_one_of_a_pennsylvania_mobiles_ten():
     [
         ({"serial_sent": 1, "serial_received": 1}, 2),
         ({"serial_received": 1, "minute": 0}, 2),
-        ({"serial_received": 1}, 4),
+        ({"serial_received": 1}, 2),
+        ({"serial_received": 1, "minute": 3}, 4),
         ({"minute": 0}, 4),
     ],
 )

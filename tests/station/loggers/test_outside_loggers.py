@@ -43,11 +43,6 @@ class Laptop(Daemon):
         send(self.udp, *packets, n1mm("?", self.now(), ID=f"mark{next(self._marks)}"))
         self.wait(lambda status: status["loggers"][0]["dropped"] > dropped)
 
-    def rows(self, *keys):
-        return [
-            tuple("/".join(qso[key]) if isinstance(qso[key], list) else qso[key] for key in keys) for qso in self.qsos()
-        ]
-
     def stay(self, minutes):
         """Let minutes pass with a fix, so that the track covers them."""
         for _ in range(minutes * 4):

@@ -1,0 +1,181 @@
+"""Whether the track bears out the county that a contact was sent from. It is derived, so a later fix settles it."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from datetime import datetime
+from functools import cache
+from itertools import groupby
+
+from msgspec import Struct
+
+from ..common.geometry import MILE_M
+from ..common.text import plural
+from ..geodata.atlas.atlas import Atlas
+from ..geodata.tracks.evidence import Evidence, Place, TrackLookup
+from ..geodata.tracks.timeline import Timeline
+from ..geodata.values import County
+from ..rules import Entry, Party, Scorer
+from ..rules.contact import Contact, Position
+from ..rules.parties.party import NEAR_LINE_M
+from .findings import Finding, ids_of, named
+from .log import Log
+from .matching.same import Whence
+
+_EXCHANGE_S = 60  # a contact that began before a crossing keeps the county that it began in
+_MOST_OFFERS = 6
+
+
+class Doubt(Struct, frozen=True, gc=False):
+    """A contact whose county the track cannot show, or with ``wrong`` rules out."""
+
+    contact: Contact
+    could_be: tuple[str, ...]  # the likeliest first
+    wrong: bool
+    unsure: bool  # it was made with no fix, as opposed to sent against one
+    astray: tuple[str, County, float] | None = None  # at a known place: the code, the county, and how far apart
+
+
+def position_of(place: Place) -> Position:
+    """A place on the track, as a contact keeps it."""
+    fips = place.county.fips if place.county else None
+    return Position(place.lat, place.lon, fips, place.speed_mps, place.odometer_m)
+
+
+class CountyJudge:
+    """``lookup`` gives the log's track, or None if it has none. It is given the time of a contact that needs it."""
+
+    def __init__(
+        self, party: Party, entry: Entry, atlas: Atlas, lookup: Callable[[datetime], TrackLookup | None]
+    ) -> None:
+        self._party, self._entry, self._atlas, self._lookup = party, entry, atlas, lookup
+        self._fips = {code: fips for fips, code in party.counties.items()}
+        self._allowed_m = party.line_rights(entry.station).distance_m + NEAR_LINE_M
+
+    def judge(self, contact: Contact) -> tuple[Doubt | None, bool]:
+        """What is doubtful about a contact's county, and whether a later fix may change that."""
+        position = contact.position
+        if contact.excluded or not contact.sent:
+            return None, False
+        # A position without a county is a file's, which may be no more than the logger's home address.
+        if position and (position.fips or contact.county_source == "gps" or not self._lookup(contact.time)):
+            if all(self._fips.get(code, "") == position.fips for code in contact.sent):
+                return None, False
+            slack_m = (position.speed_mps or 0) * _EXCHANGE_S
+            return self._at(contact, position.lat, position.lon, slack_m, unsure=False), False
+        if not (lookup := self._lookup(contact.time)):  # with no GPS at all, the operator's word stands
+            unsure = contact.county_source == "gps" and not contact.county_confirmed
+            return Doubt(contact, (), False, True) if unsure else None, True
+        evidence = lookup.at(contact.time.timestamp(), or_later=contact.time_source == "system")
+        return self._by_track(contact, evidence), not evidence.final
+
+    def made_in(self, record: Contact) -> Whence:
+        """Where a record from elsewhere was made, if its time is right."""
+        lookup = self._lookup(record.time)
+        evidence = lookup.at(record.time.timestamp()) if lookup else None
+        if not (evidence and evidence.place and evidence.place.county):
+            return Whence(record.sent, False)
+        borne_out = record.sent and not self._by_track(record, evidence)
+        return Whence(record.sent if borne_out else self.codes([evidence.place.county]), True)
+
+    def codes(self, counties: Iterable[County]) -> tuple[str, ...]:
+        """What is sent from these counties."""
+        return tuple(dict.fromkeys(code for one in counties for code in self._party.locations_at(one.fips, one.state)))
+
+    def _by_track(self, contact: Contact, evidence: Evidence) -> Doubt | None:
+        if evidence.followed and evidence.place:
+            return self._at(
+                contact, evidence.place.lat, evidence.place.lon, 0, unsure=contact.county_source != "logger"
+            )
+        sent = set(contact.sent)
+        fits = [not sent.isdisjoint(self._party.locations_at(one.fips, one.state)) for one in evidence.counties]
+        if evidence.complete and all(fits):
+            return None
+        wrong = evidence.complete and not any(fits)
+        if not wrong and (contact.county_confirmed or self._entry.station == "fixed"):
+            return None
+        return Doubt(contact, self.codes(evidence.counties), wrong, True)
+
+    def _at(self, contact: Contact, lat: float, lon: float, slack_m: float, *, unsure: bool) -> Doubt | None:
+        """The doubt about a contact that was made at a known place."""
+        party, atlas, slack_m = self._party, self._atlas, slack_m + self._allowed_m
+        if not (here := atlas.county_at(lat, lon)):
+            return None  # on a bridge or a ferry, the last county holds
+        due = self.codes([here])
+        for code in (code for code in contact.sent if code not in due):
+            if code in self._fips:
+                off_m = atlas.distance_m(self._fips[code], lat, lon)
+                if off_m > slack_m:
+                    return Doubt(contact, due, True, unsure, (code, here, off_m))
+            elif party.places.sent(code, self._entry.call):
+                near = self.codes(near.county for near in atlas.nearby(lat, lon, slack_m))
+                if code not in near:
+                    return Doubt(contact, due, True, unsure, (code, here, 0))
+        return None
+
+
+def judge_of(log: Log, atlas: Atlas) -> CountyJudge:
+    """A judge that goes by a whole log's own track."""
+
+    @cache
+    def lookup() -> TrackLookup | None:
+        track = log.track
+        if not isinstance(track, Timeline):
+            track = Timeline(track, (track and track[-1].time) or log.party.periods[0][0])
+        return TrackLookup(atlas, track) if track else None
+
+    return CountyJudge(log.party, log.entry, atlas, lambda _: lookup())
+
+
+def doubts_of(log: Log, atlas: Atlas) -> list[Doubt]:
+    """Every doubt about a whole log."""
+    judge = judge_of(log, atlas)
+    return [doubt for contact in log.contacts if (doubt := judge.judge(contact)[0])]
+
+
+def bonuses_at_risk(doubts: Iterable[Doubt], scorer: Scorer) -> list[str]:
+    """The counties whose bonus is earned, but would not be without these contacts."""
+    bonus = scorer.party.county_bonus(scorer.entry)
+    contacts = [doubt.contact for doubt in doubts]
+    if not (bonus and contacts):
+        return []
+    void = {problem.contact_id for problem in scorer.problems if not problem.warning}
+    at_risk = []
+    for code in dict.fromkeys(code for contact in contacts for code in contact.sent):
+        made = scorer.progress(code)
+        resting = sum(len(contact.received) for contact in contacts if code in contact.sent and contact.id not in void)
+        if made.earned and made.qsos - resting < bonus.qsos:
+            at_risk.append(code)
+    return at_risk
+
+
+def county_findings(doubts: Sequence[Doubt], at_risk: Sequence[str] = (), most: int = 10) -> Iterator[Finding]:
+    """A finding for each run of contacts that one choice can mend. A message names up to ``most`` of them."""
+    unsure = (doubt for doubt in doubts if doubt.unsure)
+    for _, alike in groupby(unsure, key=lambda doubt: (doubt.contact.sent, doubt.could_be[:1])):
+        yield _unsure_finding(list(alike), at_risk, most)
+    astray: dict[tuple[tuple[str, ...], str, County], list[Doubt]] = {}
+    for doubt in doubts:
+        if doubt.astray and not doubt.unsure:
+            astray.setdefault((doubt.contact.sent, *doubt.astray[:2]), []).append(doubt)
+    for (sent, code, here), run in astray.items():
+        contacts, due = [doubt.contact for doubt in run], run[0].could_be
+        farthest = max(doubt.astray[2] for doubt in run if doubt.astray)
+        distance = f", {'up to ' * (len(run) > 1)}{farthest / MILE_M:.1f} miles from {code}" if farthest else ""
+        only = due[0] if len(due) == 1 else None
+        message = (
+            f"{code} was sent while GPS was in {here.name}, {here.state}{f' ({only})' if only else ''}{distance}: "
+            f"{named(contacts)}. The log should hold what was sent on the air."
+        )
+        yield Finding("gps", message, ids_of(contacts), only, "sent", sent, due)
+
+
+def _unsure_finding(run: list[Doubt], at_risk: Sequence[str], most: int) -> Finding:
+    contacts, sent = [doubt.contact for doubt in run], run[0].contact.sent
+    offers = tuple(dict.fromkeys(code for doubt in reversed(run) for code in doubt.could_be))[:_MOST_OFFERS]
+    others = [code for code in offers if code not in sent]
+    if all(doubt.wrong for doubt in run):
+        where = f"but you were in {' or '.join(others)}"
+    else:
+        where = f"and you may have been in {' or '.join(others) or 'another county'}"
+    risk = "".join(f" The bonus of {code} is at risk." for code in sent if code in at_risk)
+    message = f"{plural(len(run), 'contact')} got {'/'.join(sent)} with no GPS fix, {where}: {named(contacts, most)}."
+    return Finding("unsure-county", message + risk, ids_of(contacts), next(iter(others), None), "sent", sent, offers)

@@ -1,0 +1,56 @@
+"""Ending a practice that ran on into the real party."""
+
+from contextlib import closing
+
+from msgspec.structs import asdict
+
+from ...common.text import plural
+from ...logbook.store.events import Hold, Serials
+from ...logbook.store.folder import log_name
+from .open_log import OpenLog
+from .station_logs import StationLogs
+
+_LEAD_S = 3600  # of the track before the party, which tells where its first contacts were made
+
+
+def leave_practice(logs: StationLogs) -> int:
+    """Open the real log, and move to it what was logged as practice in the party's hours. Returns how many contacts.
+
+    The real log is written first, so that a power cut in between loses nothing, and doing it again finishes the job.
+    """
+    was_practising, name = logs.current.practice, log_name(logs.current.party, practice=True)
+    if was_practising:
+        logs.current.store.flush()
+        logs.set_up(logs.current.history.setup.party, False, **asdict(logs.current.entry))
+    if name not in logs.folder.names():
+        return 0
+    real, practice = logs.current, logs.load(name)
+    with closing(practice.store):
+        moved = {contact.id: contact for contact in practice.history.in_order() if real.party.is_on(contact.time)}
+        _copy_track(practice, real)
+        if was_practising:
+            _carry_on(practice, real, bool(moved))
+        if moved:
+            text = f"{plural(len(moved), 'contact')} moved from {practice.name} to {real.name}"
+            real.change(
+                text, {key: contact for key, contact in moved.items() if not real.history.ever(key)}, undoable=False
+            )
+            practice.change(text, dict.fromkeys(moved), undoable=False)
+    return len(moved)
+
+
+def _copy_track(practice: OpenLog, real: OpenLog) -> None:
+    start_s, have = real.party.periods[0][0].timestamp() - _LEAD_S, {point.time_s for point in real.store.track()}
+    if points := [point for point in practice.store.track() if point.time_s >= start_s and point.time_s not in have]:
+        real.store.fill_track(points)
+
+
+def _carry_on(practice: OpenLog, real: OpenLog, with_serials: bool) -> None:
+    """The county, band and mode stay as they are showing, and the serials go on from those that were sent."""
+    history = practice.history
+    if history.held != real.history.held:
+        real.store.append(history.holds[-1] if history.holds else Hold(real.history.holds[-1].time))
+    if history.radio != real.history.radio:
+        real.store.append(history.radio)
+    if with_serials and history.last_serial > real.history.last_serial:
+        real.store.append(Serials(history.last_serial))
