@@ -9,7 +9,7 @@ WORKERS ?= 6
 PYTEST := env -u PYTHONDONTWRITEBYTECODE $(BIN)/pytest -n $(WORKERS) --dist worksteal
 BIOME := npx --yes @biomejs/biome@2.6.11
 
-.PHONY: demo test check lint lint-js system-packages bench rehearse atlas screenshots reference trials install uninstall
+.PHONY: demo test check lint lint-js system-packages bench rehearse pile-up atlas screenshots reference trials install uninstall
 
 demo: .venv/ready
 	$(BIN)/countyline demo $(OPTIONS)
@@ -46,6 +46,9 @@ bench: .venv/ready-dev
 
 rehearse: .venv/ready-dev
 	$(BIN)/python -m tools.rehearsal $(OPTIONS)
+
+pile-up: system-packages .venv/ready-dev
+	COUNTYLINE_WHOLE_LOG=1 COUNTYLINE_NO_SKIPS=1 $(BIN)/pytest tests/web/page/test_kansas_rover.py
 
 atlas: .venv/ready-dev
 	$(BIN)/python -m tools.build_atlas

@@ -38,7 +38,9 @@ def check(log: Log, atlas: "Atlas", practice: Log | None = None) -> list[Finding
 
     ``practice`` is the party's practice log, in which real contacts may have been left.
     """
-    from .doubts import bonuses_at_risk, county_findings, doubts_of  # these load the atlas, which scoring does not need
+    # These load the atlas, which scoring does not need.
+    from .doubts import bonuses_at_risk, county_findings, doubts_of
+    from .exchange_check import exchange_findings
 
     scorer = score_contacts(log.party, log.entry, log.contacts, log.practice)
     doubts = doubts_of(log, atlas)
@@ -47,6 +49,7 @@ def check(log: Log, atlas: "Atlas", practice: Log | None = None) -> list[Finding
         *county_findings(doubts, bonuses_at_risk(doubts, scorer)),
         *gaps(log.contacts),
         *_unknown_codes(log),
+        *exchange_findings(log, atlas),
         *_doubled(log),
         *_shared_serials(log),
         *_rule_faults(log, scorer),

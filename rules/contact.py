@@ -44,5 +44,6 @@ class Contact(Struct, frozen=True, kw_only=True, omit_defaults=True, gc=False):
     excluded: bool = False  # an X-QSO line: handed in, but not claimed
     county_confirmed: bool = False  # the operator vouches for ``sent``, where the track cannot
     sent_on_air: tuple[str, ...] = ()  # what the other station copied, if the operator has since moved the contact
+    doubtful_exchange: str = ""  # as it was typed, where chatter may have been taken for the location
     logger_time: datetime | None = None  # its time by its logger's or file's clock, where that was off
     lines: tuple[int, ...] = ()  # its line numbers in the file that it was read from, one for each pair

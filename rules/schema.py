@@ -57,6 +57,7 @@ class ExchangeRules(_Table, frozen=True, kw_only=True):
     dx: Literal["word", "prefix"] = "word"
     aliases: dict[str, str] = {}
     state_from_1x1: bool = False  # a 1x1 call whose county was missed may be logged with the state
+    look_ups: bool = True  # software may suggest a station's location from a list
 
 
 class MultiplierRules(_Table, frozen=True, kw_only=True):

@@ -15,7 +15,8 @@ from ..geodata.atlas.atlas import Atlas
 from ..geodata.values import Fix
 from ..logbook.store.folder import LogFolder
 from .clock import Clock
-from .contacts.keying import check_messages
+from .contacts.call_lists import CallLists
+from .contacts.keying import CwMessages
 from .contacts.writer import ContactWriter
 from .counties.navigator import Navigator
 from .counties.sending import Sending
@@ -43,7 +44,8 @@ class Parts:
     """Only ``Station`` uses this. The methods here take ``lock``, and it takes that to use a part."""
 
     def __init__(self, settings: Settings, simulated: bool, power_off: Callable[[], None] | None) -> None:
-        check_messages(settings.messages)
+        self.messages = CwMessages(settings.messages, settings.folder / "messages.json")
+        self.call_lists = CallLists(settings.folder / "calls")
         self.lock = threading.RLock()
         self.devices = Devices(settings, self._on_fix, self._on_mark, self._on_long_press)
         self._claim = LogFolder(settings.folder).lock()
@@ -114,7 +116,9 @@ class Parts:
     def status(self) -> Status:
         with self.lock:
             snapshot = self._reporter.snapshot(self._loggers.status())
-            return replace(snapshot, alerts=self.alerts.review(snapshot, self._faults()))
+            return replace(
+                snapshot, call_lists=self.call_lists.revision, alerts=self.alerts.review(snapshot, self._faults())
+            )
 
     def shut_down(self) -> None:
         """Turn the Pi off."""

@@ -42,6 +42,7 @@ class NewContact(Draft, frozen=True, kw_only=True):
     phone_time: datetime | None = None
     log: Id | None = None
     confirmed: bool = False
+    just_typed: bool = False
 
 
 class Edit(Struct, frozen=True, kw_only=True):
@@ -64,11 +65,22 @@ class ContactFilter(Struct, frozen=True):
 
 class Run(Struct, frozen=True):
     ids: Annotated[tuple[Id, ...], Meta(min_length=1)]
-    sent: Codes
+    sent: Codes | None = None
+    freq_khz: Khz | None = None
+    mode: Mode | None = None
+
+
+class Reserve(Struct, frozen=True):
+    count: Annotated[int, Meta(ge=1, le=100)] = 1
+    id: Id | None = None
+    after: Annotated[int, Meta(ge=0, le=999_999)] = 0  # the highest that this client has used and not yet delivered
 
 
 class Keying(Draft, frozen=True, kw_only=True):
-    message: Literal["cq", "exchange", "thanks"]
+    message: Literal[
+        "cq", "exchange", "thanks", "my_call", "his_call", "worked_before", "next_county", "again", "number"
+    ]
+    corrected: bool = False  # the call differs from the one that was keyed with the exchange
     uptime_s: float | None = None
 
 

@@ -45,6 +45,12 @@ class Messages(_Table, frozen=True):
     cq: str = "CQ {mycall}/{county}"
     exchange: str = "{call} {exchange}"
     thanks: str = "TU {mycall}"
+    my_call: str = "{mycall}"
+    his_call: str = "{call}"
+    worked_before: str = "{call} QSO B4"
+    next_county: str = "NEXT {next}"
+    again: str = "AGN?"
+    number: str = "NR?"
 
 
 class Settings(_Table, frozen=True):

@@ -1,6 +1,6 @@
 """The one door to the daemon. A route or a command makes one call here, which takes the lock if it needs it."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from datetime import datetime
 from functools import wraps
@@ -15,7 +15,9 @@ from ..logbook.findings import Finding
 from ..logbook.log import Log
 from ..logbook.store.events import Notice
 from ..rules.contact import Contact
+from ..rules.exchange import dxcc
 from .contacts import keying, views
+from .contacts.worked import worked_since
 from .counties import maps
 from .logs import practice, setup
 from .logs.open_log import OpenLog
@@ -29,6 +31,7 @@ from .requests import (
     Keying,
     NewContact,
     NewSetup,
+    Reserve,
     Run,
     Schedule,
     Stamping,
@@ -117,8 +120,8 @@ class Station:
         return views.changed_view(log, contact, change, self._parts.atlas, unsure)
 
     @_locked
-    def resend(self, run: Run) -> int:
-        return self._parts.writer.resend(run.ids, run.sent)
+    def edit_run(self, run: Run) -> int:
+        return self._parts.writer.edit_run(run)
 
     @_locked
     def delete(self, contact_id: str) -> int:
@@ -142,8 +145,25 @@ class Station:
         return views.look_up(draft, self._parts.writer, self._parts.logs.current)
 
     @_locked
-    def reserve_serials(self, count: int) -> Document:
-        return {"log": self._parts.logs.current.name, "serials": self._parts.writer.reserve(count)}
+    def reserve_serials(self, asked: Reserve) -> Document:
+        return {"log": self._parts.logs.current.name, "serials": self._parts.writer.reserve(asked)}
+
+    @_locked
+    def worked(self, cursor: str) -> Document:
+        return worked_since(self._parts.logs.current, cursor)
+
+    def countries(self) -> bytes:
+        """The country file, by which the page tells a station abroad from its call."""
+        return dxcc.FILE.read_bytes()
+
+    def calls(self) -> Document:
+        return self._parts.call_lists.suggestions(self._parts.logs.current, self._parts.logs.folder)
+
+    def add_calls(self, file: Upload) -> Document:
+        return self._parts.call_lists.add(file, self._parts.logs.current.party)
+
+    def remove_calls(self) -> None:
+        self._parts.call_lists.remove(self._parts.logs.current.party)
 
     # County, radio and keyer
 
@@ -161,11 +181,20 @@ class Station:
         """Send a CW message now or not at all."""
         parts = self._parts
         with parts.lock:
-            template = getattr(self.settings.messages, asked.message)
-            text = keying.fill(template, parts.writer.draft(asked), parts.logs.current)
+            ahead = parts.status().next
+            text = parts.messages.text(
+                asked, parts.writer.draft(asked), parts.logs.current, ahead.code if ahead else None
+            )
         keying.check_prompt(asked.uptime_s, parts.clock.uptime_s())
         parts.devices.keyer.send(text)
         return text
+
+    @_locked
+    def messages(self, edits: Mapping[str, str] | None = None) -> dict[str, str]:
+        """The CW messages, after any edits."""
+        if edits:
+            self._parts.messages.edit(edits)
+        return self._parts.messages.all()
 
     def stop_keying(self) -> None:
         self._parts.devices.keyer.abort()

@@ -1,12 +1,11 @@
 """Routes that log, list, edit and look up contacts."""
 
-from typing import Annotated
-
 from flask import Blueprint, Response, request
-from msgspec import Meta, Struct
+from msgspec import Struct
 
-from ..station.requests import ContactFilter, Draft, Edit, Id, NewContact, Run
-from .wire import answer, body, fields, station
+from ..station.requests import ContactFilter, Draft, Edit, Id, NewContact, Reserve, Run
+from .page import compressible
+from .wire import answer, body, fields, large_answer, station
 
 routes = Blueprint("contacts", __name__, url_prefix="/api")
 
@@ -17,10 +16,6 @@ class _Undo(Struct):
 
 class _Mark(Struct):
     id: Id | None = None
-
-
-class _Reserve(Struct):
-    count: Annotated[int, Meta(ge=1, le=100)] = 1
 
 
 @routes.post("/qsos")
@@ -51,8 +46,8 @@ def edit(contact_id: str) -> Response:
 
 
 @routes.patch("/qsos")
-def resend() -> Response:
-    return answer({"change": station().resend(body(Run))})
+def edit_run() -> Response:
+    return answer({"change": station().edit_run(body(Run))})
 
 
 @routes.delete("/qsos/<text:contact_id>")
@@ -67,7 +62,28 @@ def undo() -> Response:
 
 @routes.post("/serials")
 def reserve() -> Response:
-    return answer(station().reserve_serials(body(_Reserve).count))
+    return answer(station().reserve_serials(body(Reserve)))
+
+
+@routes.get("/worked")
+def worked() -> Response:
+    return large_answer(station().worked(request.args.get("since", "")))
+
+
+@routes.get("/countries")
+def countries() -> Response:
+    return compressible(station().countries(), "application/json")
+
+
+@routes.get("/calls")
+def calls() -> Response:
+    return large_answer(station().calls())
+
+
+@routes.delete("/calls")
+def remove_calls() -> Response:
+    station().remove_calls()
+    return answer({})
 
 
 @routes.get("/lookup")

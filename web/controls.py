@@ -61,6 +61,16 @@ def speed() -> Response:
     return answer({"wpm": wpm})
 
 
+@routes.get("/messages")
+def messages() -> Response:
+    return answer(station().messages())
+
+
+@routes.put("/messages")
+def edit_messages() -> Response:
+    return answer(station().messages(body(dict[str, str])))
+
+
 @routes.delete("/keyer")
 def stop_sending() -> Response:
     station().stop_keying()

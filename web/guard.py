@@ -14,7 +14,7 @@ from ..station.pairing import Pairing
 from .wire import answer, body
 
 BODY_LIMIT = 64 * 1024
-UPLOADS = ("/api/plan", "/api/import", "/api/stamp", "/api/track")
+UPLOADS = ("/api/plan", "/api/import", "/api/stamp", "/api/track", "/api/calls")
 _COOKIE = "countyline"
 _COOKIE_S = 400 * 24 * 3600  # the most that browsers allow
 _OPEN_ENDPOINTS = ("page.index", "page.asset", "pair")

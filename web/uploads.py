@@ -1,4 +1,4 @@
-"""Routes that take files: a plan to follow, a log to import, a track to add, a log to stamp."""
+"""Routes that take files: a plan to follow, a log to import, a track to add, a log to stamp, a list of calls."""
 
 from typing import BinaryIO, cast
 
@@ -35,8 +35,13 @@ def import_log() -> Response:
 
 @routes.post("/track")
 def add_track() -> Response:
-    _file("track")
-    return answer(station().add_track(_files("track")))
+    _file("recording")
+    return answer(station().add_track(_files("recording")))
+
+
+@routes.put("/calls")
+def add_calls() -> Response:
+    return answer(station().add_calls(_file("calls")))
 
 
 @routes.post("/stamp")

@@ -1,42 +1,27 @@
 """A row's two exchanges in a party's terms: codes, reports and serial numbers, however they were spelt."""
 
 import re
-import unicodedata
 from functools import lru_cache
 
 from msgspec.structs import replace
 
 from ...rules import Party
-from ...rules.calls import LONGEST_CALL
+from ...rules.calls import LONGEST_CALL, base_call
 from ...rules.contact import Contact
-from ...rules.exchange.reading import LONGEST_EXCHANGE, Exchange
+from ...rules.exchange.reading import CHATTER, Exchange, Prefer, capitals, parse_exchange
 from ...rules.modes import usual_report
 from .rows import CALL_SHAPE, LogFile, Row, Side
 
-_NAME = re.compile(r"(?<![A-Z0-9])[A-Z][A-Z .'-]*[A-Z](?![A-Z0-9])")
-_COUNTY_WORD = re.compile(r" (COUNTY|PARISH|CO|CNTY)$")
 _ONE_WORD = re.compile(r"[\w/]+")
 _REPORT = re.compile(r"[1-5][1-9]{1,2}|[-+]\d\d?")
 _MOST_LOCATIONS = 8
-
-
-def _capitals(text: str) -> str:
-    """Upper case without accents, and with a slashed zero as 0."""
-    plain = text[:LONGEST_EXCHANGE].upper()
-    if plain.isascii():
-        return plain
-    return unicodedata.normalize("NFKD", plain.replace("Ø", "0")).encode("ascii", "ignore").decode()
-
-
-def _letters(name: str) -> str:
-    return re.sub("[^A-Z]", "", re.sub("^SAINT", "ST", _capitals(name)))
 
 
 def tidy_call(text: str) -> str:
     """A call as it was logged, busted or not, less whatever no call can hold."""
     if text.isascii() and text.isalnum():
         return text.upper()[:LONGEST_CALL]
-    words = re.findall("[A-Z0-9]+(?:/[A-Z0-9]+)*", re.sub(r" */ *", "/", _capitals(text)))
+    words = re.findall("[A-Z0-9]+(?:/[A-Z0-9]+)*", re.sub(r" */ *", "/", capitals(text)))
     return next((word for word in words if CALL_SHAPE.search(word)), "".join(words))[:LONGEST_CALL]
 
 
@@ -47,14 +32,8 @@ class Exchanges:
         self._party = party
         self._file = file
         self._origin = origin
-        known = party.places.known.values()
-        self._counties = {_letters(place.name): place.code for place in known if place.in_state}
-        cities = {name.removesuffix("CITY"): code for name, code in self._counties.items()}
-        self._counties = cities | self._counties
-        self._states = {_letters(place.name): place.code for place in known if not place.in_state}
         self._home = {party.state, *party.rules.cabrillo.locations, party.rules.cabrillo.location}
         self._roaming = len({re.sub(r"[\d\s]", "", row.sent.exchange) for row in file.rows}) > 1
-        self._coded = lru_cache(maxsize=4096)(self._with_codes)
         self._received = lru_cache(maxsize=8192)(self._side)
         self._sent = lru_cache(maxsize=1024)(self._own_side)
 
@@ -62,14 +41,22 @@ class Exchanges:
         """The contact of a single row. Its id is the row's group."""
         sent = self._sent(row.sent, row.own_call)
         received = self._received(row.received, tidy_call(row.call), "")
+        if received.call != (call := tidy_call(row.call)) and base_call(received.call) == base_call(
+            tidy_call(row.own_call)
+        ):
+            received = replace(received, call=call)  # the text names us, and corrects nothing
         if self._file.as_handed_in and self._only_implied(row, received):
             received = replace(received, locations=())
+        if self._file.as_handed_in and not received.locations:  # that column holds no chatter: GL is a wrong code
+            received = replace(received, locations=tuple(word for word in received.passed_over if word in CHATTER)[-1:])
         if row.call.strip("?-") and not (CALL_SHAPE.search(received.call) and _ONE_WORD.fullmatch(row.call)):
             self._file.doubtful.append((row.line, f"{row.call[:40]!r} is not a call sign. Check it."))
         for word in received.unknown:
-            if word in self._counties and word in self._states:
-                choice = f"Write {self._counties[word]} for the county or {self._states[word]} for the state."
-                self._file.doubtful.append((row.line, f"{word.title()} names two places. {choice}"))
+            if all(self._party.places.names.get(word, [None])):
+                self._file.doubtful.append((row.line, self._party.places.why_unknown(word)))
+        if received.doubtful:
+            taken = f"{row.received.exchange[:40]!r} was read as {'/'.join(received.locations)}"
+            self._file.doubtful.append((row.line, f"{taken}, which may be chatter. Check it."))
         own = tuple(code for code in sent.locations if code not in self._home)  # the state alone tells no county
         if max(len(own), len(received.locations)) > _MOST_LOCATIONS:
             raise ValueError(f"one of its exchanges has more than {_MOST_LOCATIONS} locations")
@@ -89,6 +76,7 @@ class Exchanges:
             position=row.position,
             county_source="logger" if own else "none",
             origin=self._origin,
+            doubtful_exchange=row.received.exchange[:80] if received.doubtful else "",
             excluded=row.excluded,
             lines=(row.line,) * ((len(own) or 1) * (len(received.locations) or 1)),
         )
@@ -102,9 +90,9 @@ class Exchanges:
     def _own_side(self, side: Side, call: str) -> Exchange:
         return self._side(side, tidy_call(call), "county" if self._roaming else "state")
 
-    def _side(self, side: Side, call: str, prefer: str) -> Exchange:
+    def _side(self, side: Side, call: str, prefer: Prefer) -> Exchange:
         party = self._party
-        found = party.parse_exchange(self._coded(side.exchange, prefer), call)
+        found = self._read(side.exchange, call, prefer)
         locations = found.locations
         if not locations or self._home.issuperset(locations):
             locations = self._from_fields(side, call) or locations
@@ -116,14 +104,19 @@ class Exchanges:
         elif serial is not None and not found.report and str(serial) == side.report:
             serial = None  # the exchange held only the report
         report = side.report if side.report and _REPORT.fullmatch(side.report) else found.report
-        return Exchange(found.call, locations, report, serial, found.unknown)
+        return replace(found, locations=locations, report=report, serial=serial)
 
     def _from_fields(self, side: Side, call: str) -> tuple[str, ...]:
         """The location where the exchange has none. A logger's look-up of a home address is trusted last."""
         party = self._party
-        hinted = [party.parse_exchange(hint, call) for hint in side.hints if len(hint) < 30]
-        codes = [hint.locations for hint in hinted if hint.locations and not hint.unknown]
-        state = self._coded(side.state, "state").strip()
+        hinted = [(capitals(hint), self._read(hint, call)) for hint in side.hints if len(hint) < 30]
+        # These fields may hold anything, such as a town that shares a county's name. Only codes count there.
+        codes = [
+            hint.locations
+            for text, hint in hinted
+            if hint.locations and not hint.unknown and self._is_codes(text, call)
+        ]
+        state = "/".join(self._read(side.state, "", "state").locations)
         if in_state := next((found for found in codes if all(map(party.is_county, found))), ()):
             return in_state
         names = []
@@ -131,7 +124,7 @@ class Exchanges:
             named = re.fullmatch(r"\s*([A-Za-z]{2})\s*,(.{3,})", part)
             state = named[1].upper() if named else state
             names.append(named[2] if named else part)
-        counties = party.parse_exchange(self._coded("/".join(names), "county"), call).locations if side.county else ()
+        counties = self._read("/".join(names), call, "county").locations if side.county else ()
         if counties and (state in ("", *self._home) or not party.places.in_state_of(state)):
             return counties
         covering = party.places.in_state_of(state)
@@ -139,17 +132,9 @@ class Exchanges:
             return covering
         return codes[0] if codes else party.parse_exchange(state, call).locations
 
-    def _with_codes(self, text: str, prefer: str) -> str:
-        """The text with every spelt-out place as its code. ``prefer`` settles a name such as Washington."""
+    def _is_codes(self, text: str, call: str) -> bool:
+        words = re.findall("[A-Z0-9]+", text)
+        return all(word[0].isdigit() or self._party.places.received(word, call) for word in words)
 
-        def code(found: re.Match[str]) -> str:
-            if found[0] in self._party.places.known:
-                return found[0]
-            name = _COUNTY_WORD.sub("", found[0])
-            county = self._counties.get(_letters(name))
-            state = self._states.get(_letters(name))
-            if county and state:
-                return county if name != found[0] else {"county": county, "state": state}.get(prefer, name)
-            return county or state or found[0]
-
-        return _NAME.sub(code, _capitals(text))
+    def _read(self, text: str, call: str, prefer: Prefer = "") -> Exchange:
+        return parse_exchange(self._party.places, text, call, uses_serial=self._party.uses_serial, prefer=prefer)

@@ -47,9 +47,11 @@ class Hold(_Event, frozen=True):
 
 
 class Serials(_Event, frozen=True):
-    """Serials up to this one are spoken for."""
+    """Serials up to this one are spoken for: those from ``first`` by the request with that ``id``, if it had one."""
 
     through: int
+    first: int = 0
+    id: str = ""
 
 
 class Radio(_Event, frozen=True):

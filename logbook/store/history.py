@@ -13,6 +13,7 @@ from ...rules.contact import FILE_ID, Contact
 from .events import Change, Event, Hold, Notice, Radio, Record, Serials, Setup
 
 _UNDO_DEPTH = 500
+_RESERVATIONS = 50
 
 
 class _Replaced(Struct, gc=False):
@@ -54,10 +55,12 @@ class History:
 
     def __init__(self, records: Iterable[Record] = ()) -> None:
         self.seq = 0
+        self.made = ""
         self.contacts: dict[str, Contact] = {}
         self.deleted: dict[str, Contact] = {}
         self.earlier: dict[str, list[Contact]] = {}  # what a contact was before each correction
         self.withdrawn: set[str] = set()  # deleted by undoing the change that added them
+        self.reservations: dict[str, Serials] = {}  # the latest, by the id of their request
         self._reserved = 0
         self._last_serial: int | None = 0  # None until it has been worked out again
         self.radio = Radio()
@@ -75,11 +78,13 @@ class History:
             case Change():
                 self._change(seq, event)
             case Setup():
-                self.setup = event
+                self.setup, self.made = event, self.made or event.made
             case Hold():
                 self.holds.append(event)
             case Serials():
                 self._reserved, self._last_serial = max(self._reserved, event.through), self._raised(event.through)
+                if event.id:
+                    self.reservations = dict([*self.reservations.items(), (event.id, event)][-_RESERVATIONS:])
             case Radio():
                 self.radio = event
             case Notice():

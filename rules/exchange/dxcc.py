@@ -9,7 +9,7 @@ from msgspec import Struct
 
 from ..calls import base_call, home_call, suffixes
 
-_FILE = Path(__file__).parent.with_name("data") / "dxcc.json"
+FILE = Path(__file__).parent.with_name("data") / "dxcc.json"
 _PREFIX = re.compile(r"(\d?[A-Z]{1,2}|[A-Z]\d)(\d[A-Z]?)?")
 _CALL_AREA = re.compile(r"\d(?=[A-Z]*$)")
 _US_CALL = re.compile("[KNW]|A[A-L]")
@@ -32,7 +32,7 @@ class _Row(Struct):
 @cache
 def _table() -> dict[str, Entity]:
     table: dict[str, Entity] = {}
-    for row in msgspec.json.decode(_FILE.read_bytes(), type=list[_Row]):
+    for row in msgspec.json.decode(FILE.read_bytes(), type=list[_Row]):
         table |= dict.fromkeys(row.matches.split(), Entity(row.prefix, row.name))
     return table
 

@@ -3,7 +3,7 @@
 import csv
 import difflib
 import re
-from functools import cache
+from functools import cache, cached_property
 from pathlib import Path
 
 from msgspec import Struct
@@ -12,6 +12,7 @@ from ...common.text import one_line
 from ..calls import base_call, is_one_by_one
 from ..schema import MultiplierKind, Rules
 from . import dxcc
+from .names import Names, names_of
 
 DATA = Path(__file__).parent.with_name("data")
 _US_OR_CANADIAN = re.compile(r"([KNW][A-Z]?|A[A-L]|V[AEOY])\d[A-Z]+")
@@ -85,6 +86,34 @@ class Places:
         aliases = {"DC": "MD"} | rules.exchange.aliases
         self._listed = {alias: self.known[code] for alias, code in aliases.items() if code in self.known} | self.known
         self._nearest: dict[str, str | None] = {}
+
+    @cached_property
+    def names(self) -> Names:
+        """Every place by its name, also the states that this party has no one code for."""
+        known = self.known.values()
+        states = [(row["name"], row["code"]) for row in _rows("places", "states")]
+        others = [(place.name, place.code) for place in known if not place.in_state]
+        return names_of(((place.name, place.code) for place in known if place.in_state), states + others)
+
+    def is_home(self, code: str) -> bool:
+        """Whether a code stands for the party's own state, whose stations send a county."""
+        return code in self._home
+
+    def described(self) -> dict[str, object]:
+        """What the page needs to read an exchange as this does."""
+        rules = self._rules
+        return {
+            "others": [(place.code, place.kind, place.name) for place in self.known.values() if not place.in_state],
+            "aliases": {alias: place.code for alias, place in self._listed.items() if alias != place.code},
+            "names": self.names,
+            "home": sorted(self._home),
+            "covering": self._covering,
+            "by_prefix": self._by_prefix,
+            "by_country": self._by_country,
+            "maritime": "maritime" in rules.multipliers.inside.kinds,
+            "state_from_1x1": rules.exchange.state_from_1x1,
+            "look_ups": rules.exchange.look_ups,
+        }
 
     def county(self, code: str) -> Place | None:
         """The party's county with this code."""
@@ -182,6 +211,9 @@ class Places:
         shown = code[:_LONGEST_NAME]
         if code in self._home:
             return f"{shown} is not a location in this party. Stations in {self._rules.state} send their county."
+        county, state = self.names.get(code, (None, None))
+        if county and state:
+            return f"{shown.title()} names two places. Write {county} for the county or {state} for the state."
         if nearest := self.nearest(code, call):
             return f"{shown} is not a location in this party. Did you mean {nearest} ({self.name(nearest)})?"
         choices = ", ".join(self._covering.get(code, ()))

@@ -188,7 +188,7 @@ def _notes(reading: Reading, stamped: Stamped | None, first: Iterable[str] = ())
     found = [(problem.line, problem.message) for problem in reading.problems]
     found += [(note.line, note.message) for note in stamped.notes] if stamped else []
     if stamped and any(note.kind == "clock" for note in stamped.notes):
-        found.append((None, "On the page, that offset goes in Minutes to add. Undo an import before making it again."))
+        found.append((None, "On the page, give that offset in minutes. Undo an import before making it again."))
     found.sort(key=lambda pair: pair[0] or 0)
     notes = [*first, *reading.notes, *(f"Line {line}: {message}" if line else message for line, message in found)]
     return notes[:_MOST_NOTES] + ([f"And {len(notes) - _MOST_NOTES:,} more."] if len(notes) > _MOST_NOTES else [])

@@ -1,31 +1,73 @@
 """CW messages, filled in from the contact that would be logged."""
 
 import re
+from collections.abc import Mapping
+from contextlib import suppress
+from pathlib import Path
 
+import msgspec
 from msgspec.structs import asdict
 
 from ...common.errors import DeviceError, InputError
+from ...common.files import write_atomic
 from ...common.schema import hint
 from ...device.keyers.keyer import checked_text
 from ...rules.contact import Contact
 from ..logs.open_log import OpenLog
+from ..requests import Keying
 from ..settings import Messages
 
 _FIELD = re.compile(r"\{([^{}]*)\}")
 _KEY_PRESS_S = 2
-_NAMES = ("mycall", "call", "county", "serial", "exchange")
+_NAMES = ("mycall", "call", "county", "serial", "exchange", "next")
 
 
-def check_messages(messages: Messages) -> None:
-    """Refuse a misspelt field or a sign that has no Morse at the start, and not in a pile-up."""
-    for key, template in asdict(messages).items():
-        for name in _FIELD.findall(template):
-            if name.lower() not in _NAMES:
-                raise InputError(f"The setting messages.{key} has an unknown field, {{{name}}}. {hint(name, _NAMES)}")
-        try:
-            checked_text(_FIELD.sub("X", template))
-        except InputError as error:
-            raise InputError(f"The setting messages.{key}: {error}") from error
+class CwMessages:
+    """The settings' messages, under those edited on the page. An edit gives way to a later change of its setting."""
+
+    def __init__(self, settings: Messages, path: Path) -> None:
+        self._settings: dict[str, str] = asdict(settings)
+        for key, template in self._settings.items():
+            _check(template, f"The setting messages.{key}")
+        self._path = path
+        self._edited: dict[str, tuple[str, str]] = {}  # the text, and the setting that it replaced
+        with suppress(OSError, msgspec.DecodeError):
+            self._edited = msgspec.json.decode(path.read_bytes(), type=dict[str, tuple[str, str]])
+
+    def all(self) -> dict[str, str]:
+        edits = {key: text for key, (text, setting) in self._edited.items() if self._settings.get(key) == setting}
+        return self._settings | edits
+
+    def edit(self, texts: Mapping[str, str]) -> None:
+        """An empty text puts back the setting's."""
+        for key, text in texts.items():
+            if key not in self._settings:
+                raise InputError(f"There is no message {key[:30]!r}. {hint(key, self._settings)}")
+            if text.strip():
+                _check(text, f"The message {key}")
+        edited = self._edited | {
+            key: (text.strip() or self._settings[key], self._settings[key]) for key, text in texts.items()
+        }
+        write_atomic(self._path, msgspec.json.encode(edited))
+        self._edited = edited
+
+    def text(self, asked: Keying, contact: Contact, log: OpenLog, next_code: str | None) -> str:
+        """What to key. A call that was corrected goes first, unless the message has it anyway."""
+        template = self.all()[asked.message]
+        if asked.corrected and "{call}" not in template.lower():
+            template = "{call} " + template
+        return _filled(template, contact, log, next_code or "")
+
+
+def _check(template: str, what: str) -> None:
+    """Refuse a misspelt field or a sign that has no Morse now, and not in a pile-up."""
+    for name in _FIELD.findall(template):
+        if name.lower() not in _NAMES:
+            raise InputError(f"{what} has an unknown field, {{{name[:30]}}}. {hint(name, _NAMES)}")
+    try:
+        checked_text(_FIELD.sub("X", template))
+    except InputError as error:
+        raise InputError(f"{what}: {error}") from error
 
 
 def check_prompt(pressed_s: float | None, now_s: float) -> None:
@@ -34,13 +76,16 @@ def check_prompt(pressed_s: float | None, now_s: float) -> None:
         raise DeviceError("Nothing was sent, because the key press took too long to arrive. Press it again.")
 
 
-def fill(template: str, contact: Contact, log: OpenLog) -> str:
-    """The text to key."""
+def _filled(template: str, contact: Contact, log: OpenLog, next_code: str) -> str:
     county, serial = "/".join(contact.sent), str(contact.serial_sent or "")
-    report = "5NN" if log.party.uses_report else ""
-    values = dict(
-        zip(_NAMES, (log.entry.call, contact.call, county, serial, f"{report} {serial} {county}"), strict=True)
-    )
-    if not county and {"county", "exchange"} & {name.lower() for name in _FIELD.findall(template)}:
+    exchange = f"{'5NN' if log.party.uses_report else ''} {serial} {county}"
+    values = dict(zip(_NAMES, (log.entry.call, contact.call, county, serial, exchange, next_code), strict=True))
+    needed = {name.lower() for name in _FIELD.findall(template)}
+    if not county and {"county", "exchange"} & needed:
         raise DeviceError("Nothing was sent, because the county is not known. Choose it first.")
-    return " ".join(_FIELD.sub(lambda field: values[field[1].lower()], template).upper().split())
+    if not next_code and "next" in needed:
+        raise DeviceError("Nothing was sent, because the next county is not known. It shows once you are moving.")
+    text = " ".join(_FIELD.sub(lambda field: values[field[1].lower()], template).upper().split())
+    if not text:
+        raise DeviceError("Nothing was sent, because there is no call yet. Type it first.")
+    return text

@@ -8,7 +8,7 @@ from msgspec.structs import asdict, replace
 
 from ...geodata.atlas.atlas import Atlas
 from ...rules.bands import band_of
-from ...rules.calls import base_call
+from ...rules.calls import base_call, suffixes
 from ...rules.contact import Contact
 from ..counties.unsure import UnsureContacts
 from ..logs.open_log import OpenLog
@@ -36,6 +36,7 @@ class ContactView(Struct, frozen=True, kw_only=True):
     problems: list[str]
     flags: list[str]
     gps_code: str | None
+    doubtful_exchange: str
     could_be: tuple[str, ...]
     sent_on_air: tuple[str, ...]
     county_source: str
@@ -47,6 +48,7 @@ class ChangedContact(ContactView, frozen=True, kw_only=True):
     """``change`` is the number by which to undo it; None if its id had been logged before."""
 
     change: int | None
+    revision: int  # of its log, which has it from then on
 
 
 class Lookup(Struct, frozen=True, kw_only=True):
@@ -74,12 +76,14 @@ def contact_view(contact: Contact, log: OpenLog, atlas: Atlas, unsure: UnsureCon
     flags = {
         "no_county": not contact.sent,
         "no_call": not contact.call,
+        "no_location": contact.origin and contact.call and not contact.received,
         "no_band": not (band and contact.mode),
         "no_fix": contact.county_source == "gps" and not position and unproven,
         "unsure_county": doubt and doubt.unsure,
         "work_again": contact.id in log.rework.waiting,
         "replaced": contact.sent_on_air and contact.id in log.verdicts and contact.id not in log.rework.waiting,
         "disagrees": by_gps and contact.sent and contact.county_source != "held" and not {*by_gps} & {*contact.sent},
+        "doubtful_exchange": contact.doubtful_exchange,
         "unsure_time": contact.time_source in ("phone", "system"),
     }
     return ContactView(
@@ -100,6 +104,7 @@ def contact_view(contact: Contact, log: OpenLog, atlas: Atlas, unsure: UnsureCon
         problems=[problem.message for problem in verdict.problems],
         flags=[flag for flag, raised in flags.items() if raised],
         gps_code="/".join(by_gps) or None,
+        doubtful_exchange=contact.doubtful_exchange,
         could_be=doubt.could_be if doubt else (),
         sent_on_air=contact.sent_on_air,
         county_source=contact.county_source,
@@ -112,7 +117,7 @@ def changed_view(
     log: OpenLog, contact: Contact, change: int | None, atlas: Atlas, unsure: UnsureContacts | None
 ) -> ChangedContact:
     """A contact that has just been stored."""
-    return ChangedContact(**asdict(contact_view(contact, log, atlas, unsure)), change=change)
+    return ChangedContact(**asdict(contact_view(contact, log, atlas, unsure)), change=change, revision=log.revision)
 
 
 def listing(wanted: ContactFilter, log: OpenLog, atlas: Atlas, unsure: UnsureContacts) -> list[ContactView]:
@@ -131,7 +136,12 @@ def look_up(draft: Draft, writer: ContactWriter, log: OpenLog) -> Lookup:
     contact = writer.draft(draft)
     station = base_call(contact.call)
     earlier = log.last_by_call.get(station)
-    if earlier and not contact.received:
+    roams = (
+        earlier
+        and any(map(log.party.is_county, earlier.received))
+        and {"M", "R"} & {*suffixes(contact.call), *suffixes(earlier.call)}
+    )
+    if earlier and not contact.received and not roams:
         contact = replace(contact, received=earlier.received)
     verdict, moved = log.scorer.preview(contact), log.rework.replaced_by(contact)
     if again := bool(moved and log.verdicts[moved[0].id].valid_lines):

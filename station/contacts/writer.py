@@ -9,9 +9,10 @@ from msgspec import UNSET
 from msgspec.structs import replace
 
 from ...common.errors import InputError
-from ...common.text import plural
+from ...common.text import one_line, plural
 from ...logbook.store.events import Radio, Serials
 from ...logbook.store.folder import log_name
+from ...rules.bands import band_of
 from ...rules.calls import clean_call
 from ...rules.contact import Contact
 from ...rules.modes import mode_family, normal_mode
@@ -21,7 +22,7 @@ from ..counties.unsure import UnsureContacts
 from ..logs.open_log import OpenLog
 from ..logs.retiming import Retiming
 from ..logs.station_logs import StationLogs
-from ..requests import Draft, Edit, NewContact, utc
+from ..requests import Draft, Edit, NewContact, Reserve, Run, utc
 from .twins import filled_in, held_twins
 
 _JUST_NOW_S = 5  # a contact this recent is stamped as the vehicle now stands, and an older one from the track
@@ -42,6 +43,7 @@ def _heard(log: OpenLog, call: str, exchange: str) -> dict[str, Any]:
         "received": heard.locations,
         "report_received": heard.report,
         "serial_received": heard.serial,
+        "doubtful_exchange": one_line(exchange) if heard.doubtful else "",
     }
 
 
@@ -49,6 +51,18 @@ def exchange_text(contact: Contact) -> str:
     """The received exchange, as it could be typed again."""
     number = contact.report_received if contact.serial_received is None else str(contact.serial_received)
     return f"{number} {'/'.join(contact.received)}".strip()
+
+
+def _retyped(log: OpenLog, contact: Contact, edit: Edit) -> Contact:
+    """A stored exchange is not read again: it stays as it is until another is typed. The same one ends any doubt."""
+    call, stored = contact.call if edit.call is UNSET else edit.call, exchange_text(contact)
+    retyped = edit.exchange is not UNSET and edit.exchange.strip().upper() != stored
+    heard = _heard(log, call, edit.exchange if edit.exchange is not UNSET and retyped else "")
+    call = clean_call(heard["call"]) if heard["call"] or contact.call else ""
+    if retyped:
+        return replace(contact, **heard | {"call": call})
+    doubt = contact.doubtful_exchange if edit.exchange is UNSET else ""
+    return replace(contact, call=call, received=contact.received or heard["received"], doubtful_exchange=doubt)
 
 
 class ContactWriter:
@@ -89,12 +103,14 @@ class ContactWriter:
         if log and log.history.radio != Radio() and self._rig():
             log.store.append(Radio())
 
-    def reserve(self, count: int) -> list[int]:
-        """Serials that no other client will be given."""
+    def reserve(self, asked: Reserve) -> list[int]:
+        """Serials that no other client will be given. A request that is repeated gets the same ones."""
         log = self._logs.current
-        first = log.history.last_serial + 1
-        log.store.append(Serials(first + count - 1))
-        return list(range(first, first + count))
+        given = log.history.reservations.get(asked.id or "")
+        if not given:
+            last = max(log.history.last_serial, asked.after)
+            log.store.append(given := Serials(last + asked.count, last + 1, asked.id or ""))
+        return list(range(given.first, given.through + 1))
 
     def draft(self, draft: Draft, log: OpenLog | None = None, stamp: Stamp | None = None) -> Contact:
         """The contact that this would be, if logged now."""
@@ -135,7 +151,7 @@ class ContactWriter:
         now = self._clock.now()
         time = utc(new.time or now)
         stamp, sent = None, tidy_codes(new.sent or ())
-        late = abs((now - time).total_seconds()) > _JUST_NOW_S
+        late = not new.just_typed and abs((now - time).total_seconds()) > _JUST_NOW_S
         if late or log is not self._logs.current:
             stamp = self._sending.stamp_at(time, log, sent)
         contact = self.draft(new, log, stamp)
@@ -175,10 +191,7 @@ class ContactWriter:
         log = self._logs.current
         former = contact = log.contact(contact_id)
         if edit.call is not UNSET or edit.exchange is not UNSET:
-            call = contact.call if edit.call is UNSET else edit.call
-            heard = _heard(log, call, exchange_text(contact) if edit.exchange is UNSET else edit.exchange)
-            heard["call"] = clean_call(heard["call"]) if call or former.call else ""
-            contact = replace(contact, **heard)
+            contact = _retyped(log, contact, edit)
         if edit.freq_khz is not UNSET:
             contact = replace(contact, freq_khz=edit.freq_khz)
         if edit.mode is not UNSET and normal_mode(edit.mode) != contact.mode:
@@ -194,12 +207,24 @@ class ContactWriter:
             contact = self._resent(contact, edit.sent)
         return contact, log.change(f"{contact.call or 'Marked contact'} edited", {contact_id: contact})
 
-    def resend(self, ids: Sequence[str], typed: Sequence[str]) -> int:
-        """Give a run of contacts another sent location, or vouch for the one that they have."""
+    def edit_run(self, asked: Run) -> int:
+        """Give a run of contacts another county, band or mode. The county that they have already is vouched for."""
         log = self._logs.current
-        run = {key: self._resent(log.contact(key), typed) for key in ids}
-        verb = "kept in" if all(contact.sent == log.contact(key).sent for key, contact in run.items()) else "moved to"
-        return log.change(f"{plural(len(run), 'contact')} {verb} {'/'.join(tidy_codes(typed))}", run)
+        run, done = {key: log.contact(key) for key in asked.ids}, []
+        if asked.sent is not None:
+            codes = tidy_codes(asked.sent)
+            verb = "kept in" if all(contact.sent == codes for contact in run.values()) else "moved to"
+            run = {key: self._resent(contact, codes) for key, contact in run.items()}
+            done.append(f"{verb} {'/'.join(codes)}")
+        if asked.freq_khz:
+            run = {key: replace(contact, freq_khz=asked.freq_khz) for key, contact in run.items()}
+            done.append(f"put on {band.name if (band := band_of(asked.freq_khz)) else f'{asked.freq_khz:g} kHz'}")
+        if asked.mode:
+            run = {key: replace(contact, mode=_known_mode(asked.mode)) for key, contact in run.items()}
+            done.append(f"made {_known_mode(asked.mode)}")
+        if not done:
+            raise InputError("Give the county, the frequency or the mode that these contacts should have.")
+        return log.change(f"{plural(len(run), 'contact')} {' and '.join(done)}", run)
 
     def _resent(self, contact: Contact, typed: Sequence[str]) -> Contact:
         log, codes = self._logs.current, tidy_codes(typed)

@@ -17,7 +17,7 @@ class UnsureContacts:
 
     def __init__(self, vehicle: Vehicle) -> None:
         self._vehicle = vehicle
-        self._contacts: list[Contact] | None = None  # the log makes a new list when it counts afresh
+        self._counting = ""
         self._judged = self._points = self._readings = self.revision = 0
         self._at_stake: set[str] = set()  # counties where one more contact may put the bonus at risk, or make it safe
         self.doubts: dict[str, Doubt] = {}
@@ -32,9 +32,9 @@ class UnsureContacts:
 
     def review(self, log: OpenLog) -> "UnsureContacts":
         """Catch up with the log and the track."""
-        if afresh := log.contacts is not self._contacts or self._readings != self._vehicle.readings:
+        if afresh := log.counting != self._counting or self._readings != self._vehicle.readings:
             self._readings = self._vehicle.readings
-            self._contacts, self._judged, self.doubts, self.awaiting_fix = log.contacts, 0, {}, {}
+            self._counting, self._judged, self.doubts, self.awaiting_fix = log.counting, 0, {}, {}
             self._judge = self.judge_for(log)
         new, self._judged = log.contacts[self._judged :], len(log.contacts)
         due = []

@@ -26,7 +26,7 @@ from .records import LoggerRecord, LoggerRecords
 # What a logger's edit carries over as it is. Its time and its sent county have rules of their own.
 _FOLLOWED = (
     *("call", "freq_khz", "mode", "received", "report_sent", "report_received"),
-    *("serial_sent", "serial_received", "excluded"),
+    *("serial_sent", "serial_received", "excluded", "doubtful_exchange"),
 )
 _LOCATIONS = ("SRX_STRING", "APP_N1MM_ROVERLOCATION")
 _JUST_NOW_S = 5

@@ -1,6 +1,7 @@
 """The log that is open: its store, its party and its running score."""
 
 import dataclasses
+import secrets
 from bisect import bisect_left, bisect_right
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
@@ -55,6 +56,7 @@ class OpenLog:
 
     def _recount(self) -> None:
         self.scorer = Scorer(self.party, self.entry, practice=self.practice)
+        self.counting = secrets.token_hex(4)  # the same for as long as contacts are only appended
         self.contacts: list[Contact] = []
         self.verdicts: dict[str, Verdict] = {}
         self._alike: dict[Verdict, Verdict] = {}  # most contacts earn the same, and share one

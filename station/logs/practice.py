@@ -5,7 +5,7 @@ from contextlib import closing
 from msgspec.structs import asdict
 
 from ...common.text import plural
-from ...logbook.store.events import Hold, Serials
+from ...logbook.store.events import Hold
 from ...logbook.store.folder import log_name
 from .open_log import OpenLog
 from .station_logs import StationLogs
@@ -29,7 +29,7 @@ def leave_practice(logs: StationLogs) -> int:
         moved = {contact.id: contact for contact in practice.history.in_order() if real.party.is_on(contact.time)}
         _copy_track(practice, real)
         if was_practising:
-            _carry_on(practice, real, bool(moved))
+            _carry_on(practice, real)
         if moved:
             text = f"{plural(len(moved), 'contact')} moved from {practice.name} to {real.name}"
             real.change(
@@ -45,12 +45,10 @@ def _copy_track(practice: OpenLog, real: OpenLog) -> None:
         real.store.fill_track(points)
 
 
-def _carry_on(practice: OpenLog, real: OpenLog, with_serials: bool) -> None:
-    """The county, band and mode stay as they are showing, and the serials go on from those that were sent."""
+def _carry_on(practice: OpenLog, real: OpenLog) -> None:
+    """The county, band and mode stay as they are showing."""
     history = practice.history
     if history.held != real.history.held:
         real.store.append(history.holds[-1] if history.holds else Hold(real.history.holds[-1].time))
     if history.radio != real.history.radio:
         real.store.append(history.radio)
-    if with_serials and history.last_serial > real.history.last_serial:
-        real.store.append(Serials(history.last_serial))

@@ -7,6 +7,7 @@ from msgspec.structs import asdict
 from ...common.errors import InputError
 from ...geodata.values import County
 from ...rules import Party, coming_party, list_parties
+from ...rules.bands import BANDS
 from ..requests import NewSetup
 from .open_log import OpenLog
 from .station_logs import StationLogs
@@ -75,6 +76,27 @@ def party_view(log: OpenLog) -> Document:
             {"code": code, "name": party.place_name(code), "fips": fips} for fips, code in party.counties.items()
         ],
         "line": party.line_rights(log.entry.station),
+        "places": party.places.described(),
+        "scoring": _scoring(log),
+    }
+
+
+def _scoring(log: OpenLog) -> Document:
+    """Enough of the rules for the page's hints. The score itself is the scorer's."""
+    party, rules, station = log.party, log.party.rules, log.entry.station
+    modes = ("CW", "SSB", "AM", "FM", "RTTY", "PSK31", "PSK63", "FT8", "FT4", "DIGI")
+    return {
+        "bands": [(band.name, band.low_khz, band.high_khz) for band in BANDS],
+        "modes": {mode: party.mode_group(mode) for mode in modes},
+        "points": {name: rules.points.by_station.get(station, mode.points) for name, mode in rules.modes.items()},
+        "by_suffix": rules.points.by_suffix,
+        "points_once": rules.county_line.points == "once",
+        "most_counties": rules.county_line.most,
+        "stays_inside": station in rules.limits.in_state,
+        "inside": rules.multipliers.inside,
+        "outside": rules.multipliers.outside,
+        "bonus_calls": party.bonus_calls,
+        "bonus_per": rules.bonus_station.per if rules.bonus_station else None,
     }
 
 

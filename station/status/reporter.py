@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import Any
 
+from ...geodata.atlas.neighbours import bordering
 from ...geodata.tracking.ahead import MOVING_MPS
 from ...geodata.tracking.tracker import Whereabouts
 from ...geodata.values import County
@@ -19,7 +20,7 @@ from ..logs.open_log import OpenLog
 from ..logs.station_logs import StationLogs
 from . import status
 
-_MOST_CHOICES = 8
+_MOST_CHOICES = 12
 _GPS_STATES = {"ok": "fix", "stale": "stale"}
 
 
@@ -103,7 +104,7 @@ class StatusReporter:
             )
             if counted
             else status.Bonus(0, target, False, points, target),
-            "choices": self._choices(log, zone),
+            "choices": self._choices(log, zone, sending),
             "score": log.score_json,
             "rate": log.rate(now),
             "log": status.LogStatus(
@@ -121,14 +122,19 @@ class StatusReporter:
                 log.without_location,
                 log.in_party_hours,
                 log.party.is_on(now),
+                log.history.made,
+                log.history.last_serial,
             ),
             "undo": status.Undo(*latest) if latest else None,
         }
 
-    def _choices(self, log: OpenLog, zone: tuple[str, ...]) -> tuple[status.Choice, ...]:
+    def _choices(self, log: OpenLog, zone: tuple[str, ...], sending: tuple[str, ...]) -> tuple[status.Choice, ...]:
         county, party = self.vehicle.county, log.party
         places = [(county, 0.0)] if county else []
         places += [(near.county, near.distance_m) for near in self.vehicle.neighbours()]
+        if not self.sending.has_fix():  # the operator goes by road signs, from one county into the next
+            sent = (fips for fips, code in party.counties.items() if code in sending)
+            places += [(other, 0.0) for fips in sent for other in bordering(self.vehicle.atlas, fips)]
         choices: dict[str, status.Choice] = {}
         for place, distance_m in places:
             for code in party.locations_at(place.fips, place.state):

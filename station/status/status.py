@@ -128,6 +128,8 @@ class LogStatus(_Part, frozen=True):
     no_location: int  # of those from loggers and files
     in_party_hours: int
     party_on: bool
+    id: str  # tells it from an earlier log of the same name
+    last_serial: int
 
 
 class Undo(_Part, frozen=True):
@@ -175,5 +177,6 @@ class Status(_Part, frozen=True, kw_only=True):
     undo: Undo | None = None
     alerts: tuple[Alert, ...] = ()
     lines: LinesStatus | None
+    call_lists: int = 0  # changes with them
     simulated: bool
     can_shut_down: bool

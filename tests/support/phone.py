@@ -17,6 +17,21 @@ _SMALL_TARGETS = """() => [...document.querySelectorAll('a, button, input, selec
     .map((each) => [each.outerHTML.slice(0, 80), (each.closest('label') ?? each).getBoundingClientRect()])
     .filter(([, box]) => Math.min(box.width, box.height) < 47.5).map(([html]) => html)"""
 
+_BAD_WIFI = """(mostMs, seed, loss) => {
+    const random = () => (seed = (seed * 48271) % 2147483647) / 2147483647;
+    const air = async () => {
+        await new Promise((resolve) => setTimeout(resolve, random() * mostMs / 2));
+        if (window.droppedOut || random() < loss / 2) throw new TypeError("Failed to fetch");
+    };
+    const fetchNow = window.fetch;
+    window.fetch = async (...request) => {
+        await air();
+        const answer = await fetchNow(...request);
+        await air();
+        return answer;
+    };
+}"""
+
 
 class Phone:
     """One browser profile. ``faults`` collects console errors and requests to any host but the daemon's."""
@@ -62,10 +77,14 @@ class Phone:
     def view(self, name):
         self(".tabs").get_by_role("link", name=name).tap()
 
-    def type(self, keys):
+    def type(self, keys, delay_ms=0):
         """As from a keyboard, into whatever has the focus. A newline is Enter."""
         expect(self("#call")).to_be_visible()
-        self.page.keyboard.type(keys)
+        self.page.keyboard.type(keys, delay=delay_ms)
+
+    def press(self, *keys):
+        for key in keys:
+            self.page.keyboard.press(key)
 
     def log(self, text):
         """Type a contact, and wait until the daemon has it."""
@@ -86,6 +105,12 @@ class Phone:
     def find_wifi(self):
         self.context.set_offline(False)
         expect(self("#source")).not_to_contain_text("Out of touch")
+
+    def delay(self, most_ms, seed=1, loss=0.0):
+        """From the next load on, each request and each answer is held up at random, and some are lost."""
+        self.failures_expected = True
+        self.context.add_init_script(f"({_BAD_WIFI})({most_ms}, {seed}, {loss})")
+        return self
 
     def download(self, name):
         """The name and text of the file behind a link."""

@@ -1,8 +1,10 @@
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from msgspec.structs import astuple
 
 from countyline.rules import load_party
+from support.exchanges import CASES, in_words
 
 ARKANSAS, ALABAMA, PENNSYLVANIA = map(load_party, ("arqp-2015", "alqp-2007", "paqp-2016"))
 
@@ -39,6 +41,11 @@ def test_an_exchange_as_typed(party, text, call, locations, report, serial):
     assert not exchange.unknown
 
 
+@pytest.mark.parametrize("case", CASES, ids=lambda case: f"{case.call} {case.typed}")
+def test_the_table_of_cases(case):
+    assert in_words(*astuple(load_party(case.party).parse_exchange(case.typed, case.call))) == case[-2:]
+
+
 def test_a_county_after_the_call_is_the_exchange_and_no_part_of_the_station():
     exchange = ARKANSAS.parse_exchange("", "w5aaa/pula")
     assert (exchange.call, exchange.locations) == ("W5AAA", ("PULA",))
@@ -51,8 +58,8 @@ def test_a_county_after_the_call_is_the_exchange_and_no_part_of_the_station():
     [
         (ARKANSAS, "PLUA", "W5BBB", "PULA"),
         (ARKANSAS, "PUL", "W5BBB", "PULA"),
-        (ARKANSAS, "PULASKI", "W5BBB", "PULA"),
-        (ARKANSAS, "OHIO", "K8AAA", "OH"),
+        (ARKANSAS, "PULASK", "W5BBB", "PULA"),
+        (ARKANSAS, "OHI", "K8AAA", "OH"),
         (ARKANSAS, "QE", "VE2AAA", "QC"),
         (ARKANSAS, "DL", "DL1AAA", "DX"),
         (ARKANSAS, "KL7", "KL7AAA", "AK"),

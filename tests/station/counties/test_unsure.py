@@ -176,8 +176,8 @@ def test_twenty_minutes_without_a_fix_and_a_phones_track_that_settles_them(cars)
     assert all(true[key] in offered[key] for key in unsure(car))
 
     elsewhere = [Fix(36.0, -94.0, ARQP_2015 + timedelta(days=9))]
-    assert "covers none" in car.upload("POST", "/api/track", track=("old.gpx", gpx(elsewhere))).json["error"]
-    assert car.upload("POST", "/api/track", track=("phone.gpx", gpx(track))).json["unsure"] == len(wrong)
+    assert "covers none" in car.upload("POST", "/api/track", recording=("old.gpx", gpx(elsewhere))).json["error"]
+    assert car.upload("POST", "/api/track", recording=("phone.gpx", gpx(track))).json["unsure"] == len(wrong)
     car.power_off()
     car.power_on(sky=False)
     [finding] = car.findings("unsure-county")
@@ -189,7 +189,9 @@ def test_another_vehicles_track_is_refused(car):
     car.log("K1AAA")
     car.park(120)
     other = drive(SHERIDAN, SALINE, start=ARQP_2015)
-    assert "not where this station was" in car.upload("POST", "/api/track", track=("b.gpx", gpx(other))).json["error"]
+    assert (
+        "not where this station was" in car.upload("POST", "/api/track", recording=("b.gpx", gpx(other))).json["error"]
+    )
 
 
 def test_the_operators_word_settles_what_the_track_cannot(cars):

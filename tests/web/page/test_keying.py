@@ -69,7 +69,41 @@ def test_a_message_that_cannot_go_now_never_goes(phone, keyer):
     phone.shows("#health", "CW lost")
     phone.tap("CQ")
     phone.shows("#verdict", "Not sent")
+    assert phone("#verdict").inner_text().count("Not sent") == 1
     keyer.plug()
     expect(phone("#health")).not_to_contain_text("CW lost")
     phone.tap("TU")
     keyed(keyer, "TU W5AAA")
+
+
+def test_a_partial_call_asks_for_the_call_and_a_corrected_one_is_sent_before_tu(phone, daemon, keyer):
+    phone.tap("wpm")
+    phone.field("Enter sends the message").check()
+    phone.tap("Close")
+    phone.type("k1?\n")
+    keyed(keyer, "K1?")
+    phone.type("ab\n")
+    keyed(keyer, "K1AB 5NN PULA")
+    phone.type("ma k1abc\n")
+    keyed(keyer, "K1ABC TU W5AAA")
+    phone.shows("#recent", "K1ABC")
+
+
+def test_the_whole_set_of_messages_and_editing_one(phone, daemon, keyer):
+    phone.type("k1aaa")
+    for key, text in {"F4": "W5AAA", "F5": "K1AAA", "F6": "K1AAA QSO B4", "F8": "AGN?", "F9": "NR?"}.items():
+        phone.press(key)
+        keyed(keyer, text)
+    phone.tap("wpm")
+    phone.tap("Edit the messages")
+    phone.field("F7 Next").fill("qrv {nxt}")
+    phone.failures_expected = True
+    phone.tap("Save")
+    phone.shows("#sheet .error", "next")
+    phone.field("F7 Next").fill("qrv {next} soon")
+    phone.tap("Save")
+    phone.shows("#toast", "Messages saved")
+    daemon.drive((34.70, -92.30), park=False)
+    phone.tap("wpm")
+    phone.tap("Next")
+    keyed(keyer, "QRV SALI SOON")

@@ -185,8 +185,6 @@ def test_a_marked_contact_is_completed_later(phone, daemon):
 
 
 def test_typed_markup_stays_text(phone):
-    phone.failures_expected = True
     phone.type("<img/src=x> <b>ma</b>\n")
-    phone.shows("#recent", "<IMG/SRC=X> <B>MA</B>")
-    phone.shows("#alerts", "<IMG/SRC=X> is not logged")
+    phone.shows("#verdict", "<IMG/SRC=X> is not a call")
     assert phone("#app img").count() == 0

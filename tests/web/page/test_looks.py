@@ -51,6 +51,29 @@ def test_the_drive_view_fits_a_small_phone_even_at_its_fullest(tmp_path, stack, 
         assert code_height(phone) >= 40, under_keyboard
 
 
+def test_with_the_soft_keyboard_up_all_that_a_contact_needs_is_in_view(phones, daemon):
+    phone = phones(daemon, viewport={"width": 390, "height": 450}).open()
+    phone.type("k1aaa ma\nk2bbb ny\nk3ccc pa\nw5ddd pula")
+    phone.shows("#score-note", "3 QSOs")
+    expect(phone("#recent .unsent")).to_have_count(0)
+    parts = ["#code", "#dial", "#radio .band", "#radio [aria-pressed=true]", "#call", "#exchange", "#preview"]
+    assert [
+        part for part in (*parts, *(f"#recent li:nth-child({n})" for n in (1, 2, 3))) if not phone.in_sight(part)
+    ] == []
+    resize(phone, {"width": 390, "height": 844})
+    phone.type("\nk4eee ga\n")
+    expect(phone("#recent button")).to_have_count(5)
+
+
+def test_nothing_is_clipped_on_a_small_phone(station, phones):
+    phone = phones(station("--practice", party="paqp-2016", at=None)).open()
+    phone.type("wa3abc/m 1234 bed/ful")
+    overflows = "(each) => each.scrollWidth > each.clientWidth || each.scrollHeight > each.clientHeight + 1"
+    assert [part for part in ("#call", "#exchange", "#place", "#verdict") if phone(part).evaluate(overflows)] == []
+    phone.tap("20m")
+    assert phone("#sheet").get_by_role("button").filter(has_text=re.compile(r"^\d.*m$")).count() == 8
+
+
 @pytest.mark.parametrize(("scheme", "size"), [("light", PORTRAIT), ("dark", LANDSCAPE)])
 def test_no_view_has_a_serious_barrier_or_a_small_target(station, phones, scheme, size):
     daemon = station(at=NEAR_SALINE, station="rover")

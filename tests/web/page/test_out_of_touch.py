@@ -98,10 +98,14 @@ def test_a_lost_answer_neither_doubles_a_contact_nor_loses_its_correction(phone,
 
 def test_a_refused_contact_stays_until_it_is_corrected(phone, daemon):
     phone.failures_expected = True
-    phone.type("k1!!! ma\nk2bbb ny\n")
+    phone.page.route("**/api/qsos", lambda route: route.fulfill(status=400, json={"error": "No."}), times=1)
+    phone.type("k1zzz ma\nk2bbb ny\n")
     phone.shows("#score-note", "1 QSO")
     phone.page.reload()
-    phone.shows("#alerts", "K1!!! is not logged")
+    phone.shows("#alerts", "K1ZZZ is not logged")
+    phone.shows("#recent", "K2BBB")
+    phone.view("Results")
+    phone.shows("#findings", "K1ZZZ is not in the log")
     phone("#alerts").tap()
     phone.tap("Correct it")
     phone.field("Callsign").fill("k1aaa")

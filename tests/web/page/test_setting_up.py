@@ -43,6 +43,7 @@ def test_set_up_from_nothing_then_practice_and_back_in_two_taps(station, phones)
     phone.field("Club").fill("Hilltop Radio Club")
     phone.tap("Save and drive")
     phone.sends("PULA")
+    phone.type("20m cw\n")
     phone.log("k1aaa ma")
     entry = daemon.ask("GET", "/api/setup")["current"]
     assert (entry["call"], entry["station"], entry["header"]["club"]) == ("W5XYZ", "rover", "Hilltop Radio Club")
@@ -71,7 +72,7 @@ def test_a_party_asks_its_own_questions(station, phones):
     phone.sends(daemon.status()["county"]["code"])
     assert len(daemon.ask("GET", "/api/setup")["current"]["header"]["bonuses"]) == 1
 
-    phone.open("#setup")
+    phone.new_tab().open("#setup")
     expect(phone("#declared input").first).to_be_checked()
     phone("[name=party]").select_option("wiqp-2026")
     expect(phone("#home")).to_be_visible()

@@ -2,9 +2,11 @@
 
 import { newId, send } from "../core/api.js";
 import { button, el, errorLine, field, fill, onSubmit, option } from "../core/dom.js";
-import { joinCodes, parseTime, splitCodes, utcDate, utcMinute, utcSecond } from "../core/format.js";
+import { joinCodes, parseTime, utcDate, utcMinute, utcSecond } from "../core/format.js";
 import { live, nowMs, refresh } from "../core/live.js";
-import { amend, discard } from "../entry/outbox.js";
+import { countiesOf } from "../drive/county.js";
+import { isCall } from "../rules/calls.js";
+import { amend, asRead, discard } from "../entry/outbox.js";
 import { closeSheet, openSheet } from "../core/sheet.js";
 import { attempt, toast } from "../core/toast.js";
 import { spaceMovesOn } from "../entry/typing.js";
@@ -12,6 +14,8 @@ import { spaceMovesOn } from "../entry/typing.js";
 const CAPITALS = { class: "upper", autocapitalize: "characters" };
 const FLAGS = {
   no_fix: "There was no GPS fix, so this is the last county known.",
+  work_again: "They copied another county. Work them again, and the new contact replaces this one.",
+  replaced: "A later contact replaces this one, which is handed in as X-QSO.",
   unsure_time: "The time did not come from GPS.",
 };
 
@@ -24,7 +28,7 @@ function contactForm({ call, exchange, sent, date, clock, freq_khz, mode, serial
     { class: "stack" },
     notes.filter(Boolean).map((note) => el("p", { class: "callout" }, note)),
     row(
-      field("Callsign", { name: "call", value: call, maxlength: 32, autofocus: !call && Boolean(clock), ...CAPITALS }),
+      field("Callsign", { name: "call", value: call, maxlength: 32, autofocus: Boolean(clock), ...CAPITALS }),
       field("Received", { name: "exchange", value: exchange, maxlength: 80, ...CAPITALS }),
     ),
     row(
@@ -70,7 +74,7 @@ function contactForm({ call, exchange, sent, date, clock, freq_khz, mode, serial
 
 /** The form as the daemon takes it. What is blank is left out. */
 function values(fields) {
-  const sent = splitCodes(fields.sent.value);
+  const sent = countiesOf(fields.sent.value);
   return {
     call: fields.call.value.trim().toUpperCase(),
     exchange: fields.exchange.value.trim(),
@@ -90,22 +94,29 @@ function edit(title, contact, notes, remove, save) {
   const isNew = ([name, value]) => value !== undefined && String(value) !== String(before[name]);
   onSubmit(form, async (fields) => {
     await save(Object.fromEntries(Object.entries(values(fields)).filter(isNew)));
-    closeSheet();
+    if (form.isConnected) closeSheet();
   });
   openSheet(title, form);
+  form.elements.call.focus();
+  form.elements.call.setSelectionRange(99, 99);
   return form;
 }
+
+const notesOn = (contact) => [
+  ...contact.problems,
+  contact.flags.includes("disagrees") &&
+    `GPS was in ${contact.gps_code ?? "another county"}. Keep what you sent on the air.`,
+  contact.flags.includes("unsure_county") &&
+    `The track cannot show this county. You may have been in ${contact.could_be.join(" or ") || "another"}.`,
+  contact.doubtful_exchange && `"${contact.doubtful_exchange}" was typed. Correct it, or save it as it is.`,
+  ...contact.flags.map((flag) => FLAGS[flag]),
+];
 
 /** `faulty` names the field to begin in. */
 export function editContact(contact, faulty) {
   const path = `/api/qsos/${encodeURIComponent(contact.id)}`;
   const name = contact.call || "the marked contact";
-  const notes = [
-    ...contact.problems,
-    contact.flags.includes("disagrees") &&
-      `GPS was in ${contact.gps_code ?? "another county"}. Keep what you sent on the air.`,
-    ...contact.flags.map((flag) => FLAGS[flag]),
-  ];
+  const notes = notesOn(contact);
   const remove = () => {
     closeSheet();
     attempt(async () => toast(`Deleted ${name}.`, (await send("DELETE", path)).change));
@@ -117,6 +128,7 @@ export function editContact(contact, faulty) {
     notes,
     button("Delete", remove, { class: "danger" }),
     async (changes) => {
+      if (contact.doubtful_exchange) changes.exchange ??= contact.exchange;
       if (!Object.keys(changes).length) return;
       const saved = await send("PATCH", path, changes);
       await refresh();
@@ -126,19 +138,32 @@ export function editContact(contact, faulty) {
   form.elements[faulty === "time" ? "clock" : faulty]?.focus();
 }
 
+/** The change is made on this phone and follows the contact to the station, so the form closes at once. */
+function editQueued(item, notes, remove) {
+  const contact = { ...item.then, ...(item.stored || item.refused ? item.contact : asRead(item.contact)) };
+  edit(`Edit ${contact.call}`, contact, notes, remove, (changes) => {
+    const { call } = live.party.read(changes.exchange ?? "", changes.call ?? contact.call);
+    if (!isCall(call)) throw new Error(`${call || "That"} is not a call sign. Use letters, digits and /.`);
+    if (Object.keys(changes).length || item.refused) amend(item, changes);
+    closeSheet();
+  });
+}
+
 export function editWaiting(item) {
   const note = item.refused
-    ? `Not logged: ${item.trouble.message}`
-    : "This contact is on this phone only, until the station has stored it.";
+    ? `Not ${item.stored ? "corrected" : "logged"}: ${item.trouble.message}`
+    : `This ${item.stored ? "correction" : "contact"} is on this phone only, until the station has stored it.`;
   const remove = ({ target }) => {
     if (target.textContent === "Discard") return fill(target, "Discard for good?");
     if (!discard(item)) toast(`${item.contact.call} has reached the log meanwhile. Delete it there.`);
     closeSheet();
   };
-  const contact = { ...item.then, ...item.contact };
-  edit(`Edit ${contact.call}`, contact, [note], button("Discard", remove, { class: "danger" }), (changes) =>
-    amend(item, changes),
-  );
+  editQueued(item, [note], button("Discard", remove, { class: "danger" }));
+}
+
+/** From the keyboard, which is back in the entry form afterward. `stored` is the station's view of it, if any. */
+export function editByKey(item, stored) {
+  editQueued(item, stored ? notesOn(stored) : [], null);
 }
 
 /** The form stays open, since a paper log has more than one line. */
@@ -157,7 +182,7 @@ export function enterFromPaper() {
   form.prepend(form.children[1]); // A line of a paper log begins with its time.
   let id = newId();
   onSubmit(form, async (fields) => {
-    const contact = await send("POST", "/api/qsos", { ...values(fields), id });
+    const contact = await send("POST", "/api/qsos", { ...values(fields), id, confirmed: true });
     id = newId();
     const where = contact.sent.length
       ? `from ${joinCodes(contact.sent)}`

@@ -1,9 +1,10 @@
-// The Contacts view: find, edit, undo, and move a run of contacts to another county.
+// The Contacts view: find, edit, undo, and move a run of contacts to another county, band or mode.
 
 import { get, query, send } from "../core/api.js";
 import { $, draw, drawOptions, el, onSubmit, setText } from "../core/dom.js";
 import { editContact, enterFromPaper } from "./editor.js";
-import { joinCodes, plural, splitCodes } from "../core/format.js";
+import { countiesOf } from "../drive/county.js";
+import { joinCodes, plural } from "../core/format.js";
 import { changed, live, onStatus, refresh, whenNew } from "../core/live.js";
 import { waiting } from "../entry/outbox.js";
 import { contactRow, waitingData, waitingRow } from "./rows.js";
@@ -16,6 +17,10 @@ const FILTERS = [
   ["flag:no_call", "Marked, to complete"],
   ["flag:no_county", "Without a county"],
   ["flag:no_band", "Without a band"],
+  ["flag:no_location", "Without a location"],
+  ["flag:unsure_county", "County unsure"],
+  ["flag:work_again", "To work again"],
+  ["flag:doubtful_exchange", "Exchange doubtful"],
   ["flag:disagrees", "GPS disagrees"],
 ];
 const filter = $("log-filter").elements;
@@ -70,17 +75,24 @@ function show(status) {
   const chosen = run();
   $("run").setAttribute("aria-pressed", String(Boolean(ends)));
   $("run-form").hidden = !ends;
+  const same = (values) => [["", "As it is"], ...values.map((value) => [value, value])];
+  drawOptions($("run-form").elements.band, same(live.party.bands.map(({ name }) => name)));
+  drawOptions($("run-form").elements.mode, same(live.party.modes));
   setText(
     $("run-note"),
     ends?.length
       ? `${plural(chosen.length, "contact")} chosen.${ends.length === 1 ? " Tap the other end of the run." : ""}`
       : "Tap the first and the last contact of the run.",
   );
-  const unsent = waitingData(waiting());
-  draw($("contacts"), [unsent, contacts, ends], () => {
+  const queue = waiting();
+  const unsent = waitingData(queue);
+  draw($("contacts"), [queue, unsent, contacts, ends], () => {
     const row = (contact) =>
       contactRow(contact, tapped, { "aria-pressed": ends && String(chosen.includes(contact.id)) });
-    const rows = [...unsent.map(waitingRow), ...contacts.map(row)];
+    const rows = [
+      ...unsent.map(waitingRow),
+      ...contacts.filter(({ id }) => !queue.some(({ contact }) => contact.id === id)).map(row),
+    ];
     return rows.length
       ? rows
       : el("li", { class: "empty" }, status.log.contacts ? "No contact matches." : "No contacts yet.");
@@ -88,19 +100,27 @@ function show(status) {
 }
 
 async function moveRun(fields) {
-  const [ids, sent] = [run(), splitCodes(fields.sent.value)];
-  if (!ids.length) throw new Error("Tap the contacts to move first.");
-  const { change } = await send("PATCH", "/api/qsos", { ids, sent });
+  const [ids, sent] = [run(), countiesOf(fields.sent.value)];
+  if (!ids.length) throw new Error("Tap the contacts to change first.");
+  const band = live.party.bands.find(({ name }) => name === fields.band.value);
+  const values = {
+    sent: sent.length ? sent : undefined,
+    freq_khz: band?.freq_khz,
+    mode: fields.mode.value || undefined,
+  };
+  const { change } = await send("PATCH", "/api/qsos", { ids, ...values });
   ends = null;
   $("run-form").reset();
-  toast(`Moved ${plural(ids.length, "contact")} to ${joinCodes(sent)}.`, change);
+  const now = [joinCodes(sent), band?.name, values.mode].filter(Boolean).join(" ");
+  toast(`Moved ${plural(ids.length, "contact")} to ${now}.`, change);
   await refresh();
 }
 
 export function startLog() {
   onStatus(show);
   whenNew(
-    ({ log }) => (isShown("log") ? [log.name, log.revision, log.setup, showing(), filter.text.value, most] : null),
+    ({ log, unsure }) =>
+      isShown("log") ? [log.name, log.revision, log.setup, unsure.revision, showing(), filter.text.value, most] : null,
     load,
   );
   filter.text.addEventListener("input", changed);

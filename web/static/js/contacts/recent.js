@@ -2,36 +2,77 @@
 
 import { get } from "../core/api.js";
 import { $, draw, el } from "../core/dom.js";
-import { editContact } from "./editor.js";
-import { onStatus, whenNew } from "../core/live.js";
-import { onStored, waiting } from "../entry/outbox.js";
+import { editByKey, editContact } from "./editor.js";
+import { live, onStatus, whenNew } from "../core/live.js";
+import { toast } from "../core/toast.js";
+import { lastTyped, onSettled, onStored, waiting } from "../entry/outbox.js";
 import { contactRow, waitingData, waitingRow } from "./rows.js";
 
-const MOST = 8;
-const ROW_PX = 48; // as in views.css
+const MOST = 16;
 
 let logged = [];
 
+const timeOf = (item) => item.contact.time ?? item.then.time;
+
 function show() {
-  const unsent = waitingData(waiting());
-  const stored = logged.filter(({ id }) => !unsent.some(({ contact }) => contact.id === id));
-  const room = Math.max(1, Math.floor($("recent").clientHeight / ROW_PX));
-  draw($("recent"), [unsent, stored, room], () => {
-    const rows = [...unsent.map(waitingRow), ...stored.map((contact) => contactRow(contact, editContact))];
+  if (!live.party) return;
+  const queue = waiting();
+  const stored = logged.filter(({ id }) => !queue.some(({ contact }) => contact.id === id));
+  const rowPx = parseFloat(getComputedStyle($("recent")).getPropertyValue("--row"));
+  const room = Math.max(1, Math.floor(($("recent").clientHeight + 1) / rowPx));
+  const unsent = waitingData(queue);
+  draw($("recent"), [unsent.slice(0, room), unsent.length, stored, room], () => {
+    // One that was refused, or is only being corrected, keeps its place in time and hides no later contact.
+    const timed = (item) => (item.refused || item.stored ? Date.parse(timeOf(item)) : Infinity);
+    const rows = [
+      ...unsent.map((item) => [timed(item), () => waitingRow(item)]),
+      ...stored.map((contact) => [Date.parse(contact.time), () => contactRow(contact, editContact)]),
+    ];
+    rows.sort(([a], [b]) => (a === b ? 0 : b - a));
     return rows.length
-      ? rows.slice(0, room)
+      ? rows.slice(0, room).map(([, make]) => make())
       : el("li", { class: "empty" }, "Type the call, a space, the exchange, then Enter.");
   });
 }
 
+/** Edit the newest contact, whether it waits here or the station has it. */
+export function editLast() {
+  const queued = waiting().findLast((item) => !item.withdrawn && !item.stored);
+  const [stored] = logged.filter(({ id }) => !waiting().some((item) => item.withdrawn && item.contact.id === id));
+  const pending = waiting().find((item) => item.contact.id === stored?.id);
+  if (queued ?? pending) return editByKey(queued ?? pending);
+  if (!stored) return toast("There is no contact to edit yet.");
+  const { id, call, exchange, sent, serial_sent: serial, time, freq_khz, mode } = stored;
+  const contact = { id, call, exchange, sent, serial, freq_khz, mode, log: live.status.log.name };
+  const own = lastTyped();
+  editByKey(
+    own?.contact.id === id
+      ? { ...own, contact: { ...own.contact, ...contact }, edits: undefined }
+      : { contact, then: { time }, typedAt: Date.now(), stored: true },
+    stored,
+  );
+}
+
 export function startRecent() {
   onStatus(show);
-  onStored((contact) => (logged = [contact, ...logged.filter(({ id }) => id !== contact.id)]));
+  let newest = 0; // counts the changes made here: a list from before one must not take its place
+  onStored((contact) => {
+    const known = logged.some(({ id }) => id === contact.id);
+    logged = known ? logged.map((other) => (other.id === contact.id ? contact : other)) : [contact, ...logged];
+    newest += 1;
+  });
+  onSettled(({ withdrawn, contact }) => {
+    if (!withdrawn) return;
+    logged = logged.filter(({ id }) => id !== contact.id);
+    newest += 1;
+  });
   new ResizeObserver(show).observe($("recent"));
   whenNew(
-    ({ log }) => [log.name, log.revision, log.setup],
+    ({ log, unsure }) => [log.name, log.revision, log.setup, unsure.revision, newest],
     async () => {
-      logged = (await get(`/api/qsos?last=${MOST}`)).qsos.reverse();
+      const before = newest;
+      const { qsos } = await get(`/api/qsos?last=${MOST}`);
+      if (before === newest) logged = qsos.reverse();
       show();
     },
   );

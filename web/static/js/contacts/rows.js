@@ -3,15 +3,19 @@
 import { button, el } from "../core/dom.js";
 import { editWaiting } from "./editor.js";
 import { joinCodes, utcMinute } from "../core/format.js";
-import { hasWaited } from "../entry/outbox.js";
+import { asRead, hasWaited } from "../entry/outbox.js";
 
 /** `[style, text]`: the one thing most worth knowing about a contact. */
 function mark({ flags, dupe, points, problems, new_multipliers, bonus_station, gps_code }) {
   if (flags.includes("no_call")) return ["warn", "Complete"];
   if (flags.includes("no_county")) return ["warn", "No county"];
   if (flags.includes("no_band")) return ["warn", "No band"];
+  if (flags.includes("unsure_county")) return ["warn", "County?"];
+  if (flags.includes("replaced")) return ["plain", "Replaced"];
+  if (flags.includes("doubtful_exchange")) return ["warn", "Doubtful"];
   if (dupe) return ["bad", "Dupe"];
   if (flags.includes("disagrees")) return ["warn", `GPS: ${gps_code ?? "elsewhere"}`];
+  if (flags.includes("work_again")) return ["warn", "Work again"];
   if (problems.length && !points) return ["warn", "No points"];
   if (bonus_station) return ["good", "Bonus"];
   if (new_multipliers.length) return ["good", "Mult"];
@@ -47,13 +51,21 @@ export function contactRow(contact, onclick, attributes = {}) {
 }
 
 /** The outbox as `draw` wants it: plain data, newest first. */
-export const waitingData = (items) => items.map((item) => ({ ...item, waited: hasWaited(item) })).reverse();
+export const waitingData = (items) =>
+  items
+    .filter((item) => !item.withdrawn)
+    .map((item) => ({ ...item, waited: hasWaited(item) }))
+    .reverse();
 
 export function waitingRow(item) {
   const { contact, then, refused, waited } = item;
   const state = refused ? ["bad", "Refused"] : waited ? ["warn", "Waiting"] : ["plain", "…"];
   return row(
-    { ...then, ...contact, detail: [contact.serial && `no. ${contact.serial}`] },
+    {
+      ...then,
+      ...(item.stored || refused ? contact : asRead(contact)),
+      detail: [contact.serial && `no. ${contact.serial}`],
+    },
     state,
     () => editWaiting(item),
     { class: "unsent" },

@@ -1,5 +1,9 @@
 // What the page knows of the station: its status, polled each second, and whether that is still current.
 
+import { tidyCall } from "../rules/calls.js";
+import { hasCountries, setCountries } from "../rules/countries.js";
+import { readExchange } from "../rules/exchange.js";
+import { Places } from "../rules/places.js";
 import { get, query } from "./api.js";
 
 const POLL_MS = 1000;
@@ -9,6 +13,8 @@ const GIVE_UP_MS = 5000;
 export const live = { status: null, party: null, inTouch: false, unpaired: false, heardAt: 0 };
 
 const listeners = [];
+const loaders = [];
+const overlays = [];
 let asked = 0;
 let answered = 0;
 let partyKey = null;
@@ -68,6 +74,26 @@ export function assume(part) {
   changed();
 }
 
+/** `load()` fetches what a log cannot be typed in without, and gives a function that puts it in use. */
+export const loadWithParty = (load) => loaders.push(load);
+
+/** `amend(status, turn)` lays the operator's word over each status. `turn` counts the requests, as `lastTurn` does. */
+export const overlay = (amend) => overlays.push(amend);
+export const lastTurn = () => asked;
+
+/** The party, with `reader` for its places and `read(exchange, call)`; and what else is to come into use with it. */
+async function loadParty() {
+  const countries = hasCountries() ? [] : get("/api/countries");
+  const [party, rows, ...uses] = await Promise.all([get("/api/party"), countries, ...loaders.map((load) => load())]);
+  if (!hasCountries()) setCountries(rows);
+  const reader = new Places(party);
+  const read = (exchange, call) => {
+    const heard = readExchange(reader, exchange, call, party.uses_serial);
+    return { ...heard, call: tidyCall(heard.call) };
+  };
+  return [{ ...party, reader, read }, uses];
+}
+
 export async function refresh() {
   const turn = ++asked;
   let news;
@@ -75,9 +101,13 @@ export async function refresh() {
     const phone_time = live.status?.clock.source !== "gps" && new Date().toISOString();
     const status = await get(`/api/status${query({ phone_time })}`, GIVE_UP_MS);
     const heardAt = Date.now();
-    const key = status.log && `${status.log.name} ${status.log.setup}`;
-    const party = key === partyKey ? live.party : key && (await get("/api/party"));
-    if (turn > answered) partyKey = key;
+    const key = status.log && `${status.log.name} ${status.log.id} ${status.log.setup}`;
+    const [party, uses] = key === partyKey ? [live.party, []] : key ? await loadParty() : [null, []];
+    if (turn > answered) {
+      partyKey = key;
+      for (const use of uses) use();
+      for (const amend of overlays) amend(status, turn);
+    }
     news = { status, party, heardAt, inTouch: true, unpaired: false };
   } catch (failure) {
     news = { inTouch: false, unpaired: failure.status === 401 };

@@ -11,9 +11,15 @@ export function openSheet(title, ...content) {
 export function closeSheet() {
   $("sheet").close();
   fill($("sheet-body"));
+  // Chromium gives a field its focus back without its caret, and the next keys would go nowhere.
+  const field = document.activeElement;
+  if (!field?.matches("input")) return;
+  field.blur();
+  field.focus();
 }
 
 export function startSheet() {
   $("sheet-close").addEventListener("click", closeSheet);
+  $("sheet").addEventListener("cancel", ({ target }) => target === $("sheet") && closeSheet());
   $("sheet").addEventListener("mousedown", (event) => event.target === $("sheet") && closeSheet());
 }

@@ -35,6 +35,3 @@ function open(area) {
 
 /** Shared by all tabs, and kept when the page is closed. */
 export const kept = open("localStorage");
-
-/** This tab's alone. */
-export const tabOnly = open("sessionStorage");

@@ -2,16 +2,33 @@
 
 import { send } from "./api.js";
 import { $, button, el, fill } from "./dom.js";
-import { refresh } from "./live.js";
+import { live, refresh } from "./live.js";
 
 const SHOWN_MS = 7000;
 let timer;
+const undoable = []; // what was done on this phone, each as the function that takes it back
 
-/** `change` is the daemon's number for a change that can be undone. */
+/** `change` is the daemon's number for a change that can be undone, or a function that undoes it. */
 export function toast(text, change) {
-  fill($("toast"), el("span", {}, text), change != null && button("Undo", () => undo(change)));
+  const takeBack = typeof change === "function" ? change : () => undo(change);
+  if (typeof change === "number") remember(takeBack);
+  const tapped = () => {
+    if (undoable.includes(takeBack)) undoable.splice(undoable.indexOf(takeBack), 1);
+    takeBack();
+  };
+  fill($("toast"), el("span", {}, text), change != null && button("Undo", tapped));
   clearTimeout(timer);
   timer = setTimeout(() => fill($("toast")), SHOWN_MS);
+}
+
+export const remember = (takeBack) => undoable.push(takeBack);
+
+/** Take back the last thing done on this phone, or failing that the log's latest change. */
+export function undoLatest() {
+  const { undo: latest } = live.status;
+  if (undoable.length) undoable.pop()();
+  else if (latest) undo(latest.change, `Undone: ${latest.text}.`);
+  else toast("There is nothing to undo.");
 }
 
 /** Do something to the station, show why if it fails, and catch up. */
@@ -24,8 +41,8 @@ export async function attempt(action) {
   await refresh();
 }
 
-export const undo = (change) =>
+export const undo = (change, text = "Undone.") =>
   attempt(async () => {
     await send("POST", "/api/undo", { change });
-    toast("Undone.");
+    toast(text);
   });

@@ -1,8 +1,9 @@
 // The alert bar: the daemon's alerts and the page's own. It never takes the focus.
 
 import { send } from "../core/api.js";
-import { openCounty } from "./county.js";
-import { $, button, draw, el, icon } from "../core/dom.js";
+import { followGps, keepHold, openCounty } from "./county.js";
+import { openUnsure, unsureCure } from "../contacts/unsure.js";
+import { $, button, draw, el, icon, setText } from "../core/dom.js";
 import { editWaiting } from "../contacts/editor.js";
 import { joinCodes, plural } from "../core/format.js";
 import { latched } from "../entry/latch.js";
@@ -10,7 +11,7 @@ import { changed, live, onChange } from "../core/live.js";
 import { hasWaited, survivesClosing, waiting } from "../entry/outbox.js";
 import { closeSheet, openSheet } from "../core/sheet.js";
 import { announce } from "./sound.js";
-import { attempt } from "../core/toast.js";
+import { attempt, toast } from "../core/toast.js";
 import { go } from "../core/views.js";
 
 const LEVELS = ["alarm", "warning", "info"];
@@ -18,11 +19,31 @@ const NEW_MS = 8000; // A new alert shows this long beside a more urgent one.
 
 const firstSeen = new Map();
 const hushed = new Set();
+let quick = null;
 
 const visit = (label, address) => [label, () => go(address)];
 const CHOOSE = ["Choose the county", openCounty];
 const DEVICES = visit("See the devices", "station?at=devices");
+const FOLLOW = ["Follow GPS", followGps];
+
+export function leavePractice() {
+  attempt(async () => {
+    const { moved } = await send("DELETE", "/api/practice");
+    toast(`Now in the real log. ${plural(moved, "contact")} moved to it.`);
+  });
+}
+
+/** The cure that takes one tap, beside the alert. */
+const QUICK = {
+  left_behind: () => FOLLOW,
+  old_hold: () => FOLLOW,
+  unsure_county: unsureCure,
+  practice: () => ["Use real log", leavePractice],
+};
 const CURES = {
+  old_hold: ["Keep holding it", keepHold],
+  unsure_county: ["See the choices", () => openUnsure()],
+  no_location: visit("Fill them in", "log?show=flag:no_location"),
   no_county: CHOOSE,
   left_behind: CHOOSE,
   near_line: CHOOSE,
@@ -41,13 +62,18 @@ const CURES = {
 
 function ownAlerts({ log }) {
   const own = (kind, level, text, more) => ({ id: `page ${kind}`, kind, level, text, ...more });
-  const queue = waiting().filter((item) => !item.refused);
+  const queue = waiting().filter((item) => !item.refused && !item.withdrawn);
   const count = plural(queue.length, "contact");
   const stuck = queue.find((item) => item.trouble?.status)?.trouble.message;
   const refusal = (item) =>
-    own(`refused ${item.contact.id}`, "alarm", `${item.contact.call} is not logged: ${item.trouble.message}`, {
-      cure: ["Correct it", () => editWaiting(item)],
-    });
+    own(
+      `refused ${item.contact.id}`,
+      "alarm",
+      `${item.contact.call} is not ${item.stored ? "corrected" : "logged"}: ${item.trouble.message}`,
+      {
+        cure: ["Correct it", () => editWaiting(item)],
+      },
+    );
   return [
     !live.inTouch &&
       own(
@@ -95,7 +121,12 @@ function openAlerts() {
       hushed.add(alert.id);
       changed();
     };
-    const actions = [cure && button(label, closing(cure)), alert.level !== "alarm" && button("Hide", closing(hush))];
+    const [fast, act] = QUICK[alert.kind]?.() ?? [];
+    const actions = [
+      act && fast !== "Choose" && button(fast, closing(act)),
+      cure && button(label, closing(cure)),
+      alert.level !== "alarm" && button("Hide", closing(hush)),
+    ];
     return el("div", { class: "stack tight" }, row(alert), el("div", { class: "row" }, actions));
   };
   openSheet("Alerts", current().map(card));
@@ -128,6 +159,9 @@ function show(status) {
     .filter((alert) => alert.level === "alarm" || age(alert) < NEW_MS)
     .sort((a, b) => age(a) - age(b));
   $("alerts").hidden = !first;
+  quick = [first, second].map((alert) => QUICK[alert?.kind]?.()).find(Boolean);
+  $("cure").hidden = !quick;
+  setText($("cure"), quick?.[0] ?? "");
   const rows = [first, second].filter(Boolean).map(({ level, text }) => ({ level, text }));
   const more = rest.length - rows.length + 1;
   draw($("alerts"), [rows, more], () => rows.map((alert, index) => row(alert, index ? 0 : more)));
@@ -136,4 +170,6 @@ function show(status) {
 export function startAlerts() {
   onChange(show);
   $("alerts").addEventListener("click", openAlerts);
+  $("cure").addEventListener("mousedown", (event) => event.preventDefault()); // The form keeps the focus.
+  $("cure").addEventListener("click", () => quick?.[1]());
 }

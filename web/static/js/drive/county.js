@@ -6,9 +6,9 @@ import { distance, joinCodes, splitCodes } from "../core/format.js";
 import { relatch } from "../entry/latch.js";
 import { assume, live, onStatus, refresh } from "../core/live.js";
 import { closeSheet, openSheet } from "../core/sheet.js";
-import { toast } from "../core/toast.js";
+import { attempt, toast } from "../core/toast.js";
 
-const MOST_NEIGHBOURS = 6;
+const MOST_NEIGHBOURS = 10;
 
 const nameOf = (code) =>
   [...live.party.counties, ...live.status.choices].find((place) => place.code === code)?.name ?? code;
@@ -24,6 +24,17 @@ async function setCounty(codes, force) {
   }
   relatch();
   closeSheet();
+}
+
+export const followGps = () => attempt(() => setCounty(null));
+export const keepHold = () => attempt(() => setCounty(live.status.sending));
+
+/** Counties as typed, by code or by name. What is not known goes to the station as it is, for its verdict. */
+export function countiesOf(typed) {
+  const { reader, read } = live.party;
+  const { locations, unknown, passedOver } = read(typed, "");
+  const codes = locations.map((code) => (unknown.includes(code) && reader.names.get(code)?.[0]) || code);
+  return codes.length && !passedOver.length ? codes : splitCodes(typed);
 }
 
 /** The whole zone, as far as the party allows; then this county with each other one. */
@@ -60,7 +71,7 @@ function otherForm() {
   const submit = () => form.requestSubmit();
   let force;
   return onSubmit(form, async (fields) => {
-    const wanted = splitCodes(fields.codes.value);
+    const wanted = countiesOf(fields.codes.value);
     const forced = force;
     force = undefined;
     fill(anyway);

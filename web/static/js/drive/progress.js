@@ -4,41 +4,72 @@ import { $, draw, el, icon } from "../core/dom.js";
 import { distance, duration, number, plural } from "../core/format.js";
 import { latched } from "../entry/latch.js";
 import { live, onStatus } from "../core/live.js";
+import { linesWaiting } from "../entry/worked.js";
 
 const MOST_PIPS = 25;
 
-function pips(qsos, target) {
+function pips(qsos, target, waiting = 0) {
   const count = Math.min(target, MOST_PIPS);
   const filled = Math.floor((qsos / target) * count);
-  const each = Array.from({ length: count }, (_, index) => el("i", { class: index < filled && "on" }));
+  const stored = Math.floor(((qsos - waiting) / target) * count);
+  const each = Array.from({ length: count }, (_, index) =>
+    el("i", { class: index < filled && (index < stored ? "on" : "waiting") }),
+  );
   return el("div", { class: "pips", "aria-hidden": "true" }, each);
 }
 
 const line = (left, right) => el("p", {}, el("span", {}, left), " ", el("span", {}, right));
 
-function oneCounty({ qsos, needed, earned }, points, rate) {
-  if (needed == null) return line([el("b", {}, number(qsos)), " here"], [el("b", {}, rate), " an hour"]);
-  const prize = points ? number(points) : "the bonus";
-  if (earned)
-    return [line([el("b", {}, qsos), " here"], [icon("ok"), `${points ? prize : "Bonus"} earned`]), pips(1, 1)];
-  const due = needed ? [el("b", {}, needed), ` more for ${prize}`] : "Bonus not earned here";
-  return [line([el("b", {}, qsos), ` of ${qsos + needed}`], due), pips(qsos, qsos + needed || 1)];
+/** A place, with the contacts that this phone has yet to deliver. */
+function withWaiting(place) {
+  const waiting = linesWaiting(place.code);
+  const needed = place.needed == null ? null : Math.max(0, place.needed - waiting);
+  return { ...place, qsos: place.qsos + waiting, needed, waiting, reached: place.needed > 0 && !needed };
 }
 
-function oneOfSeveral({ code, qsos, needed, earned }) {
+function oneCounty({ qsos, needed, earned, at_risk, waiting, reached }, points) {
+  const late = waiting > 0 && !live.inTouch && el("small", {}, ` (${waiting} waiting)`);
+  if (needed == null) return line([el("b", {}, number(qsos)), " here", late], "");
+  const prize = points ? number(points) : "the bonus";
+  if (earned) {
+    const state = at_risk
+      ? [icon("warning"), `${points ? prize : "Bonus"} at risk`]
+      : [icon("ok"), `${points ? prize : "Bonus"} earned`];
+    return [line([el("b", {}, qsos), " here", late], state), pips(1, 1)];
+  }
+  const due = needed
+    ? [el("b", {}, needed), ` more for ${prize}`]
+    : reached
+      ? `${prize} once delivered`
+      : "Bonus not earned here";
+  return [
+    line([el("b", {}, qsos), needed || !reached ? ` of ${qsos + needed}` : " here", late], due),
+    pips(qsos, qsos + needed || 1, waiting),
+  ];
+}
+
+const styleOf = ({ earned, at_risk }) => (at_risk ? "at-risk" : earned && "earned");
+
+function oneOfSeveral({ code, qsos, needed, earned, at_risk, waiting }) {
   const count = needed ? `${qsos}/${qsos + needed}` : qsos;
-  const words = el("p", {}, el("small", {}, code), " ", el("span", {}, earned && icon("ok"), count));
+  const words = el(
+    "p",
+    {},
+    el("small", {}, code),
+    " ",
+    el("span", {}, earned && icon(at_risk ? "warning" : "ok"), count),
+  );
   return el(
     "div",
-    { class: earned && "earned" },
+    { class: styleOf({ earned, at_risk }) },
     words,
-    needed != null && pips(earned ? 1 : qsos, earned ? 1 : qsos + needed || 1),
+    needed != null && pips(earned ? 1 : qsos, earned ? 1 : qsos + needed || 1, earned ? 0 : waiting),
   );
 }
 
-function bonus({ places, points, rate }) {
+function bonus({ places, points }) {
   if (places.length !== 1) return places.map(oneOfSeveral);
-  return el("div", { class: places[0].earned && "earned" }, oneCounty(places[0], points, rate));
+  return el("div", { class: styleOf(places[0]) }, oneCounty(places[0], points));
 }
 
 /** How the drive stands against the plan, in words. */
@@ -53,8 +84,7 @@ export function schedule(plan) {
 function ahead({ next, plan, gps, position }) {
   if (!live.inTouch) return { idle: "Contacts wait on this phone" };
   if (next) {
-    const minutes =
-      next.minutes == null ? "" : ` · ${next.minutes < 1 ? "<1 min" : duration(next.minutes * 60)}`;
+    const minutes = next.minutes == null ? "" : ` · ${next.minutes < 1 ? "<1 min" : duration(next.minutes * 60)}`;
     return {
       code: next.code ?? next.state,
       name: next.name,
@@ -79,15 +109,17 @@ const nextLine = ({ idle, code, name, far, plan }) => [
 ];
 
 /** A county's standing, for the map and the tables. */
-export function standing({ qsos, needed, earned }) {
-  const due = earned ? ", bonus earned" : needed ? `, ${needed} more for the bonus` : "";
+export function standing({ qsos, needed, earned, at_risk }) {
+  const due = earned ? `, bonus ${at_risk ? "at risk" : "earned"}` : needed ? `, ${needed} more for the bonus` : "";
   return plural(qsos, "contact") + due;
 }
 
 export function startProgress() {
   onStatus((status) => {
-    const places = latched().places.filter((place) => place.qsos != null);
-    draw($("bonus"), { places, points: status.bonus?.points, rate: Math.round(status.rate) }, bonus);
+    const places = latched()
+      .places.filter((place) => place.qsos != null)
+      .map(withWaiting);
+    draw($("bonus"), { places, points: status.bonus?.points, inTouch: live.inTouch }, bonus);
     draw($("next"), ahead(status), nextLine);
   });
 }

@@ -28,8 +28,11 @@ function fit() {
     for (let at = 0; at < codes.length; at += each) {
       lines.push(joinCodes(codes.slice(at, at + each)) + (at + each < codes.length ? "/" : ""));
     }
-    const ems = Math.max(...lines.map((line) => ruler.measureText(line).width)) / 100;
-    return { lines, size: Math.floor(Math.min(width / ems, height / lines.length / LINE_HEIGHT)) };
+    // The tail of a J hangs below the line, and a letter's ink can stand outside its width.
+    const inks = lines.map((line) => ruler.measureText(line));
+    const ems = Math.max(...inks.map((ink) => ink.width + 2 * Math.max(0, ink.actualBoundingBoxLeft))) / 100;
+    const tail = Math.max(0, inks.at(-1).actualBoundingBoxDescent / 100 - 0.09);
+    return { lines, size: Math.floor(Math.min(width / ems, height / (lines.length * LINE_HEIGHT + 2 * tail))) };
   });
   if (!layouts.length) return;
   const best = layouts.reduce((one, other) => (other.size > one.size ? other : one));
@@ -37,9 +40,10 @@ function fit() {
   $("code").style.fontSize = `${best.size}px`;
 }
 
-function aside({ zone, county, source }, { sending, waiting }) {
+function aside({ zone, county, source, unsure }, { sending, waiting }) {
   if (!live.inTouch) return "";
   if (waiting.length) return `${joinCodes(waiting)} waiting`;
+  if (unsure.county) return "Not sure";
   if (source === "manual" && county?.code && !sending.includes(county.code)) return `GPS: ${county.code}`;
   const more = zone.filter((code) => !sending.includes(code));
   if (!sending.length || !more.length) return "";
@@ -52,9 +56,23 @@ function show(status) {
   const known = shown.sending.length > 0;
   const source = known ? status.source : "none";
   $("drive").dataset.source = live.inTouch ? source : "lost";
-  setText($("source"), live.inTouch ? SOURCES[source] : `Out of touch for ${duration(Math.max(0, silentMs()) / 1000)}`);
-  setText($("place"), !known ? "Tap to choose the county" : live.inTouch ? names : `Last known: ${names}`);
-  $("place").classList.toggle("several", shown.places.length > 1 || !live.inTouch);
+  const outside = live.inTouch && known && status.outside;
+  const doubt = live.inTouch && known && status.unsure.county;
+  $("drive").dataset.doubt = doubt ? "county" : outside ? "outside" : "";
+  const why =
+    doubt && source !== "last"
+      ? "No fix · held by you"
+      : outside && source === "gps"
+        ? `Send · outside ${live.party.state}`
+        : SOURCES[source];
+  setText($("source"), live.inTouch ? why : `Out of touch for ${duration(Math.max(0, silentMs()) / 1000)}`);
+  const place = outside
+    ? status.outside.replace(/^.*?: |\..*$/g, "").replace(/^./, (first) => first.toUpperCase())
+    : doubt
+      ? `Still ${names}?`
+      : names;
+  setText($("place"), !known ? "Tap to choose the county" : live.inTouch ? place : `Last known: ${names}`);
+  $("place").classList.toggle("several", shown.places.length > 1 || !live.inTouch || !known || Boolean(outside));
   const note = aside(status, shown);
   setText($("aside"), note);
   $("aside").hidden = !note;

@@ -1,35 +1,25 @@
-// The entry form: call, space, exchange, Enter.
+// The entry form: call, space, exchange, Enter. What a key does is decided here and now, never by the station.
 
 import { $ } from "../core/dom.js";
-import { earlierLocation, hint, lookUp, startHints } from "./hints.js";
-import { enterSends, sendMessage, startKeyer, stopSending } from "./keyer.js";
+import { live } from "../core/live.js";
+import { isCall, isWholeCall } from "../rules/calls.js";
+import { hint, lookUp, startHints } from "./hints.js";
+import { enterSends, newContact, sendMessage, startKeyer } from "./keyer.js";
 import { hold, latched, release } from "./latch.js";
-import { live, onStatus } from "../core/live.js";
 import { post } from "./outbox.js";
-import { nextSerial, spendSerial } from "./serials.js";
+import { askForBand, tuneByKey } from "./radio.js";
+import { holdSerial, releaseSerial, shownSerial, spendSerial } from "./serials.js";
+import { inHand } from "./typed.js";
 import { spaceMovesOn } from "./typing.js";
-import { isShown } from "../core/views.js";
 
-const NUMBER = /^(\d+|[1-5][1-9N][1-9N]|[\dTN]*\d[\dTN]*)$/; // a report or serial, perhaps with cut numbers
-const [call, exchange, serial] = [$("call"), $("exchange"), $("serial")];
+const [call, exchange] = [$("call"), $("exchange")];
 
-let warnedOfNoExchange = false;
-
-const typed = (input) => input.value.trim().toUpperCase();
+let warned = false; // of something missing, which one more Enter logs without
 
 /** What goes out on the air for the contact in hand. */
 function outgoing() {
   const { sending } = latched();
-  const number = live.party.uses_serial ? Number(serial.value) : 0;
-  return { call: typed(call), sent: sending.length ? sending : undefined, serial: number || undefined };
-}
-
-/** The exchange as typed, or with the location that this station gave earlier where none was typed. */
-function fullExchange() {
-  const words = typed(exchange).split(/\s+/).filter(Boolean);
-  return words.every((word) => NUMBER.test(word))
-    ? [...words, earlierLocation(typed(call))].join(" ").trim()
-    : typed(exchange);
+  return { call: inHand().heard.call, sent: sending.length ? sending : undefined, serial: shownSerial() };
 }
 
 function fitText() {
@@ -37,82 +27,94 @@ function fitText() {
 }
 
 function edited() {
-  warnedOfNoExchange = false;
+  const emptied = !call.value && !exchange.value;
+  warned = false;
   fitText();
-  hold({ emptied: !call.value && !exchange.value });
+  hold({ emptied });
+  if (emptied) releaseSerial();
+  else holdSerial();
   lookUp();
 }
 
-function clear() {
-  call.value = exchange.value = serial.value = "";
-  warnedOfNoExchange = false;
+export function clear() {
+  call.value = exchange.value = "";
+  warned = false;
   fitText();
+  newContact();
+  releaseSerial();
   release();
   lookUp();
   call.focus();
 }
 
-function logContact() {
-  const contact = { ...outgoing(), exchange: fullExchange() };
+function logContact(hand) {
+  const contact = { ...outgoing(), call: hand.call, exchange: hand.exchange };
   if (enterSends()) sendMessage("thanks");
   spendSerial(contact.serial);
   post(contact);
   clear();
 }
 
+/** The call stays in the form, with what was missed of it selected, so that typing fills it in. */
+function refuseCall(text) {
+  const missed = /\?+/.exec(call.value);
+  call.focus();
+  if (missed) call.setSelectionRange(missed.index, missed.index + missed[0].length);
+  else if (!/\d/.test(call.value)) call.select();
+  hint(text, "warn");
+}
+
+function askForCall({ heard }) {
+  if (enterSends() && /^[A-Z0-9/?]+$/.test(heard.call))
+    sendMessage("his_call", heard.call.includes("?") ? heard.call : `${heard.call}?`);
+  if (heard.call.includes("?")) return refuseCall("Complete the call first.");
+  if (!isCall(heard.call)) return refuseCall(`${heard.call} is not a call sign, a frequency or a mode.`);
+  warned = !enterSends() || document.activeElement !== call;
+  refuseCall(`Is that the whole call?${warned ? " Enter again logs it." : ""}`);
+}
+
 function enter(event) {
   event.preventDefault();
+  const hand = inHand();
+  const { heard } = hand;
   const inCall = document.activeElement === call;
-  if (!typed(call)) {
-    if (enterSends() && !typed(exchange)) sendMessage("cq");
+  const noSerial = live.party.uses_serial && heard.serial == null;
+  if (!heard.call) {
+    if (hand.typed) hint("Type the call.", "warn");
+    else if (enterSends()) sendMessage("cq");
     call.focus();
-  } else if (inCall && (enterSends() || !fullExchange())) {
+  } else if (hand.tuning) {
+    const outcome = tuneByKey(hand.tuning);
+    clear();
+    hint(outcome);
+  } else if (!isCall(heard.call) || (!isWholeCall(heard.call) && !warned)) {
+    askForCall(hand);
+  } else if (
+    inCall &&
+    !warned &&
+    (enterSends() || noSerial || !heard.locations.length || !(hand.typed || hand.earlier))
+  ) {
     if (enterSends()) sendMessage("exchange");
     exchange.focus();
-  } else if (!fullExchange() && !warnedOfNoExchange) {
-    warnedOfNoExchange = true;
-    hint("No exchange yet. Enter again logs it without one.");
+  } else if ((noSerial || !heard.locations.length) && !warned) {
+    warned = true;
+    hint(`No ${heard.locations.length ? "serial" : "exchange"} yet. Enter again logs it without one.`, "warn");
     exchange.focus();
+  } else if (askForBand()) {
+    hint("Choose the band and mode, then Enter.", "warn");
   } else {
-    logContact();
+    logContact(hand);
   }
-}
-
-/** With a keyboard, typing anywhere on the drive view goes to the call. Escape stops the keyer, or else clears. */
-function keyPressed(event) {
-  if (!isShown("drive") || $("sheet").open || event.ctrlKey || event.metaKey || event.altKey) return;
-  const elsewhere = event.target.closest("input, select, textarea");
-  if (event.key === "Escape") {
-    if (!stopSending() && (!elsewhere || $("entry").contains(elsewhere))) clear();
-  } else if (!elsewhere && /^\S$/.test(event.key)) {
-    call.focus();
-  } else if (event.key === "Backspace" && event.target === exchange && !exchange.value && !event.repeat) {
-    event.preventDefault();
-    call.focus();
-  }
-}
-
-/** A reserved serial is fixed. When a long silence has used them all, the operator types the one that was sent. */
-function showSerial() {
-  const next = nextSerial();
-  $("serial-field").hidden = !live.party.uses_serial;
-  const typedOwn = !serial.readOnly && serial.value;
-  if (typedOwn) return;
-  serial.value = next ?? "";
-  serial.readOnly = next !== undefined;
-  serial.tabIndex = serial.readOnly ? -1 : 0;
 }
 
 export function startEntry() {
   spaceMovesOn(call, exchange);
   for (const input of [call, exchange]) input.addEventListener("input", edited);
   $("entry").addEventListener("submit", enter);
-  document.addEventListener("keydown", keyPressed);
   // A tap on a button must not take the focus, or the soft keyboard would close.
   document
     .querySelector(".desk")
     .addEventListener("mousedown", (event) => event.target.closest("button") && event.preventDefault());
-  onStatus(showSerial);
   startHints(edited);
   startKeyer(outgoing);
 }

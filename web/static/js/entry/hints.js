@@ -1,118 +1,126 @@
-// What logging the typed contact would do: dupe, new multiplier, bonus station; and calls or codes to tap.
+// Under the form: exactly what will be logged, what it would earn, and calls or codes to take. It asks the station nothing.
 
-import { get, query } from "../core/api.js";
 import { $, button, draw, el } from "../core/dom.js";
 import { joinCodes, plural } from "../core/format.js";
-import { latched } from "./latch.js";
-import { live, whenNew } from "../core/live.js";
-import { waiting } from "./outbox.js";
+import { live, onStatus } from "../core/live.js";
+import { CHATTER, exchangeText } from "../rules/exchange.js";
+import { offersFor } from "./offers.js";
+import { inHand } from "./typed.js";
 
-const PAUSE_MS = 60;
 const NOTE_MS = 5000;
-const MOST_OFFERS = 4;
 
-let found = null; // the daemon's last answer, with the call that it was asked about
-let note = "";
-let turn = 0;
-let lookUpTimer, noteTimer, edited;
+let note = null;
+let offered = [];
+let taken = -1; // while the Down key steps through the offers, they stay as they were
+let noteTimer, edited;
 
-const typedCall = () => $("call").value.trim().toUpperCase();
-
-export const earlierLocation = (call) =>
-  found?.asked === call && found.earlier ? [found.earlier].flat().join("/") : "";
-
-/** Show a line under the form for a few seconds. */
-export function hint(text) {
-  note = text;
+/** Show a line under the form for a few seconds; or, with `style`, until the next key. */
+export function hint(text, style) {
+  note = text ? [style ?? "plain", text] : null;
   clearTimeout(noteTimer);
-  if (text) noteTimer = setTimeout(() => hint(""), NOTE_MS);
+  if (text && !style) noteTimer = setTimeout(() => hint(""), NOTE_MS);
   show();
 }
 
-/** `[style, text]` for each thing worth knowing, most urgent first. */
-function badges() {
-  if (note) return [...(typedCall() && found?.dupe ? [["bad", "Dupe"]] : []), ["plain", note]];
-  if (!typedCall()) return [];
-  if (!live.inTouch) {
-    const again = waiting().some(({ contact }) => contact.call === typedCall());
-    return [again ? ["warn", "Already waiting on this phone"] : ["plain", "Out of touch: no dupe check"]];
-  }
-  if (!found) return [];
-  if (found.dupe)
-    return [
-      ["bad", "Dupe"],
-      ["plain", "already worked from here"],
-    ];
-  const unknown = Object.keys(found.unknown);
-  const complete = found.received.length > 0;
-  const problem = complete && !found.points && !unknown.length && found.problems[0];
+function preview({ heard, tuning }) {
+  if (tuning) return [["call", `Enter sets ${tuning.text}`]];
+  const { call, serial, report, locations } = heard;
+  const place = (code, index) => [
+    ["code", `${index ? "/ " : ""}${code}`],
+    ["name", live.party.reader.received(code, call)?.name ?? ""],
+  ];
+  const number = serial == null ? report : `no. ${serial}`;
+  return [["call", call], ["code", number], ...locations.flatMap(place)].filter(([, text]) => text);
+}
+
+/** `[style, text, more]` for each thing worth knowing, most urgent first. */
+function badges({ heard, verdict, earlier, repeats, tuning }) {
+  if (tuning || !heard.call) return [note];
+  const dropped = heard.passedOver.filter((word) => !CHATTER.has(word) && word !== "5NN");
+  const doubts = [
+    verdict.dupe && ["bad", "Dupe"],
+    heard.doubtful && ["warn", `Doubtful: is it ${joinCodes(heard.locations)}?`],
+  ];
+  if (note) return [...doubts, note];
   return [
-    unknown.length > 0 && ["warn", `Unknown: ${unknown.join(" ")}`],
-    problem && ["warn", problem],
-    found.bonus_station && ["good", "Bonus station"],
-    found.new_multipliers.length > 0 && ["good", `New mult ${found.new_multipliers.join(" ")}`],
-    found.points > 0 && complete && ["plain", plural(found.points, "point")],
-    earlierLocation(typedCall()) && ["plain", `gave ${earlierLocation(typedCall())} before`],
-  ].filter(Boolean);
+    ...doubts,
+    verdict.again && ["good", "Work again: they copied the wrong county"],
+    heard.unknown.length > 0 && ["warn", "Unknown", `: ${heard.unknown.join(" ")}`],
+    dropped.length > 0 && !heard.doubtful && ["warn", `Not logged: ${dropped.join(" ")}`],
+    heard.locations.length > 0 && !verdict.points && verdict.problem && ["warn", verdict.problem],
+    verdict.bonus && ["good", "Bonus station"],
+    verdict.multipliers.length > 0 && ["good", `New mult ${verdict.multipliers.map(({ name }) => name).join(" ")}`],
+    verdict.points > 0 && !verdict.again && ["plain", plural(verdict.points, "point")],
+    repeats && ["plain", `gave ${joinCodes(earlier.codes)} before`],
+  ];
 }
 
-function offers() {
-  if (!found || !typedCall()) return [];
-  const codes = Object.entries(found.unknown)
-    .filter(([, right]) => right)
-    .map(([wrong, right]) => ({ wrong, right }));
-  const calls = $("exchange").value ? [] : found.matches.filter((match) => match.call !== typedCall());
-  return [...codes, ...calls].slice(0, MOST_OFFERS);
+function take(offer) {
+  if (offer.call) $("call").value = offer.call;
+  else {
+    const { heard, call } = inHand();
+    if (call !== heard.call) $("call").value = heard.call;
+    $("exchange").value = exchangeText({ ...heard, locations: offer.locations });
+  }
 }
 
-function take({ wrong, right, call }) {
-  if (call) $("call").value = call;
-  else
-    $("exchange").value = $("exchange")
-      .value.toUpperCase()
-      .split(/([^A-Z0-9]+)/)
-      .map((word) => (word === wrong ? right : word))
-      .join("");
-  $("exchange").focus();
+/** Take the first offer, or the next if one was just taken. */
+export function takeNextOffer() {
+  if (!offered.length) return;
+  const [offers, next] = [offered, (taken + 1) % offered.length];
+  take(offers[next]);
   edited();
+  [offered, taken] = [offers, next];
+  show();
 }
 
-const offerButton = (offer) =>
-  button(
-    offer.call ? [el("b", {}, offer.call), " ", el("small", {}, offer.exchange)] : ["Use ", el("b", {}, offer.right)],
-    () => take(offer),
-  );
+function offerButton(offer, index) {
+  const tapped = () => {
+    take(offer);
+    $("exchange").focus();
+    edited();
+  };
+  const label = [
+    el("span", {}, !offer.call && "Use ", el("b", {}, offer.call ?? offer.code)),
+    " ",
+    el("small", {}, offer.note),
+  ];
+  return button(label, tapped, { tabindex: -1, "aria-pressed": index === taken && "true" });
+}
 
 function show() {
-  const [said, offered] = [badges(), offers()];
-  draw($("verdict"), said, () => said.map(([style, text]) => [el("span", { class: `badge ${style}` }, text), " "]));
-  draw($("offers"), offered, () => offered.map(offerButton));
-  $("hints").classList.toggle("active", said.length + offered.length > 0);
-  $("entry").classList.toggle("dupe", Boolean(typedCall() && found?.dupe));
-  $("exchange").placeholder = earlierLocation(typedCall());
+  if (!live.status?.log) return;
+  const hand = inHand();
+  const blank = !hand.call && !hand.typed;
+  const [line, said] = [blank ? [] : preview(hand), badges(hand).filter(Boolean)];
+  if (taken < 0) offered = blank || hand.tuning ? [] : offersFor(hand.call, hand.typed, hand.heard);
+  draw($("verdict"), [line, said], () => [
+    line.length > 0 &&
+      el(
+        "span",
+        { id: "preview", class: "preview" },
+        line.map(([part, text]) => [el(part === "name" ? "span" : "b", {}, text), " "]),
+      ),
+    said.map(([style, text, more]) => [
+      el("span", { class: `badge ${style}` }, text, more && el("span", { class: "again" }, more)),
+      " ",
+    ]),
+  ]);
+  draw($("offers"), [offered, taken], () => offered.map(offerButton));
+  $("hints").classList.toggle("active", line.length + said.length > 0);
+  $("entry").classList.toggle("dupe", hand.verdict.dupe);
+  $("exchange").placeholder = hand.repeats ? joinCodes(hand.earlier.codes) : "";
 }
 
-async function ask() {
-  const mine = ++turn;
-  const asked = typedCall();
-  const values = { call: asked, exchange: $("exchange").value.trim(), sent: joinCodes(latched().sending) };
-  const answer = asked.length > 1 && live.inTouch ? await get(`/api/lookup${query(values)}`).catch(() => null) : null;
-  if (mine !== turn) return;
-  found = answer && { ...answer, asked };
-  show();
-}
-
+/** The form has changed. */
 export function lookUp() {
-  turn += 1;
-  note = "";
-  if (!typedCall()) found = null;
+  note = null;
+  taken = -1;
   show();
-  clearTimeout(lookUpTimer);
-  lookUpTimer = setTimeout(ask, PAUSE_MS);
 }
 
-/** `onEdit` is called when a tapped offer has changed a field. */
+/** `onEdit` is called when a taken offer has changed a field. */
 export function startHints(onEdit) {
   edited = onEdit;
-  whenNew(({ log, radio }) => [log.name, log.revision, radio.band, radio.mode, latched().sending], ask);
+  onStatus(show);
 }

@@ -1,21 +1,24 @@
 // CW messages. Each goes out on a key press or not at all: nothing here is queued or tried again.
 
 import { send } from "../core/api.js";
-import { $, button, el, setText } from "../core/dom.js";
+import { $, button, el, fill, setText } from "../core/dom.js";
 import { hint } from "./hints.js";
 import { hold } from "./latch.js";
+import { durationMs, editMessages, MESSAGES, startMessages } from "./messages.js";
+import { holdSerial } from "./serials.js";
 import { live, onStatus, silentMs } from "../core/live.js";
 import { pref, setPref } from "../core/prefs.js";
-import { openSheet } from "../core/sheet.js";
+import { closeSheet, openSheet } from "../core/sheet.js";
 import { attempt } from "../core/toast.js";
 
-const MESSAGE_KEYS = { F1: "cq", F2: "exchange", F3: "thanks" };
+const MESSAGE_KEYS = Object.fromEntries(MESSAGES.map(([name], index) => [`F${index + 1}`, name]));
 const SPEED_KEYS = { PageUp: 2, PageDown: -2 };
 const [SLOWEST, FASTEST] = [5, 60];
 const ANSWER_MS = 3000;
 
 let outgoing;
-let mayBeSending = false;
+let sendingUntil = 0;
+let keyedCall = ""; // as the station in hand last heard it
 let wantedWpm = null; // ahead of the status while presses are on their way
 const speedShown = el("output", { class: "figure" });
 
@@ -24,28 +27,46 @@ export const inCw = () => configured() && ["CW", "", null].includes(live.status.
 
 export const enterSends = () => inCw() && pref("enterSends");
 
-export async function sendMessage(message) {
+export const newContact = () => (keyedCall = "");
+
+/** `partial` is sent in place of a call that is not whole yet. */
+export async function sendMessage(message, partial) {
   if (!live.inTouch) return queueMicrotask(() => hint("Not sent: out of touch with the station."));
   const contact = outgoing();
-  if (message === "exchange") hold();
-  mayBeSending = true;
+  const corrected = message === "thanks" && Boolean(keyedCall) && keyedCall !== contact.call;
+  if (message === "exchange") {
+    hold();
+    holdSerial();
+  }
+  if (message === "exchange" || corrected || (message === "his_call" && keyedCall && !partial))
+    keyedCall = contact.call;
+  sendingUntil = Date.now() + durationMs(message, live.status.keyer.wpm) + ANSWER_MS;
   const uptime_s = live.status.clock.uptime_s + silentMs() / 1000;
   try {
-    const { text } = await send("POST", "/api/keyer", { ...contact, message, uptime_s }, ANSWER_MS);
-    if (!$("hints").classList.contains("active") || message === "exchange") hint(`Sent: ${text}`);
-  } catch (failure) {
-    hint(`Not sent: ${failure.message}`);
+    const asked = { ...contact, call: partial ?? contact.call, message, corrected, uptime_s };
+    const { text } = await send("POST", "/api/keyer", asked, ANSWER_MS);
+    if (!$("hints").classList.contains("active")) hint(`Sent: ${text}`);
+  } catch ({ message: why }) {
+    hint(/^Not(hing was)? sent/.test(why) ? why : `Not sent: ${why}`, "warn");
   }
 }
 
-/** Stop the keyer. Returns whether this page had keyed anything since the last stop. */
+/** Stop the keyer. Returns whether this page's last message may still have been going out. */
 export function stopSending() {
   if (!configured()) return false;
-  send("DELETE", "/api/keyer").catch((failure) => hint(`Not stopped: ${failure.message}`));
-  const was = mayBeSending;
-  mayBeSending = false;
+  const was = Date.now() < sendingUntil;
+  sendingUntil = 0;
+  send("DELETE", "/api/keyer").catch(
+    ({ message: why }) => was && hint(why.startsWith("Not") ? why : `Not stopped: ${why}`),
+  );
   return was;
 }
+
+const messageButton = ([name, label], before) =>
+  button([label, el("kbd", {}, `F${MESSAGES.findIndex(([each]) => each === name) + 1}`)], () => {
+    before?.();
+    sendMessage(name);
+  });
 
 async function changeSpeed(by) {
   const wpm = Math.min(FASTEST, Math.max(SLOWEST, (wantedWpm ?? live.status.keyer.wpm) + by));
@@ -58,6 +79,11 @@ function openOptions() {
   const onchange = (event) => setPref("enterSends", event.target.checked);
   openSheet(
     "Keyer",
+    el(
+      "div",
+      { class: "keys" },
+      MESSAGES.slice(3).map((message) => messageButton(message, closeSheet)),
+    ),
     el(
       "div",
       { class: "row" },
@@ -76,6 +102,7 @@ function openOptions() {
       { class: "note" },
       "Enter then sends CQ from an empty form, the exchange from the call, and thanks as it logs.",
     ),
+    button("Edit the messages", () => attempt(editMessages)),
   );
 }
 
@@ -98,11 +125,16 @@ export function startKeyer(contactInHand) {
   for (const key of $("keyer").querySelectorAll("[data-message]")) {
     key.addEventListener("click", () => sendMessage(key.dataset.message));
   }
+  fill(
+    $("more-keys"),
+    MESSAGES.slice(3).map((message) => messageButton(message)),
+  );
+  startMessages();
   $("stop").addEventListener("click", stopSending);
   $("speed").addEventListener("click", openOptions);
   document.addEventListener("keydown", keyPressed);
   onStatus(({ keyer }) => {
-    $("keyer").hidden = !inCw();
+    $("keyer").hidden = $("more-keys").hidden = !inCw();
     setText($("wpm"), String(keyer.wpm));
     setText(speedShown, `${keyer.wpm} wpm`);
   });

@@ -4,20 +4,30 @@
 import { newId, send } from "../core/api.js";
 import { changed, live, nowMs, onStatus, refresh } from "../core/live.js";
 import { kept } from "../core/storage.js";
+import { remember, toast } from "../core/toast.js";
+import { exchangeText } from "../rules/exchange.js";
 
-const PROMPT_MS = 2000; // A contact sent sooner than this takes the daemon's own time and the rig's frequency.
+const PROMPT_MS = 2000; // Without GPS time, a contact sent sooner than this takes the daemon's own.
 const ANSWER_MS = 8000;
 const REFUSALS = [400, 404, 413]; // Only a correction can help.
 const STOPPAGES = [0, 401, 507]; // The next contact would fare no better.
 
 const keyOf = (id) => `outbox.${id}`;
 const listeners = [];
+const settlers = [];
+const latest = new Map(); // this page's own items as they last stood, also once they have been delivered
 let sending = false;
 
 /** Call `listener(contact)` with each contact of the open log that the daemon has just stored. */
 export const onStored = (listener) => listeners.push(listener);
 
-/** Oldest first: `{contact, then, typedAt, trouble, refused, edits}`. `then` is the time and radio when it was typed. */
+/** Call `listener(item)` as each item leaves the outbox, with the number of its `change`. */
+export const onSettled = (listener) => settlers.push(listener);
+
+/**
+ * Oldest first: `{contact, then, typedAt, trouble, refused, edits, stored, withdrawn}`. `then` is the time and radio
+ * when it was typed. A `stored` contact waits only for its edits, and a `withdrawn` one to be deleted.
+ */
 export const waiting = () =>
   kept
     .keys("outbox.")
@@ -29,52 +39,92 @@ export const hasWaited = (item) => Boolean(item.trouble) || Math.abs(Date.now() 
 
 export const survivesClosing = (item) => kept.isSaved(keyOf(item.contact.id));
 
-export function post(contact) {
-  const { log, radio } = live.status;
-  const then = {
-    time: new Date(nowMs()).toISOString(),
-    freq_khz: radio.freq_khz ?? undefined,
-    mode: radio.mode || undefined,
-  };
-  const trouble = live.inTouch ? undefined : { status: 0 };
-  keep({ contact: { ...contact, id: newId(), log: log.name }, then, typedAt: Date.now(), trouble });
+/** A contact as it will be logged. */
+export function asRead(contact) {
+  const heard = live.party.read(contact.exchange, contact.call);
+  return { ...contact, call: heard.call, exchange: exchangeText(heard) };
 }
 
-/** Correct a contact and put it back in the queue. */
-export function amend(item, changes) {
+/** The last contact that was typed on this page and still stands. */
+export const lastTyped = () =>
+  [...latest.values()].findLast(
+    ({ contact, stored, withdrawn }) => contact.log === live.status.log.name && !stored && !withdrawn,
+  );
+
+export function post(contact) {
+  const { log, radio, clock, simulated } = live.status;
+  const then = { time: new Date(nowMs()).toISOString() };
+  const shown = { freq_khz: radio.freq_khz ?? undefined, mode: radio.mode || undefined };
+  if (clock.source === "gps" && !simulated && contact.sent) shown.time = then.time;
+  const trouble = live.inTouch ? undefined : { status: 0 };
+  add({ contact: { ...shown, ...contact, id: newId(), log: log.name }, then, typedAt: nextMoment(), trouble });
+}
+
+/** Contacts keep their order, though two may be typed within a tick of a coarse clock. */
+const nextMoment = () => Math.max(Date.now(), ...waiting().map(({ typedAt }) => typedAt + 1));
+
+function add(item) {
+  keep(item);
+  remember(() => withdraw(item.contact.id));
+}
+
+function withdraw(id) {
+  const item = latest.get(id);
+  if (item.withdrawn) return toast("That contact is gone already.");
+  keep({ ...item, withdrawn: true, refused: false });
+  const again = () => {
+    add({ ...item, contact: { ...item.contact, id: newId() }, edits: undefined, trouble: { status: 0 } });
+    toast(`${asRead(item.contact).call} is back.`);
+  };
+  toast(`Took back ${asRead(item.contact).call}.`, again);
+}
+
+/** Correct a contact and put it back in the queue. Undo puts back what it had. */
+export function amend(item, changes, { undoable = true } = {}) {
   const log = item.trouble?.status === 404 ? live.status.log.name : item.contact.log;
-  keep({
-    ...item,
-    contact: { ...item.contact, ...changes, log },
-    edits: { ...item.edits, ...changes },
-    refused: false,
-  });
+  const retyped = !item.stored && ("call" in changes || "exchange" in changes);
+  const was = retyped ? asRead(item.contact) : item.contact;
+  keep({ ...item, contact: { ...was, ...changes, log }, edits: { ...item.edits, ...changes }, refused: false });
+  const former = Object.fromEntries(Object.keys(changes).map((name) => [name, was[name] ?? item.then[name]]));
+  const takeBack = () => {
+    amend(latest.get(was.id), former, { undoable: false });
+    toast(`Undone: the edit of ${was.call}.`);
+  };
+  if (undoable) remember(takeBack);
 }
 
 /** Returns false if the contact has reached the log meanwhile. */
 export function discard(item) {
   const wasWaiting = Boolean(kept.read(keyOf(item.contact.id)));
   kept.remove(keyOf(item.contact.id));
+  if (wasWaiting && !item.stored) latest.set(item.contact.id, { ...item, withdrawn: true });
   changed();
   return wasWaiting;
 }
 
 function keep(item) {
+  latest.set(item.contact.id, item);
   kept.write(keyOf(item.contact.id), item);
   changed();
 }
 
-/** Returns why the daemon did not take the contact, if it did not. */
+/** Returns `{change}` once the daemon has it all, or else `{trouble}`. */
 async function deliver(item) {
-  const body = { ...(hasWaited(item) && item.then), ...item.contact, phone_time: new Date().toISOString() };
+  const body = {
+    ...(hasWaited(item) ? item.then : { just_typed: true }),
+    ...item.contact,
+    phone_time: new Date().toISOString(),
+  };
   try {
-    const stored = await send("POST", "/api/qsos", body, ANSWER_MS);
-    if (stored.change != null && body.log === live.status.log.name) for (const listener of listeners) listener(stored);
+    let stored = item.stored ? { id: body.id } : await send("POST", "/api/qsos", body, ANSWER_MS);
+    const path = `/api/qsos/${encodeURIComponent(stored.id)}`;
+    if (item.withdrawn) return await send("DELETE", path, {}, ANSWER_MS);
     // With no change, an earlier try had arrived, and so the corrections made since then are still due.
-    if (item.edits && stored.change == null) await send("PATCH", `/api/qsos/${body.id}`, item.edits, ANSWER_MS);
-    return null;
+    if (item.edits && stored.change == null) stored = await send("PATCH", path, item.edits, ANSWER_MS);
+    if (stored.change != null && body.log === live.status.log.name) for (const listener of listeners) listener(stored);
+    return { change: stored.change ?? stored.revision };
   } catch ({ status, message }) {
-    return { status, message };
+    return item.withdrawn && REFUSALS.includes(status) ? { change: 0 } : { trouble: { status, message } };
   }
 }
 
@@ -84,11 +134,14 @@ async function deliverAll(keys) {
   for (const key of keys) {
     const item = kept.read(key);
     if (!item) continue;
-    const trouble = await deliver(item);
+    const { trouble, change } = await deliver(item);
     if (JSON.stringify(kept.read(key)) !== JSON.stringify(item)) continue; // corrected, or settled by another tab
     const refused = REFUSALS.includes(trouble?.status);
     if (trouble) kept.write(key, { ...item, trouble, refused });
-    else kept.remove(key);
+    else {
+      kept.remove(key);
+      for (const listener of settlers) listener({ ...item, change });
+    }
     if (STOPPAGES.includes(trouble?.status)) return false;
     settled &&= !trouble || refused;
   }

@@ -3,18 +3,90 @@
 import { send } from "../core/api.js";
 import { $, button, draw, el, errorLine, field, icon, onSubmit } from "../core/dom.js";
 import { inCw } from "./keyer.js";
-import { assume, live, onStatus, refresh } from "../core/live.js";
+import { assume, lastTurn, live, onStatus, overlay } from "../core/live.js";
 import { closeSheet, openSheet } from "../core/sheet.js";
-import { attempt } from "../core/toast.js";
+import { toast } from "../core/toast.js";
+import { bandOf } from "../rules/verdict.js";
 
 const MODES_IN_ROW = 2;
 
-let untold = null; // chosen while out of touch
+const USUAL_BANDS = /^(160|80|40|20|15|10|6|2)m$/;
+const MODES = { USB: "SSB", LSB: "SSB", PH: "SSB", PHONE: "SSB", RY: "RTTY", PSK: "PSK31", DG: "DIGI" };
 
-async function tune(values, band) {
-  if (live.inTouch) return send("PUT", "/api/radio", values);
-  untold = { ...untold, ...values };
-  assume({ radio: { ...live.status.radio, ...values, ...(band && { band }) } });
+let wanted = null; // `{values, told}`: the operator's choice, which stands until a status that has it
+let telling = false;
+let asked = false;
+
+const rigRules = ({ rig }) => rig.state === "ok";
+
+function tuned(radio) {
+  const values = { ...radio, ...wanted.values, source: "manual" };
+  return { ...values, band: bandOf(live.party, values.freq_khz) ?? null };
+}
+
+/** It applies to the next contact at once. The station hears of it when it can. */
+function tune(values) {
+  wanted = { values: { ...wanted?.values, ...values } };
+  assume({ radio: tuned(live.status.radio) });
+}
+
+async function tell() {
+  if (!wanted || wanted.told || telling || !live.inTouch) return;
+  const choice = wanted;
+  telling = true;
+  try {
+    await send("PUT", "/api/radio", choice.values);
+    choice.told = lastTurn();
+  } catch (failure) {
+    if (failure.status !== 400) return;
+    toast(failure.message);
+    choice.told = lastTurn();
+  } finally {
+    telling = false;
+  }
+}
+
+function overlayChoice(status, turn) {
+  if (turn > wanted?.told || rigRules(status) || !status.log) wanted = null;
+  if (wanted) status.radio = tuned(status.radio);
+}
+
+function frequencyOf(word) {
+  const named = live.party.scoring.bands.find(([name]) => [word, `${word}M`].includes(name.toUpperCase()));
+  const number = /^\d+([.,]\d+)?$/.test(word) ? Number(word.replace(",", ".")) : 0;
+  if (named) return { freq_khz: named[1], text: named[0] };
+  const freq_khz = [number >= 1800 && number, Math.round(number * 1e6) / 1e3].find((khz) => bandOf(live.party, khz));
+  return freq_khz && { freq_khz, text: `${freq_khz} kHz` };
+}
+
+/** `{values, text}` if the words are nothing but a frequency, a band or a mode. */
+export function tuningOf(typed) {
+  const [values, texts] = [{}, []];
+  for (const word of typed.trim().split(/\s+/)) {
+    const mode = Object.hasOwn(MODES, word) ? MODES[word] : word;
+    const dial = frequencyOf(word);
+    if (Object.hasOwn(live.party.scoring.modes, mode)) values.mode = mode;
+    else if (dial) values.freq_khz = dial.freq_khz;
+    else return null;
+    texts.push(dial ? dial.text : mode);
+  }
+  return { values, text: texts.join(" ") };
+}
+
+/** Returns what to tell the operator. */
+export function tuneByKey({ values, text }) {
+  if (live.inTouch && rigRules(live.status)) return "The frequency and mode come from the radio. Set them there.";
+  tune(values);
+  return `Now on ${text}.`;
+}
+
+/** Ask for a band or mode that was never chosen, once. A radio that has failed holds nothing up. */
+export function askForBand() {
+  const { radio, rig } = live.status;
+  if ((radio.freq_khz && radio.mode) || asked || rig.state === "stale") return false;
+  asked = true;
+  openChoices();
+  return true;
 }
 
 /** The sheet stays until both band and mode are known. */
@@ -25,10 +97,15 @@ function settle() {
   else openChoices();
 }
 
-const toggle = (label, pressed, values, band) =>
-  button(label, () => attempt(() => tune(values, band)).then(settle), { "aria-pressed": String(pressed) });
+function toggle(label, pressed, values) {
+  const choose = () => {
+    tune(values);
+    settle();
+  };
+  return button(label, choose, { "aria-pressed": String(pressed) });
+}
 
-const bandButton = ({ name, freq_khz }) => toggle(name, name === live.status.radio.band, { freq_khz }, name);
+const bandButton = ({ name, freq_khz }) => toggle(name, name === live.status.radio.band, { freq_khz });
 const modeButton = (mode) => toggle(mode, mode === live.status.radio.mode, { mode });
 
 function openChoices() {
@@ -42,16 +119,19 @@ function openChoices() {
   });
   const form = el("form", { class: "stack" }, el("div", { class: "row" }, khz, el("button", {}, "Set")), errorLine());
   onSubmit(form, async (fields) => {
-    await tune({ freq_khz: fields.khz.valueAsNumber }, `${fields.khz.value} kHz`);
-    await refresh();
+    tune({ freq_khz: fields.khz.valueAsNumber });
     settle();
   });
   const group = (title, buttons) => [el("h3", {}, title), el("div", { class: "grid" }, buttons)];
+  const isUsual = ({ name }) => USUAL_BANDS.test(name) || name === live.status.radio.band;
+  const rare = live.party.bands.filter((band) => !isUsual(band));
   openSheet(
     "Band and mode",
-    group("Band", live.party.bands.map(bandButton)),
+    group("Band", live.party.bands.filter(isUsual).map(bandButton)),
     group("Mode", live.party.modes.map(modeButton)),
     form,
+    rare.length > 0 &&
+      el("details", {}, el("summary", {}, "Other bands"), el("div", { class: "grid" }, rare.map(bandButton))),
   );
 }
 
@@ -67,20 +147,27 @@ function row({ band, mode, modes }) {
   ];
 }
 
-function show({ rig, radio: { band, mode } }) {
+function dial({ freq_khz, band, mode }) {
+  const exact = freq_khz && !live.party.scoring.bands.some(([, low]) => low === freq_khz);
+  return [el("b", {}, [band ?? "No band", mode].filter(Boolean).join(" ")), exact && ` ${freq_khz.toFixed(1)} kHz`];
+}
+
+function show({ rig, radio, rate }) {
+  const { band, mode } = radio;
+  draw($("dial"), radio, dial);
+  draw($("rate"), rate, () => [el("b", {}, rate), " an hour"]);
+  asked &&= !(band && mode);
   const byHand = !live.inTouch || rig.state !== "ok";
   $("radio").hidden = !byHand || inCw();
   $("keyer-band").hidden = !byHand;
   $("keyer-band").classList.toggle("unset", !band || !mode);
   draw($("keyer-band"), [band, mode], () => [band || "Band", el("kbd", {}, mode || "and mode")]);
   draw($("radio"), { band, mode, modes: live.party.modes }, row);
-  if (!live.inTouch || !untold) return;
-  const values = untold;
-  untold = null;
-  if (byHand) attempt(() => tune(values));
 }
 
 export function startRadio() {
+  overlay(overlayChoice);
   onStatus(show);
+  onStatus(tell);
   $("keyer-band").addEventListener("click", openChoices);
 }

@@ -1,34 +1,62 @@
 // Serial numbers reserved ahead, so that two phones never send the same one, even out of touch.
+// They are kept in the browser's storage, so a phone goes on where it stopped, in whichever tab.
 
-import { send } from "../core/api.js";
+import { newId, send } from "../core/api.js";
+import { $ } from "../core/dom.js";
 import { changed, live, onStatus } from "../core/live.js";
-import { tabOnly } from "../core/storage.js";
+import { kept } from "../core/storage.js";
 import { isShown } from "../core/views.js";
+import { highestOwnSerial } from "./worked.js";
 
 const WATCHING = 2; // in hand on a phone that has logged nothing, such as the driver's
-const LOGGING = 10;
+const LOGGING = 30;
 
-let pools = {}; // by log name
-let target = WATCHING;
+const field = $("serial");
 let asking = false;
+let held = false; // the number shown stays while a contact is in hand
 
-const pool = (log = live.status.log.name) => (pools[log] ??= []);
+const keyOf = (log) => `serials.${log.name}.${log.id}`;
 
-/** The serial to send next; undefined when none is left, or the party has none. */
-export const nextSerial = () => (live.party.uses_serial ? pool()[0] : undefined);
+/** `asked` is a request whose answer has not come. It is repeated, and gets the same serials. */
+const poolOf = (log) => ({ serials: [], target: WATCHING, ...kept.read(keyOf(log)) });
+
+/** The serial that is showing, and so will be keyed and logged. */
+export const shownSerial = () => (live.party.uses_serial ? Number(field.value) || next() : undefined);
+
+/** With none left in reserve, the phone counts on by itself. */
+const next = () => poolOf(live.status.log).serials[0] ?? Math.max(live.status.log.last_serial, highestOwnSerial()) + 1;
 
 export function spendSerial(serial) {
-  pools[live.status.log.name] = pool().filter((each) => each !== serial);
-  target = LOGGING;
+  if (!serial) return;
+  const { log } = live.status;
+  const pool = poolOf(log);
+  const used = pool.asked ? [...(pool.used ?? []), serial] : [];
+  kept.write(keyOf(log), { ...pool, serials: pool.serials.filter((each) => each !== serial), target: LOGGING, used });
 }
 
-async function topUp() {
-  const count = target - pool().length;
-  if (asking || !live.inTouch || !live.party.uses_serial || !isShown("drive") || count <= 0) return;
+export const holdSerial = () => (held = true);
+export const releaseSerial = () => (held = false);
+
+function show({ log }) {
+  $("serial-field").hidden = !live.party.uses_serial;
+  if (!live.party.uses_serial || held) return;
+  field.value = next();
+  field.readOnly = poolOf(log).serials.length > 0;
+  field.tabIndex = field.readOnly ? -1 : 0;
+}
+
+async function topUp({ log }) {
+  if (asking || !live.inTouch || !live.party.uses_serial || !isShown("drive")) return;
+  const pool = poolOf(log);
+  if (pool.serials.length > pool.target / 2) return;
+  const asked = pool.asked ?? { id: newId(), count: pool.target - pool.serials.length };
+  kept.write(keyOf(log), { ...pool, asked });
   asking = true;
   try {
-    const { log, serials } = await send("POST", "/api/serials", { count });
-    pool(log).push(...serials);
+    const answer = await send("POST", "/api/serials", { ...asked, after: highestOwnSerial() });
+    const { serials, target, used = [], asked: still } = poolOf(log);
+    if (answer.log !== log.name || still?.id !== asked.id) return; // another tab has had the answer
+    kept.write(keyOf(log), { serials: [...serials, ...answer.serials.filter((each) => !used.includes(each))], target });
     changed();
   } catch {
     // The next status asks again.
@@ -38,16 +66,7 @@ async function topUp() {
 }
 
 export function startSerials() {
-  // The pool is in storage only between leaving and coming back, so a duplicated tab gets no copy of it.
-  const takeBack = () => {
-    pools = tabOnly.read("serials") ?? pools;
-    tabOnly.remove("serials");
-  };
-  takeBack();
-  addEventListener("pageshow", takeBack);
-  addEventListener("pagehide", () => {
-    tabOnly.write("serials", pools);
-    pools = {};
-  });
+  field.addEventListener("input", holdSerial);
+  onStatus(show);
   onStatus(topUp);
 }

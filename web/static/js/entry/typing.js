@@ -8,6 +8,8 @@ export function spaceMovesOn(call, exchange) {
     const [first, ...rest] = pressed ? [call.value.replace(/\s/g, "")] : call.value.trim().split(/\s+/);
     call.value = first;
     if (rest.length) exchange.value = rest.join(" ");
+    else if (first && /\S$/.test(exchange.value)) exchange.value += " "; // what follows corrects it, and is no part of it
     if (first) exchange.focus();
+    if (first) exchange.setSelectionRange(exchange.value.length, exchange.value.length);
   });
 }

@@ -66,9 +66,15 @@ async function loadCounties() {
   camera.look("whole");
 }
 
-function label({ code, at }) {
+/** A code is left out where it would run into one that is already `placed`. */
+function label({ code, at }, placed) {
   const { qsos = 0, needed, earned } = progress.get(code) ?? {};
-  const named = code && usualWidthKm / camera.scale > longestCode * LETTER_PX * 1.3;
+  const [widePx, highPx] = [(longestCode + 0.7) * LETTER_PX, qsos ? 26 : 14];
+  const clear = ([other, otherPx]) =>
+    Math.abs(other[0] - at[0]) > widePx * camera.scale ||
+    Math.abs(other[1] - at[1]) > ((highPx + otherPx) / 2) * camera.scale;
+  const named = code && usualWidthKm / camera.scale > longestCode * LETTER_PX * 1.3 && placed.every(clear);
+  if (named) placed.push([at, highPx]);
   const figure = earned ? "✓" : qsos ? `${qsos}${named && needed ? `/${qsos + needed}` : ""}` : "";
   const lines = [named && code, figure].filter(Boolean);
   const text = (words, index) =>
@@ -124,7 +130,9 @@ function show() {
       const { qsos, earned } = progress.get(code) ?? {};
       path.setAttribute("class", `county ${earned || (qsos && !hasBonus) ? "earned" : qsos ? "begun" : ""}`);
     }
-    return counties.map(label);
+    const placed = [];
+    const made = ({ code }) => progress.get(code)?.qsos ?? 0;
+    return [...counties].sort((a, b) => made(b) - made(a)).map((county) => label(county, placed));
   });
   const outlined = counties.filter(({ code }) => live.inTouch && sending.includes(code));
   draw(layers.sending, [bounds, outlined.map(({ code }) => code)], () =>

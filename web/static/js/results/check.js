@@ -2,13 +2,19 @@
 
 import { get, query } from "../core/api.js";
 import { $, button, draw, el, icon } from "../core/dom.js";
-import { editContact } from "../contacts/editor.js";
-import { whenNew } from "../core/live.js";
+import { onStatus, whenNew } from "../core/live.js";
 import { showContacts } from "../contacts/log.js";
+import { openUnsure } from "../contacts/unsure.js";
+import { leavePractice } from "../drive/alerts.js";
+import { editContact, editWaiting } from "../contacts/editor.js";
+import { waiting } from "../entry/outbox.js";
 import { attempt } from "../core/toast.js";
 import { go, isShown } from "../core/views.js";
 
-function cure({ contact_ids: ids, county, field }) {
+function cure(finding) {
+  const { kind, contact_ids: ids, county, field, sent } = finding;
+  if (kind === "practice") return button("Move", leavePractice);
+  if (kind === "unsure-county" && sent.length) return button("Fix", () => openUnsure([finding]));
   const editOne = async () =>
     (await get(`/api/qsos${query({ id: ids[0] })}`)).qsos.forEach((contact) => editContact(contact, field));
   if (ids.length === 1) return button("Fix", () => attempt(editOne));
@@ -17,18 +23,37 @@ function cure({ contact_ids: ids, county, field }) {
   return county && button("See", () => go(`log${query({ show: `county:${county}` })}`));
 }
 
-function list(findings) {
-  if (!findings.length) return el("p", { class: "all-well" }, icon("ok"), " Nothing to mend.");
+/** What only this phone knows of: contacts that the station does not have. */
+function unsentRow(item) {
+  const why = item.refused ? item.trouble.message : "It waits on this phone, and is in no download yet.";
+  return el(
+    "li",
+    {},
+    el("span", {}, `${item.contact.call} is not in the log. ${why}`),
+    button("Fix", () => editWaiting(item)),
+  );
+}
+
+function list([unsent, findings]) {
+  if (!findings.length && !unsent.length) return el("p", { class: "all-well" }, icon("ok"), " Nothing to mend.");
   return el(
     "ul",
     { class: "findings" },
+    unsent.map(unsentRow),
     findings.map((finding) => el("li", {}, el("span", {}, finding.message), cure(finding))),
   );
 }
 
 export function startCheck() {
+  let findings = null;
+  const unsent = () => waiting().filter((item) => item.trouble && !item.stored && !item.withdrawn);
+  const show = () => findings && isShown("results") && draw($("findings"), [unsent(), findings], list);
+  onStatus(show);
   whenNew(
-    ({ log }) => (isShown("results") ? [log.name, log.revision, log.setup] : null),
-    async () => draw($("findings"), (await get("/api/check")).findings, list),
+    ({ log, unsure }) => (isShown("results") ? [log.name, log.revision, log.setup, unsure.revision] : null),
+    async () => {
+      ({ findings } = await get("/api/check"));
+      show();
+    },
   );
 }

@@ -31,17 +31,17 @@ const noteList = (notes) =>
     notes.map((note) => el("li", {}, note)),
   );
 
-function onUpload(form, path, outcome) {
+export function onUpload(form, path, outcome, method = "POST") {
   const box = form.querySelector(".outcome");
   onSubmit(form, async () => {
     fill(box);
-    const answer = await upload("POST", path, form);
+    const answer = await upload(method, path, form);
     fill(box, outcome(answer, box), noteList(answer.notes));
     await refresh();
   });
 }
 
-function imported({ added, known, change }, box) {
+function imported({ added, known, completed, change }, box) {
   const takeBack = () => undo(change).then(() => fill(box));
   return [
     el(
@@ -49,10 +49,20 @@ function imported({ added, known, change }, box) {
       {},
       el("b", {}, `Added ${plural(added, "contact")}.`),
       known > 0 && ` ${number(known)} already in the log.`,
+      completed > 0 && ` ${number(completed)} of them filled in.`,
     ),
-    added > 0 && button("Undo the import", takeBack),
+    change != null && button("Undo the import", takeBack),
   ];
 }
+
+const tracked = ({ points, stamped, unsure }) =>
+  el(
+    "p",
+    {},
+    el("b", {}, points ? `Added ${plural(points, "point")}.` : "The station's own track has all of that."),
+    stamped > 0 && ` ${plural(stamped, "contact")} got a county.`,
+    ` ${unsure ? `The check still questions ${plural(unsure, "contact")}.` : "No county is in doubt."}`,
+  );
 
 function stamped({ name, text, score }) {
   URL.revokeObjectURL(stampedFile);
@@ -66,13 +76,21 @@ function stamped({ name, text, score }) {
 export function startFiles() {
   onStatus(() => isShown("results") && showDownloads());
   whenNew(
-    ({ log }) => (isShown("results") ? [log.name, log.setup] : null),
+    ({ log, unsure }) => (isShown("results") ? [log.name, log.setup, log.revision, unsure.revision] : null),
     async () => {
-      ({ formats } = await get("/api/exports"));
+      const { warnings, ...offered } = await get("/api/exports");
+      ({ formats } = offered);
+      const unsure = warnings.filter((warning) => warning.startsWith("Unsure"));
+      setText(
+        $("download-warning"),
+        unsure.length ? "These files hold contacts whose county is unsure. See the check above." : "",
+      );
+      $("download-warning").hidden = !unsure.length;
       showDownloads();
     },
   );
   $("download-county").addEventListener("change", showDownloads);
   onUpload($("import-form"), "/api/import", imported);
+  onUpload($("track-form"), "/api/track", tracked);
   onUpload($("stamp-form"), "/api/stamp", stamped);
 }

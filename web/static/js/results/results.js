@@ -32,8 +32,12 @@ function total([score, log]) {
 function byCounty([scored, progress]) {
   if (!scored.length) return el("p", { class: "note" }, "No contacts yet.");
   const row = ({ code, name, qsos, bonus, score }) => {
-    const { needed } = progress.find((county) => county.code === code) ?? {};
-    const prize = bonus ? [icon("ok"), number(bonus)] : needed ? `${needed} short` : "–";
+    const { needed, at_risk } = progress.find((county) => county.code === code) ?? {};
+    const prize = bonus
+      ? [icon(at_risk ? "warning" : "ok"), number(bonus), at_risk && " at risk"]
+      : needed
+        ? `${needed} short`
+        : "–";
     return [[el("b", {}, code), ` ${name}`], number(qsos), prize, number(score)];
   };
   return table(["County", "QSOs", "Bonus", "Score alone"], scored.map(row));
@@ -67,5 +71,8 @@ async function load({ log }) {
 }
 
 export function startResults() {
-  whenNew(({ log }) => (isShown("results") ? [log.name, log.revision, log.setup] : null), load);
+  whenNew(
+    ({ log, unsure }) => (isShown("results") ? [log.name, log.revision, log.setup, unsure.revision] : null),
+    load,
+  );
 }

@@ -1,0 +1,39 @@
+"""The check's findings about what was received: chatter taken for a place, and lines that nobody sent."""
+
+from collections.abc import Iterator
+from itertools import combinations
+from typing import get_args
+
+from ..common.geometry import MILE_M
+from ..geodata.atlas.atlas import Atlas
+from ..geodata.atlas.neighbours import apart_m
+from ..rules.entry import StationKind
+from .findings import Finding, named
+from .log import Log
+
+_SLACK_M = 1000  # the other station's map is not ours
+
+
+def exchange_findings(log: Log, atlas: Atlas) -> Iterator[Finding]:
+    """One for each contact, since each needs a look of its own."""
+    party = log.party
+    fips_of = {code: fips for fips, code in party.counties.items()}
+    within_m = 2 * max(party.line_rights(kind).distance_m for kind in get_args(StationKind)) + _SLACK_M
+    for contact in (contact for contact in log.contacts if not contact.excluded):
+        kind = message = ""
+        codes = "/".join(contact.received)
+        if contact.doubtful_exchange:
+            kind = "doubtful-exchange"
+            message = f'"{contact.doubtful_exchange}" was read as {codes}, perhaps wrongly. Correct it, or save it.'
+        elif len(contact.received) > 1 and not all(map(party.is_county, contact.received)):
+            kind = "phantom-lines"
+            message = f"{codes} makes a line for each, and is no county line. Keep only what the station sent."
+        elif len(contact.received) > 1:
+            off_m, one, other = max(
+                (apart_m(atlas, fips_of[a], fips_of[b]), a, b) for a, b in combinations(contact.received, 2)
+            )
+            if off_m > within_m:
+                kind = "far-apart"
+                message = f"{one} and {other} are {off_m / MILE_M:.0f} miles apart, and so no county line. Check them."
+        if kind:
+            yield Finding(kind, f"{named([contact])}: {message}", (contact.id,), field="exchange")

@@ -1,0 +1,60 @@
+"""Lists of calls: Super Check Partial's MASTER.SCP, and N1MM's call history with each station's usual location."""
+
+import csv
+import re
+from typing import BinaryIO, NamedTuple
+
+from ...common.errors import InputError
+from ...common.files import MB, check_size
+from ...common.text import decode
+from ...rules.exchange.reading import capitals
+
+LIST_LIMIT = 10 * MB
+MOST_CALLS = 200_000
+_COLUMNS = "CALL NAME LOC1 LOC2 SECT STATE CK BIRTHDATE EXCH1".split()  # noqa: SIM905
+_PLACES = ("EXCH1", "STATE", "SECT")  # the likeliest first
+_CALL = re.compile(r"(?!VER\d{8})(?=.*[A-Z]\d)(?=.{3,20}$)[A-Z0-9]+(/[A-Z0-9]+)*")
+
+
+class CallList(NamedTuple):
+    """Each call, with what the list gives as its location. ``unread`` has the numbers of lines that hold no call."""
+
+    calls: dict[str, tuple[str, ...]]
+    unread: list[int]
+
+
+def read_call_list(source: BinaryIO, name: str) -> CallList:
+    """Read either kind. Of a call that is listed twice, the later line counts."""
+    check_size(source.seek(0, 2), LIST_LIMIT, name)
+    source.seek(0)
+    columns, found = _COLUMNS, CallList({}, [])
+    for number, line in enumerate(decode(source.read()).splitlines(), 1):
+        cells = _cells(line[:1000])
+        if not cells or cells[0].startswith(("#", "VER2", "SEP=")):
+            continue
+        if cells[0].strip("!") == "ORDER" and "CALL" in cells:
+            columns = cells[1:]
+        elif "CALL" in cells and not found.calls:  # a spreadsheet's heading
+            columns = cells
+        elif not cells[0].startswith("!!"):
+            row = dict(zip(columns, cells, strict=False))
+            if _CALL.fullmatch(call := row.get("CALL", "")):
+                found.calls[call] = tuple(place[:40] for column in _PLACES if (place := row.get(column)))
+            else:
+                found.unread.append(number)
+        if len(found.calls) > MOST_CALLS:
+            raise InputError(f"{name} has over {MOST_CALLS:,} calls. Use MASTER.SCP, or the party's own call history.")
+    if len(found.calls) <= len(found.unread):
+        raise InputError(f"{name} is not a list of calls. Give MASTER.SCP, or an N1MM call-history file.")
+    return found
+
+
+def _cells(line: str) -> list[str]:
+    mark = re.search(r"[,;\t]", line)
+    cells = (
+        next(csv.reader([line.replace("\0", "")], delimiter=mark[0], skipinitialspace=True))
+        if mark
+        else [line.strip('" ')]
+    )
+    tidy = [capitals(cell).strip() for cell in cells]
+    return tidy if any(tidy) else []

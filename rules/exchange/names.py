@@ -1,0 +1,37 @@
+"""Places by their names, however those are spaced or shortened."""
+
+import re
+import unicodedata
+from collections.abc import Iterable, Sequence
+
+LONGEST_NAME = 5  # words, with the "County" that may follow
+_SHORT = {"SAINT": "ST", "SAINTE": "STE", "FT": "FORT", "MT": "MOUNT"}
+_OTHER_NAMES = {
+    "District of Columbia": "DC",
+    "Washington DC": "DC",
+    "Newfoundland": "NL",
+    "Labrador": "NL",
+    "PEI": "PE",
+    "NWT": "NT",
+    "Mass": "MA",
+}
+
+Names = dict[str, tuple[str | None, str | None]]  # the county of that name, and the state, province or section
+
+
+def name_key(words: Sequence[str]) -> str:
+    """``STFRANCIS`` for the words of St. Francis or Saint Francis. A short form is one only before another word."""
+    return "".join([_SHORT.get(words[0], words[0]) if len(words) > 1 else words[0], *words[1:]])
+
+
+def _key(name: str) -> str:
+    plain = unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode()
+    return name_key(re.findall("[A-Z0-9]+", plain.upper()) or [""])
+
+
+def names_of(counties: Iterable[tuple[str, str]], others: Iterable[tuple[str, str]]) -> Names:
+    """Each is given as names and codes. Of two others with one name, the later counts."""
+    inside = {_key(name): code for name, code in counties}
+    inside = {key.removesuffix("CITY"): code for key, code in inside.items()} | inside
+    outside = {_key(name): code for name, code in (*_OTHER_NAMES.items(), *others)}
+    return {key: (inside.get(key), outside.get(key)) for key in inside | outside if key}

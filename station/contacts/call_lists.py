@@ -1,0 +1,97 @@
+"""Calls to suggest: from the operator's earlier logs, and from the lists that they upload."""
+
+import re
+from contextlib import suppress
+from pathlib import Path
+
+import msgspec
+
+from ...common.errors import CountylineError
+from ...common.files import write_atomic
+from ...common.text import plural
+from ...logbook.store.folder import LogFolder
+from ...rules import Party
+from ...rules.calls import base_call
+from ..logs.open_log import OpenLog
+from ..logs.setup import Document
+from ..requests import Upload
+
+_Calls = dict[str, tuple[str, ...]]
+
+
+class CallLists:
+    """One list of calls serves every party. A call history is kept for the party that it was uploaded in."""
+
+    def __init__(self, folder: Path) -> None:
+        self._folder = folder
+        self.revision = 0
+
+    def _paths(self, party: Party) -> tuple[Path, Path]:
+        return self._folder / "calls.json", self._folder / f"history-{re.sub('[^a-z0-9]', '-', party.family)}.json"
+
+    def add(self, file: Upload, party: Party) -> Document:
+        """Keep a list, in place of the last of its kind."""
+        from ...logbook.readers.call_lists import read_call_list
+
+        calls, unread = read_call_list(*file)
+        located = {call: place for call, places in calls.items() if (place := _location(party, call, places))}
+        is_history = any(calls.values())
+        self._folder.mkdir(exist_ok=True)
+        write_atomic(self._paths(party)[is_history], msgspec.json.encode(calls))
+        self.revision += 1
+        notes = (
+            [f"{plural(len(unread), 'line')} with no call passed over, from line {unread[0]:,} on."] if unread else []
+        )
+        if unknown := sum(map(bool, calls.values())) - len(located):
+            notes.append(f"{plural(unknown, 'location')} not known in the {party.name}. Is this its call history?")
+        if located and not party.rules.exchange.look_ups:
+            notes.append("This party bans look-ups, so only the calls are suggested.")
+        return {"calls": len(calls), "locations": len(located), "notes": notes}
+
+    def remove(self, party: Party) -> None:
+        for path in self._paths(party):
+            path.unlink(missing_ok=True)
+        self.revision += 1
+
+    def suggestions(self, log: OpenLog, folder: LogFolder) -> Document:
+        """Every call, those with a location first, and the locations that are good in this party."""
+        party = log.party
+        listed, history = map(_stored, self._paths(party))
+        known = history | _earlier(log, folder)
+        locations = {call: place for call, places in known.items() if (place := _location(party, call, places))}
+        return {
+            "calls": " ".join(known | listed),
+            "locations": locations if party.rules.exchange.look_ups else {},
+            "counts": {"listed": len(listed), "history": len(history), "all": len(known | listed)},
+        }
+
+
+def _stored(path: Path) -> _Calls:
+    with suppress(OSError, msgspec.DecodeError):
+        return msgspec.json.decode(path.read_bytes(), type=_Calls)
+    return {}
+
+
+def _earlier(log: OpenLog, folder: LogFolder) -> _Calls:
+    """Where each station last was. A county of another party's state stands for that state."""
+    logs = []
+    for name in (name for name in folder.names() if name != log.name and not name.endswith("-practice")):
+        with suppress(CountylineError, OSError):
+            earlier = LogFolder(folder.path).read(name)
+            logs += [(contact.time, contact.call, contact.received, earlier.party) for contact in earlier.contacts]
+    calls: _Calls = {}
+    for _, call, received, party in sorted(logs, key=lambda row: row[0]):
+        if any(map(party.is_county, received)):
+            names = "/".join(f"{party.place_name(code)} County" for code in received)  # codes change over the years
+            received = (names,) if party.state == log.party.state else (party.state,)
+        if call:
+            calls[base_call(call)] = () if call != base_call(call) else received[:1]  # a mobile has no usual place
+    return calls
+
+
+def _location(party: Party, call: str, places: tuple[str, ...]) -> str:
+    for place in places:
+        heard = party.parse_exchange(place, call)
+        if heard.locations and not heard.unknown and not heard.passed_over:
+            return "/".join(heard.locations)
+    return ""

@@ -1,0 +1,42 @@
+"""What the page holds of the log, so that it can tell a dupe or a new multiplier with no request."""
+
+from msgspec import Struct
+
+from ...rules.bands import band_of
+from ..logs.open_log import OpenLog
+
+
+class Worked(Struct, frozen=True, array_like=True):
+    """A contact. It is ``counted`` if it makes a later one a dupe; one to be worked ``again`` does not."""
+
+    id: str
+    call: str
+    time_s: int
+    band: str
+    mode: str  # the party's name for it
+    sent: str
+    received: str
+    counted: bool
+    again: bool
+
+
+def worked_since(log: OpenLog, cursor: str) -> dict[str, object]:
+    """The contacts appended since an earlier answer's ``cursor``; after any other change, all of them."""
+    counting, _, count = cursor.rpartition(":")
+    first = int(count) if counting == log.counting and count.isdecimal() and len(count) < 9 else 0
+    rows = [
+        Worked(
+            contact.id,
+            contact.call,
+            int(contact.time.timestamp()),
+            band.name if (band := band_of(contact.freq_khz)) else "",
+            log.party.mode_group(contact.mode) or "",
+            "/".join(contact.sent),
+            "/".join(contact.received),
+            bool(log.verdicts[contact.id].valid_lines) and contact.id not in log.rework.waiting,
+            contact.id in log.rework.waiting,
+        )
+        for contact in log.contacts[first:]
+    ]
+    cursor = f"{log.counting}:{len(log.contacts)}"
+    return {"log": log.name, "revision": log.revision, "cursor": cursor, "whole": not first, "contacts": rows}

@@ -1,0 +1,93 @@
+"""Exchanges as operators type them, with what each must be read as. Both readers are held to this table."""
+
+from typing import NamedTuple
+
+_TABLE = """
+party     | call       | typed                    | read as               | remarks
+arqp-2015 | K1AAA      | MA                       | K1AAA MA              |
+arqp-2015 | k1aaa      | 5nn ma                   | K1AAA 599 MA          |
+arqp-2015 | K1AAA      | 599MA                    | K1AAA 599 MA          |
+arqp-2015 | K1AAA      | -12 MA                   | K1AAA -12 MA          |
+arqp-2015 | K1AAA      | 599-ma                   | K1AAA 599 MA          |
+arqp-2015 | K2AAA      | 599 new york             | K2AAA 599 NY          |
+arqp-2015 | VE1AAA     | prince edward island     | VE1AAA PE             |
+arqp-2015 | VE2AAA     | québec                   | VE2AAA QC             |
+arqp-2015 | K8AAA      | west virginia            | K8AAA WV              |
+arqp-2015 | K3AAA      | washington dc            | K3AAA MD              |
+arqp-2015 | W5BBB      | hot spring               | W5BBB HSPR            |
+arqp-2015 | W5BBB      | St. Francis county       | W5BBB STFR            |
+arqp-2015 | W5BBB      | saint francis            | W5BBB STFR            |
+arqp-2015 | W5BBB      | pulaski, arkansas county | W5BBB PULA/ARKA       |
+arqp-2015 | W5BBB      | pula ar                  | W5BBB PULA            | passed AR
+arqp-2015 | W5BBB      | ar                       | W5BBB AR              | unknown
+arqp-2015 | W5BBB      | washington               | W5BBB WASHINGTON      | unknown
+arqp-2015 | W5BBB      | washington county        | W5BBB WASH            |
+arqp-2015 | K7AAA      | washington state         | K7AAA WA              |
+arqp-2015 | K1FIX      | vt nh                    | K1FIX NH              | passed VT
+arqp-2015 | K2CC       | ny k2cd                  | K2CD NY               |
+arqp-2015 | K2CC       | ny de k2cd/m             | K2CD/M NY             |
+arqp-2015 | MA         | k1zz                     | K1ZZ MA               |
+arqp-2015 | K1?        | ma k1zz                  | K1ZZ MA               |
+arqp-2015 | K1AAA      | ma fn42ab                | K1AAA MA              | passed FN42AB
+arqp-2015 | W5BBB      | john in little rock pula | W5BBB PULA            | passed JOHN IN LITTLE ROCK
+arqp-2015 | K1AAA      | tu ur 5nn ma tnx 73      | K1AAA 599 MA          | passed TU UR TNX 73
+arqp-2015 | K1AAA      | tu                       | K1AAA                 | passed TU
+arqp-2015 | K5AAA      | ok                       | K5AAA OK              |
+arqp-2015 | K1AAA      | ok ma                    | K1AAA MA              | passed OK
+arqp-2015 | K1AAA      | ma ok                    | K1AAA OK              | doubtful passed MA
+arqp-2015 | W5BBB      | pula hi                  | W5BBB HI              | doubtful passed PULA
+arqp-2015 | W5BBB      | in puls                  | W5BBB IN              | doubtful passed PULS
+arqp-2015 | W5BBB      | pope and yell            | W5BBB YELL            | doubtful passed POPE AND
+arqp-2015 | K1AAA      | foo bar baz              | K1AAA FOOBARBAZ       | unknown
+arqp-2015 | W5BBB      | pope yell                | W5BBB POPE/YELL       |
+arqp-2015 | W5BBB      | pope/yell                | W5BBB POPE/YELL       |
+arqp-2015 | W5BBB      | pope,yell                | W5BBB POPE/YELL       |
+arqp-2015 | W5BBB      | hot spring / garland     | W5BBB HSPR/GARL       |
+arqp-2015 | W5BBB      | pula/sail                | W5BBB PULA/SAIL       | unknown
+arqp-2015 | K1AAA      | ma/nh                    | K1AAA MA/NH           |
+arqp-2015 | W5BBB      | ma pula                  | W5BBB PULA            | passed MA
+arqp-2015 | W5BBB/PULA |                          | W5BBB PULA            |
+arqp-2015 | DL1AAA     | 599                      | DL1AAA 599 DX         |
+arqp-2015 | K1AAA/KH6  | hawaii                   | K1AAA/KH6 HI          |
+txqp-2026 | W5BBB      | fort bend                | W5BBB FBEN            |
+txqp-2026 | W5BBB      | ft bend                  | W5BBB FBEN            |
+txqp-2026 | W5BBB      | harris                   | W5BBB HARR            |
+txqp-2026 | W5BBB      | harris texas             | W5BBB HARR            | passed TX
+alqp-2007 | DL1AAA     | 599 dl tu                | DL1AAA 599 DL         | passed TU
+alqp-2007 | 9A1AA      | 59 9A                    | 9A1AA 59 9A           |
+alqp-2007 | SK5AA      | sk                       | SK5AA SK              |
+alqp-2007 | VE5AAA     | saskatchewan             | VE5AAA SAS            |
+alqp-2007 | KH6AAA     | kh6                      | KH6AAA HI             |
+alqp-2007 | EA8/K1AAA  |                          | EA8/K1AAA EA8         |
+ksqp-2026 | K0A        | ks                       | K0A KS                |
+ksqp-2026 | K0A        | sed ks                   | K0A SED               | passed KS
+paqp-2016 | K8AAA      | 12 oh                    | K8AAA #12 OH          |
+paqp-2016 | K8AAA      | 599 007 ohio             | K8AAA 599 #7 OH       |
+paqp-2016 | K8AAA      | 5nn oh                   | K8AAA 599 OH          |
+paqp-2016 | K8AAA      | 12 oh 73                 | K8AAA #12 OH          | passed 73
+paqp-2016 | K8AAA      | 599 73 oh                | K8AAA 599 #73 OH      |
+paqp-2016 | K4AAA      | 1TN TN                   | K4AAA #109 TN         |
+paqp-2016 | W3LN       | 44 45 bed/ful            | W3LN #45 BED/FUL      | passed 44
+paqp-2016 | K2AAA      | 3 western new york       | K2AAA #3 WNY          |
+paqp-2016 | K2AAA      | 3 new york               | K2AAA #3 NY           | unknown
+paqp-2016 | K3AAA      | 3 maryland               | K3AAA #3 MDC          |
+paqp-2016 | KP4AAA     | 4                        | KP4AAA #4 PR          |
+"""
+
+
+class Case(NamedTuple):
+    party: str
+    call: str
+    typed: str
+    read_as: str
+    remarks: str
+
+
+CASES = [Case(*map(str.strip, row.split("|"))) for row in _TABLE.strip().splitlines()[1:]]
+
+
+def in_words(call, locations, report, serial, unknown, passed_over, doubtful):
+    """A reading as the table's last two columns."""
+    read = [call, report, serial is not None and f"#{serial}", "/".join(locations)]
+    remarks = [unknown and "unknown", doubtful and "doubtful", passed_over and "passed", *passed_over]
+    return " ".join(filter(None, read)), " ".join(filter(None, remarks))

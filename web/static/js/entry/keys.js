@@ -1,0 +1,78 @@
+// The keys that contesters know, besides Enter and the CW messages.
+
+import { editLast } from "../contacts/recent.js";
+import { $, el } from "../core/dom.js";
+import { openSheet } from "../core/sheet.js";
+import { undoLatest } from "../core/toast.js";
+import { isShown } from "../core/views.js";
+import { clear } from "./entry.js";
+import { takeNextOffer } from "./hints.js";
+import { stopSending } from "./keyer.js";
+
+const KEYS = [
+  ["Space", "From the call to the exchange"],
+  ["Tab", "To the other field"],
+  ["Enter", "Log. For a repeat caller, straight from the call"],
+  ["Esc", "Stop sending; then wipe the form"],
+  ["↓", "Take a suggestion; again for the next"],
+  ["↑, Ctrl+Q", "Edit the last contact"],
+  ["Ctrl+Z", "In an empty form: undo"],
+  ["7040, 40m, ssb", "As the call, with Enter: set the frequency, band or mode"],
+  ["F1, F2, F3", "CQ, exchange, TU"],
+  ["F4, F5, F6", "My call, his call, worked before"],
+  ["F7, F8, F9", "Next county, AGN?, NR?"],
+  ["PgUp, PgDn", "CW faster, slower"],
+];
+const [call, exchange, serial] = [$("call"), $("exchange"), $("serial")];
+
+const isEmpty = () => !call.value && !exchange.value;
+
+function showKeys() {
+  const rows = KEYS.map(([key, does]) => el("tr", {}, el("th", { scope: "row" }, key), el("td", {}, does)));
+  openSheet("Keys", el("table", { class: "key-list" }, el("tbody", {}, rows)));
+}
+
+/** While a contact is in hand, Tab goes round the fields. In an empty form it is the browser's. */
+function nextField({ target, shiftKey }) {
+  const fields = [call, exchange, ...(serial.readOnly || $("serial-field").hidden ? [] : [serial])];
+  const next = fields[(fields.indexOf(target) + (shiftKey ? fields.length - 1 : 1)) % fields.length];
+  if (next === exchange && /\S$/.test(next.value)) next.value += " ";
+  next.focus();
+  next.setSelectionRange(next === serial ? 0 : next.value.length, next.value.length);
+}
+
+/** What a key does here, if anything. */
+function actionOf({ key, target, ctrlKey, metaKey, repeat }, inForm) {
+  if (ctrlKey || metaKey) return { z: isEmpty() && undoLatest, q: ctrlKey && editLast }[key.toLowerCase()];
+  if (key === "Escape") return () => stopSending() || clear();
+  if (key === "ArrowUp") return (inForm || target === document.body) && editLast;
+  if (key === "?" && isEmpty()) return showKeys;
+  if (!inForm) return undefined;
+  if (key === "ArrowDown") return takeNextOffer;
+  if (key === "Tab") return !isEmpty() && nextField;
+  return key === "Backspace" && target === exchange && !exchange.value && !repeat && (() => call.focus());
+}
+
+function keyPressed(event) {
+  if (!isShown("drive") || $("sheet").open || event.altKey || !event.key) return;
+  const field = event.target.closest("input, select, textarea");
+  const inForm = $("entry").contains(field);
+  if (field && !inForm) return event.key === "Escape" && stopSending();
+  const action = actionOf(event, inForm);
+  if (action) {
+    event.preventDefault();
+    if (!event.repeat) action(event);
+  } else if (!field && /^\S$/.test(event.key) && !event.ctrlKey && !event.metaKey) {
+    call.focus(); // typing anywhere on the drive view goes to the call
+  }
+}
+
+export function startKeys() {
+  document.addEventListener("keydown", keyPressed);
+  // A soft keyboard reports no keys, so its ? is found in the text.
+  call.addEventListener("input", () => {
+    if (call.value !== "?" || exchange.value) return;
+    clear();
+    showKeys();
+  });
+}

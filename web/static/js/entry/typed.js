@@ -1,0 +1,25 @@
+// What the entry form holds, read as it would be logged.
+
+import { $ } from "../core/dom.js";
+import { live, nowMs } from "../core/live.js";
+import { latched } from "./latch.js";
+import { tuningOf } from "./radio.js";
+import { earlierLocation, verdictOn } from "./worked.js";
+
+/**
+ * `call` and `exchange` are the texts to post, the second with the location that a repeat caller gave before if none is
+ * typed. `heard` is their reading. `tuning` is set instead when they name a frequency, a band or a mode.
+ */
+export function inHand() {
+  const [call, typed] = [$("call"), $("exchange")].map((input) => input.value.trim().toUpperCase());
+  const { party, status } = live;
+  let [exchange, heard] = [typed, party.read(typed, call)];
+  const earlier = earlierLocation(heard.call);
+  const repeats = Boolean(earlier?.sure) && !heard.locations.length;
+  if (repeats) {
+    exchange = `${typed.slice(0, 60)} ${earlier.codes.join("/")}`.trim();
+    heard = party.read(exchange, call);
+  }
+  const verdict = verdictOn(heard, { ...status.radio, sent: latched().sending, timeMs: nowMs() });
+  return { call, typed, exchange, heard, earlier, repeats, verdict, tuning: call && tuningOf(`${call} ${typed}`) };
+}

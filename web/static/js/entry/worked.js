@@ -1,0 +1,131 @@
+// The log as the page holds it: the station's contacts, and this phone's own that it has yet to list.
+
+import { get, query } from "../core/api.js";
+import { changed, live, loadWithParty, onStatus, whenNew } from "../core/live.js";
+import { baseCall, suffixes } from "../rules/calls.js";
+import { bandOf, judge, modeGroup, multiplierKey } from "../rules/verdict.js";
+import { onSettled, waiting } from "./outbox.js";
+
+const STAYED_S = 3600; // a station that gave one county over so long a time is not driving
+
+let listed = { log: null, cursor: "", revision: 0, ids: new Set(), byStation: new Map() };
+let settled = []; // items of the outbox that the station has, each with the number of its change
+let own = [];
+let replaced = new Set(); // listed contacts that this phone has corrected or taken back
+let multipliers = new Set();
+let seen = null;
+
+const codesOf = (text) => (text ? text.split("/") : []);
+
+function take(answer, since) {
+  const afresh = answer.whole && (answer.log !== listed.log || answer.revision >= listed.revision);
+  if (!afresh && (answer.whole || since !== listed.cursor)) return;
+  if (afresh) listed = { log: answer.log, ids: new Set(), byStation: new Map() };
+  Object.assign(listed, { cursor: answer.cursor, revision: answer.revision });
+  for (const [id, call, timeS, band, mode, sent, received, counted, again] of answer.contacts) {
+    const station = baseCall(call);
+    const earlier = listed.byStation.get(station) ?? [];
+    earlier.push({ id, call, timeS, band, mode, sent: codesOf(sent), received: codesOf(received), counted, again });
+    listed.byStation.delete(station); // so that the latest come last
+    listed.byStation.set(station, earlier);
+    listed.ids.add(id);
+  }
+}
+
+/** The contacts with a station, oldest first. */
+export function contactsWith(call) {
+  const station = baseCall(call);
+  const stored = (listed.byStation.get(station) ?? []).filter(({ id }) => !replaced.has(id));
+  return [...stored, ...own.filter((contact) => baseCall(contact.call) === station)];
+}
+
+/** The stations worked, the latest first. */
+export const stationsWorked = () =>
+  [...new Set([...listed.byStation.keys(), ...own.map(({ call }) => baseCall(call))].reverse())].filter(Boolean);
+
+/** What logging a reading would do, at this frequency and mode and from these counties. */
+export function verdictOn({ call, locations }, { freq_khz, mode, sent, timeMs }) {
+  const { party, status } = live;
+  const inHours =
+    status.log.practice || party.periods.some(([a, b]) => Date.parse(a) <= timeMs && timeMs < Date.parse(b));
+  const contact = { call, band: bandOf(party, freq_khz), mode: modeGroup(party, mode), sent, received: locations };
+  const has = (key) => multipliers.has(key);
+  return { contact, ...judge(party, { ...contact, inHours }, contactsWith(call), has, status.score.in_state) };
+}
+
+/** What a station gave last, and whether it is `sure` to be there still. One in the party's state may be a mobile. */
+export function earlierLocation(call) {
+  const { reader } = live.party;
+  const isKnown = ({ received }) => received.length > 0 && received.every((code) => reader.received(code, call));
+  const earlier = contactsWith(call).filter(isKnown);
+  if (!earlier.length) return null;
+  const codes = earlier.at(-1).received;
+  if (!codes.some((code) => reader.received(code, call).inState)) return { codes, sure: true };
+  const signs = [{ call }, ...earlier].flatMap((contact) => suffixes(contact.call));
+  const stayed = earlier.every(({ received }) => String(received) === String(codes));
+  const sure =
+    stayed && earlier.at(-1).timeS - earlier[0].timeS >= STAYED_S && !signs.some((sign) => /^[MR]$/.test(sign));
+  return { codes, sure };
+}
+
+/** How many valid lines from a county the status does not count yet. */
+export const linesWaiting = (code) =>
+  own.filter(({ uncounted }) => uncounted).flatMap(({ lines }) => lines.filter((sent) => sent === code)).length;
+
+/** The highest serial on this phone's contacts that the status may not know of. */
+export const highestOwnSerial = () => Math.max(0, ...own.map(({ serial }) => serial ?? 0));
+
+/** Bring this phone's own contacts up to date. Every key reads them, so that is done here and not then. */
+function catchUp({ log, score }) {
+  settled = settled.filter(
+    ({ contact, change }) => contact.log === log.name && change > Math.min(listed.revision, log.revision),
+  );
+  const queue = waiting().filter(({ contact, refused }) => contact.log === log.name && !refused);
+  const key = JSON.stringify([queue, settled.length, listed.cursor, log.name, log.revision, log.setup]);
+  if (key === seen) return;
+  seen = key;
+  const items = [...new Map([...settled, ...queue].map((item) => [item.contact.id, item])).values()];
+  multipliers = new Set(
+    score.worked.flatMap(({ kind, scope, names }) => names.map((name) => multiplierKey(kind, scope, name))),
+  );
+  replaced = new Set(items.map(({ contact }) => contact.id));
+  own = [];
+  for (const item of items.filter(({ withdrawn }) => !withdrawn)) {
+    const { id, call, exchange, sent = [], serial, time, ...radio } = { ...item.then, ...item.contact };
+    const timeMs = Date.parse(time);
+    const { contact, lines, ...verdict } = verdictOn(live.party.read(exchange, call), { ...radio, sent, timeMs });
+    const isNew = !item.stored && !listed.ids.has(id) && !(item.change <= log.revision);
+    own.push({
+      ...contact,
+      id,
+      serial,
+      lines,
+      timeS: timeMs / 1000,
+      counted: lines.length > 0,
+      uncounted: isNew && !verdict.again,
+    });
+    for (const { key } of verdict.multipliers) multipliers.add(key);
+  }
+}
+
+export function startWorked() {
+  loadWithParty(async () => {
+    const answer = await get("/api/worked");
+    return () => {
+      listed.log = null;
+      take(answer);
+    };
+  });
+  onSettled((item) => settled.push(item));
+  onStatus(catchUp);
+  whenNew(
+    ({ log }) => [log.name, log.revision],
+    async ({ log }) => {
+      const since = listed.cursor;
+      if (listed.revision >= log.revision) return;
+      const answer = await get(`/api/worked${query({ since })}`);
+      if (answer.log === live.status.log.name) take(answer, since);
+      changed();
+    },
+  );
+}

@@ -1,0 +1,31 @@
+// Call signs, as in rules/calls.py.
+
+const HOME_CALL = /^[A-Z0-9]*[A-Z][0-9]+[A-Z][A-Z0-9]*$/;
+
+export const isOneByOne = (call) => /^[KNW][0-9][A-Z]$/.test(call);
+
+/** The station behind a call: without /M, /R, /P, /QRP or /county. */
+export function baseCall(call) {
+  const [first, ...rest] = call.split("/");
+  return [first, ...rest.filter((part) => !/^[A-Z]*$/.test(part))].join("/");
+}
+
+/** The licensed call alone: K1AAA from VE3/K1AAA/M. */
+export function homeCall(call) {
+  const rank = (part) => (isOneByOne(part) ? 200 : 0) + (HOME_CALL.test(part) ? 100 : 0) + part.length;
+  return call.split("/").reduce((best, part) => (rank(part) >= rank(best) ? part : best));
+}
+
+export function suffixes(call) {
+  const parts = call.split("/");
+  return parts.slice(parts.indexOf(homeCall(call)) + 1);
+}
+
+/** A call as the station will store it. */
+export const tidyCall = (call) => call.replace(/[Øø∅]/g, "0").replace(/^\/+|\/+$/g, "");
+
+/** Whether the station takes it as a call. */
+export const isCall = (call) => call.length <= 32 && /^[A-Z0-9]+(\/[A-Z0-9]+)*$/.test(call) && /[A-Z][0-9]/.test(call);
+
+/** Whether it has its letters after the digit, too. */
+export const isWholeCall = (call) => isCall(call) && HOME_CALL.test(homeCall(call));

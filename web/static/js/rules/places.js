@@ -1,0 +1,85 @@
+// What a location means in a party, as in rules/exchange/places.py.
+
+import { baseCall, isOneByOne } from "./calls.js";
+import { atSea, entityOf, entityOfPrefix } from "./countries.js";
+
+const US_OR_CANADIAN = /^([KNW][A-Z]?|A[A-L]|V[AEOY])\d[A-Z]+$/;
+const US_ISLAND = /^[AKNW][HLP]\d/;
+const STATES = { KH6: "HI", KL: "AK" };
+const DOMESTIC = ["K", "VE", "KH6", "KL"];
+const TERRITORIES = { PR: "KP4", VI: "KP2", GU: "KH2", MP: "KH0", AS: "KH8" };
+const DX = { kind: "dx", code: "DX", name: "Outside the US and Canada" };
+
+function foreignEntity(call) {
+  const entity = entityOf(call);
+  return entity && !DOMESTIC.includes(entity.prefix) ? entity : undefined;
+}
+
+/** Each place is `{kind, code, name, inState}`. */
+export class Places {
+  /** `party` is the answer of /api/party. */
+  constructor({ state, counties, places }) {
+    this.state = state;
+    this.rules = places;
+    this.names = new Map(Object.entries(places.names));
+    this.known = new Map([
+      ...places.others.map(([code, kind, name]) => [code, { kind, code, name }]),
+      ...counties.map(({ code, name }) => [code, { kind: "county", code, name, inState: true }]),
+    ]);
+    const aliases = Object.entries(places.aliases).map(([alias, code]) => [alias, this.known.get(code)]);
+    this.listed = new Map([...aliases, ...this.known]);
+  }
+
+  isCounty = (code) => Boolean(this.known.get(code)?.inState);
+
+  isHome = (code) => this.rules.home.includes(code);
+
+  /** What is sent from another state: several codes where it has several sections. */
+  inStateOf(state) {
+    if (Object.hasOwn(this.rules.covering, state)) return this.rules.covering[state];
+    return Object.hasOwn(TERRITORIES, state) ? [this.rules.by_prefix ? TERRITORIES[state] : "DX"] : [];
+  }
+
+  /** What `code` means when it comes from `call`, if the party knows it. */
+  received(code, call) {
+    const { by_prefix, by_country, state_from_1x1 } = this.rules;
+    const place = this.listed.get(code);
+    if (place) {
+      if (place.inState || !by_prefix || US_OR_CANADIAN.test(baseCall(call))) return place;
+      const entity = foreignEntity(call);
+      return entity && (entity === entityOfPrefix(code) || call.startsWith(code)) ? this.#country(entity) : place;
+    }
+    if (code === this.state && state_from_1x1 && isOneByOne(baseCall(call))) return { code, name: "", inState: true };
+    if (code === "DX" && !by_country) return DX;
+    return by_prefix || code === "DX" ? this.#abroad(code, call) : undefined;
+  }
+
+  #abroad(code, call) {
+    const [named, entity] = [entityOfPrefix(code), entityOf(call)];
+    if (/^R[123]$/.test(code) && this.rules.maritime && named !== entity) {
+      return { kind: "maritime", code, name: `Maritime region ${code[1]}` };
+    }
+    if (atSea(call)) return named || code === "DX" ? { code, name: "At sea" } : undefined;
+    if (named && US_ISLAND.test(code) && !foreignEntity(call)) return this.#country(named);
+    if (entity && (code === "DX" || (named && (!DOMESTIC.includes(entity.prefix) || named === entity)))) {
+      return this.#country(entity);
+    }
+    return code === "DX" && !entity ? { code, name: DX.name } : undefined;
+  }
+
+  #country({ prefix, name }) {
+    if (Object.hasOwn(STATES, prefix)) return this.listed.get(STATES[prefix]);
+    return DOMESTIC.includes(prefix) ? undefined : { kind: "country", code: prefix, name };
+  }
+
+  /** What a station abroad sends, which its call alone tells. */
+  usualFor(call) {
+    if (US_OR_CANADIAN.test(baseCall(call)) && !US_ISLAND.test(call)) return undefined;
+    const entity = foreignEntity(call);
+    if (!entity) return undefined;
+    const section = Object.keys(TERRITORIES).find((code) => TERRITORIES[code] === entity.prefix);
+    if (this.rules.covering[section]) return this.rules.covering[section][0];
+    const [prefix] = entity.prefix.split("/");
+    return this.rules.by_prefix && this.received(prefix, call)?.kind === "country" ? prefix : "DX";
+  }
+}
