@@ -1,6 +1,6 @@
 """An exchange as an operator types it: ``MA``, ``579 pula/sali``, ``tu 12 new york``.
 
-The page has this reader again in ``entry/exchange.js``. One table of cases is run against both.
+The page has this reader again in ``rules/exchange.js``. One table of cases is run against both.
 """
 
 import re

@@ -2,6 +2,7 @@
 
 import os
 import random
+from collections import Counter
 from datetime import UTC, datetime, timedelta
 
 import pytest
@@ -67,6 +68,8 @@ def test_the_export_holds_exactly_what_was_typed(station, phones):
     phone.page.wait_for_function("() => !Object.keys(localStorage).some((key) => key.includes('outbox'))")
 
     exported = daemon.request("GET", "/export/cabrillo").data.decode()
-    assert sorted(lines_of(exported)) == sorted(lines) and "X-QSO" not in exported
+    logged, meant = Counter(lines_of(exported)), Counter(lines)
+    assert not logged - meant and not meant - logged, f"Logged {list(logged - meant)} for {list(meant - logged)}"
+    assert "X-QSO" not in exported
     if WHOLE:
         assert (len(lines), "CLAIMED-SCORE: 141908" in exported) == (990, True)

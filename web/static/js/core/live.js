@@ -62,10 +62,10 @@ export function whenNew(key, load) {
 
 export const silentMs = () => Date.now() - live.heardAt;
 
-/** Now on the daemon's clock, or on the phone's while the daemon has no time worth trusting. */
+/** Now on the daemon's clock, or on the phone's while the daemon has no time from GPS. */
 export function nowMs() {
   const { utc, source } = live.status.clock;
-  return source === "system" ? Date.now() : Date.parse(utc) + silentMs();
+  return source === "gps" ? Date.parse(utc) + silentMs() : Date.now();
 }
 
 /** While out of touch, the operator's word stands in for part of the status. */
