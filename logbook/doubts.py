@@ -16,7 +16,7 @@ from ..geodata.values import County
 from ..rules import Entry, Party, Scorer
 from ..rules.contact import Contact, Position
 from ..rules.parties.party import NEAR_LINE_M
-from .findings import Finding, ids_of, named
+from .findings import Finding, ids_of, named, named_run
 from .log import Log
 from .matching.same import Whence
 
@@ -177,5 +177,6 @@ def _unsure_finding(run: list[Doubt], at_risk: Sequence[str], most: int) -> Find
     else:
         where = f"and you may have been in {' or '.join(others) or 'another county'}"
     risk = "".join(f" The bonus of {code} is at risk." for code in sent if code in at_risk)
-    message = f"{plural(len(run), 'contact')} got {'/'.join(sent)} with no GPS fix, {where}: {named(contacts, most)}."
+    count = plural(len(run), "contact")
+    message = f"{count} got {'/'.join(sent)} with no GPS fix, {where}: {named_run(contacts, most)}."
     return Finding("unsure-county", message + risk, ids_of(contacts), next(iter(others), None), "sent", sent, offers)

@@ -28,5 +28,13 @@ def named(contacts: Sequence[Contact], most: int = NAMED) -> str:
     return ", ".join(map(describe, contacts[:most])) + more
 
 
+def named_run(contacts: Sequence[Contact], most: int = NAMED) -> str:
+    """Contacts that follow each other: the first few calls, and when the run began and ended."""
+    first, last = contacts[0].time, contacts[-1].time
+    more = f" and {len(contacts) - most:,} more" if len(contacts) > most else ""
+    until = f" to {last:%H%M}Z" if f"{last:%F %H%M}" != f"{first:%F %H%M}" else ""
+    return f"{', '.join(one.call or 'a marked contact' for one in contacts[:most])}{more}, at {first:%F %H%M}Z{until}"
+
+
 def ids_of(contacts: Iterable[Contact]) -> tuple[str, ...]:
     return tuple(contact.id for contact in contacts)

@@ -18,8 +18,10 @@ export function toast(text, change) {
   };
   fill($("toast"), el("span", {}, text), change != null && button("Undo", tapped));
   clearTimeout(timer);
-  timer = setTimeout(() => fill($("toast")), SHOWN_MS);
+  timer = setTimeout(hideToast, SHOWN_MS);
 }
+
+export const hideToast = () => fill($("toast"));
 
 export const remember = (takeBack) => undoable.push(takeBack);
 

@@ -2,6 +2,7 @@
 
 import { $ } from "../core/dom.js";
 import { live } from "../core/live.js";
+import { hideToast } from "../core/toast.js";
 import { isCall, isWholeCall } from "../rules/calls.js";
 import { hint, lookUp, startHints } from "./hints.js";
 import { enterSends, newContact, sendMessage, startKeyer } from "./keyer.js";
@@ -29,6 +30,7 @@ function fitText() {
 function edited() {
   const emptied = !call.value && !exchange.value;
   warned = false;
+  hideToast(); // on a small phone it lies over the preview
   fitText();
   hold({ emptied });
   if (emptied) releaseSerial();

@@ -44,7 +44,7 @@ function badges({ heard, verdict, earlier, repeats, tuning }) {
   if (note) return [...doubts, note];
   return [
     ...doubts,
-    verdict.again && ["good", "Work again: they copied the wrong county"],
+    verdict.again && ["good", "Work again", ": they have the wrong county"],
     heard.unknown.length > 0 && ["warn", "Unknown", `: ${heard.unknown.join(" ")}`],
     dropped.length > 0 && !heard.doubtful && ["warn", `Not logged: ${dropped.join(" ")}`],
     heard.locations.length > 0 && !verdict.points && verdict.problem && ["warn", verdict.problem],
