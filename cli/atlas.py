@@ -6,9 +6,9 @@ from pathlib import Path
 import click
 
 from ..common.errors import InputError
+from ..common.states import STATES
 from ..common.text import plural
 from ..geodata.atlas.atlas import Atlas
-from ..geodata.states import STATES
 from ..station.settings import load_settings
 from . import options
 

@@ -43,7 +43,7 @@ def as_gpx(plan: Plan) -> str:
 
 
 def as_page(plan: Plan, terms: PlanOptions, title: str, route_name: str, atlas: Atlas, course: Course) -> str:
-    total = ("Bonus to expect", f"{plan.bonus:,}") if terms.bonus_points else ("Counties", str(_county_count(plan)))
+    total = ("Bonus to expect", f"{plan.bonus:,}") if terms.pays else ("Counties", str(_county_count(plan)))
     parts = [
         page.masthead(title, f"{route_name}: {_schedule(plan)}", *total),
         *(page.paragraph(line) for line in _outlook(plan, terms)),
@@ -80,7 +80,7 @@ def _map(plan: Plan, terms: PlanOptions, atlas: Atlas, course: Course) -> str:
         labels={one.county.fips: terms.codes.get(one.county.fips, one.county.name) for one in outlines},
         shades=shades,
         notes=arrivals,
-        legend=legend if terms.bonus_points else {"light": "On the route"},
+        legend=legend if terms.pays else {"light": "On the route"},
         routes=[line],
     )
 
@@ -100,12 +100,13 @@ def _county_count(plan: Plan) -> int:
 
 def _outlook(plan: Plan, terms: PlanOptions) -> list[str]:
     lines = [f"{plural(_county_count(plan), 'county', 'counties')} in {plural(len(plan.legs), 'leg')}."]
-    if not terms.bonus_points:
+    if not terms.pays:
         return [f"{lines[0]} This party has no county bonus for your kind of station."] if terms.codes else lines
     earned = sum(county.bonus > 0 for county in plan.counties)
+    each = "the county's own" if terms.bonus_by_code else f"{terms.bonus_points:,}"
     lines[0] += (
         f" Bonus to expect at {terms.qsos_per_hour:g} contacts an hour: {plan.bonus:,} "
-        f"({earned} x {terms.bonus_points:,}, for {plural(terms.bonus_qsos, 'contact')} in a county)."
+        f"({earned} x {each}, for {plural(terms.bonus_qsos, 'contact')} in a county)."
     )
     if stops := sum(county.stop_minutes for county in plan.counties):
         lines.append(

@@ -95,7 +95,7 @@ def _path(near: str | None, route: Path | None) -> list[tuple[float, float]]:
 
 
 def _described(party: Party, spot: Spot, away_m: float | None) -> dict[str, object]:
-    codes = [party.counties[fips] for fips in spot.fips]
+    codes = [party.code_at(fips) or fips for fips in spot.fips]
     row = {"lat": spot.lat, "lon": spot.lon, "counties": codes, "fips": spot.fips, "margin_m": spot.margin_m}
     return row if away_m is None else row | {"miles": round(away_m / MILE_M, 1)}
 
@@ -104,6 +104,6 @@ def _print_table(party: Party, spots: list[Spot], away_m: dict[Spot, float]) -> 
     click.echo(f"\n{'Latitude':>10} {'Longitude':>11} {'Margin':>9}{'  Miles' if away_m else ''}  Counties")
     for spot in spots:
         miles = f"{away_m[spot] / MILE_M:7.1f}" if away_m else ""
-        codes = "/".join(party.counties[fips] for fips in spot.fips)
+        codes = "/".join(party.code_at(fips) or fips for fips in spot.fips)
         click.echo(f"{spot.lat:10.6f} {spot.lon:11.6f} {spot.margin_m:7,.0f} m{miles}  {codes}")
     click.echo()

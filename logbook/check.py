@@ -8,6 +8,8 @@ from ..common.text import plural
 from ..rules import Scorer, score_contacts
 from ..rules.calls import base_call
 from ..rules.contact import Contact
+from ..rules.entry import name_on_air
+from ..rules.parties.season import alongside
 from .findings import NAMED, Finding, ids_of, named
 from .log import Log
 from .matching.doubles import doubles
@@ -86,10 +88,19 @@ def _unknown_codes(log: Log) -> Iterator[Finding]:
                 unknown.setdefault(("sent", places.why_unknown(code)), []).append(contact)
         for code in contact.received:
             if not places.received(code, contact.call):
-                unknown.setdefault(("exchange", places.why_unknown(code, contact.call)), []).append(contact)
+                why = places.why_unknown(code, contact.call) + _meanwhile(log, code)
+                unknown.setdefault(("exchange", why), []).append(contact)
     for (field, why), contacts in unknown.items():
         way = "Sent to" if field == "sent" else "Received from"
         yield Finding("unknown-code", f"{way} {named(contacts)}: {why}", ids_of(contacts), field=field)
+
+
+def _meanwhile(log: Log, code: str) -> str:
+    return "".join(
+        f" {code} is {place.name} in the {party.name}, which is on too: if he is there, log {place.state}."
+        for party in alongside(log.party)
+        if (place := party.places.county(code))
+    )
 
 
 def _left_in_practice(log: Log | None) -> Iterator[Finding]:
@@ -184,6 +195,8 @@ def _header_gaps(log: Log) -> Iterator[Finding]:
         missing["operators"] = "the operators' calls"
     if bonus and not bonus.at_home and log.party.county_bonus(log.entry) and not header.home_county.strip():
         missing["home_county"] = "your home county, which earns no bonus"
+    if log.party.uses_name and not name_on_air(header):
+        missing["sent_name"] = "the name that you send"
     for field, what in missing.items():
         yield Finding("header", f"The header lacks {what}.", field=field)
     used = {log.party.mode_group(contact.mode) for contact in log.contacts if not contact.excluded} - {None}

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from datetime import datetime
 from functools import cache
 from itertools import groupby
+from math import inf
 
 from msgspec import Struct
 
@@ -12,7 +13,7 @@ from ..common.text import plural
 from ..geodata.atlas.atlas import Atlas
 from ..geodata.tracks.evidence import Evidence, Place, TrackLookup
 from ..geodata.tracks.timeline import Timeline
-from ..geodata.values import County
+from ..geodata.values import County, Fix
 from ..rules import Entry, Party, Scorer
 from ..rules.contact import Contact, Position
 from ..rules.parties.party import NEAR_LINE_M
@@ -40,6 +41,11 @@ def position_of(place: Place) -> Position:
     return Position(place.lat, place.lon, fips, place.speed_mps, place.odometer_m)
 
 
+def distance_to(party: Party, atlas: Atlas, code: str, fix: Fix) -> float:
+    """The least that one of the party's counties can be from a place; infinite for any other code."""
+    return min((atlas.distance_m(fips, fix.lat, fix.lon) for fips in party.fips_of(code)), default=inf)
+
+
 class CountyJudge:
     """``lookup`` gives the log's track, or None if it has none. It is given the time of a contact that needs it."""
 
@@ -47,7 +53,6 @@ class CountyJudge:
         self, party: Party, entry: Entry, atlas: Atlas, lookup: Callable[[datetime], TrackLookup | None]
     ) -> None:
         self._party, self._entry, self._atlas, self._lookup = party, entry, atlas, lookup
-        self._fips = {code: fips for fips, code in party.counties.items()}
         self._allowed_m = party.line_rights(entry.station).distance_m + NEAR_LINE_M
 
     def judge(self, contact: Contact) -> tuple[Doubt | None, bool]:
@@ -57,7 +62,7 @@ class CountyJudge:
             return None, False
         # A position without a county is a file's, which may be no more than the logger's home address.
         if position and (position.fips or contact.county_source == "gps" or not self._lookup(contact.time)):
-            if all(self._fips.get(code, "") == position.fips for code in contact.sent):
+            if all(position.fips in self._party.fips_of(code) for code in contact.sent):
                 return None, False
             slack_m = (position.speed_mps or 0) * _EXCHANGE_S
             return self._at(contact, position.lat, position.lon, slack_m, unsure=False), False
@@ -101,8 +106,8 @@ class CountyJudge:
             return None  # on a bridge or a ferry, the last county holds
         due = self.codes([here])
         for code in (code for code in contact.sent if code not in due):
-            if code in self._fips:
-                off_m = atlas.distance_m(self._fips[code], lat, lon)
+            if party.is_county(code):
+                off_m = distance_to(party, atlas, code, Fix(lat, lon))
                 if off_m > slack_m:
                     return Doubt(contact, due, True, unsure, (code, here, off_m))
             elif party.places.sent(code, self._entry.call):

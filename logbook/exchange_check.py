@@ -1,12 +1,14 @@
 """The check's findings about what was received: chatter taken for a place, and lines that nobody sent."""
 
 from collections.abc import Iterator
-from itertools import combinations
+from itertools import combinations, product
 from typing import get_args
 
 from ..common.geometry import MILE_M
 from ..geodata.atlas.atlas import Atlas
 from ..geodata.atlas.neighbours import apart_m
+from ..rules import Party
+from ..rules.calls import has_call_shape
 from ..rules.entry import StationKind
 from .findings import Finding, named
 from .log import Log
@@ -17,23 +19,30 @@ _SLACK_M = 1000  # the other station's map is not ours
 def exchange_findings(log: Log, atlas: Atlas) -> Iterator[Finding]:
     """One for each contact, since each needs a look of its own."""
     party = log.party
-    fips_of = {code: fips for fips, code in party.counties.items()}
     within_m = 2 * max(party.line_rights(kind).distance_m for kind in get_args(StationKind)) + _SLACK_M
     for contact in (contact for contact in log.contacts if not contact.excluded):
         kind = message = ""
         codes = "/".join(contact.received)
         if contact.doubtful_exchange:
             kind = "doubtful-exchange"
-            message = f'"{contact.doubtful_exchange}" was read as {codes}, perhaps wrongly. Correct it, or save it.'
-        elif len(contact.received) > 1 and not all(map(party.is_county, contact.received)):
+            message = f'"{contact.doubtful_exchange}" was read as {contact.call} {codes}. Correct it, or save it.'
+        elif contact.call and not has_call_shape(contact.call):
+            message = f"{named([contact])}: that looks like part of a call, or two run together. Check it."
+            yield Finding("odd-call", message, (contact.id,), field="call")
+        elif len(contact.received) < 2 or any(map(party.places.is_guest, contact.received)):
+            continue
+        elif not all(map(party.is_county, contact.received)):
             kind = "phantom-lines"
             message = f"{codes} makes a line for each, and is no county line. Keep only what the station sent."
-        elif len(contact.received) > 1:
-            off_m, one, other = max(
-                (apart_m(atlas, fips_of[a], fips_of[b]), a, b) for a, b in combinations(contact.received, 2)
-            )
+        else:
+            off_m, one, other = max((_apart_m(party, atlas, a, b), a, b) for a, b in combinations(contact.received, 2))
             if off_m > within_m:
                 kind = "far-apart"
                 message = f"{one} and {other} are {off_m / MILE_M:.0f} miles apart, and so no county line. Check them."
         if kind:
             yield Finding(kind, f"{named([contact])}: {message}", (contact.id,), field="exchange")
+
+
+def _apart_m(party: Party, atlas: Atlas, one: str, other: str) -> float:
+    drawn = ([fips for fips in party.fips_of(code) if atlas.county(fips)] for code in (one, other))
+    return min((apart_m(atlas, a, b) for a, b in product(*drawn)), default=0)

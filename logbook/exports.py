@@ -17,6 +17,7 @@ from ..common.text import plural
 from ..geodata.atlas.atlas import Atlas
 from ..rules import Score, Scorer, score_contacts
 from ..rules.contact import Contact
+from ..rules.entry import name_on_air
 from .check import check, gaps
 from .doubts import Doubt, county_findings, doubts_of
 from .findings import named
@@ -24,7 +25,7 @@ from .log import Log
 from .writers import sheets
 from .writers.adif import adif
 from .writers.cabrillo import cabrillo, would_mislead
-from .writers.lines import Line, lines_of, word
+from .writers.lines import Line, grid_sent, is_ft, lines_of, word
 from .writers.picture import draw_map
 from .writers.spreadsheet import spreadsheet
 from .writers.track import gpx, stretches
@@ -56,6 +57,7 @@ FORMATS = (
     Format("summary", "Summary sheet", True),
     Format("counties", "List of counties worked", False),
     Format("adif", "ADIF, for LoTW and your logbook", True),
+    Format("ft", "FT4 and FT8 contacts (ADIF), for the sponsor", False),
     Format("csv", "Spreadsheet (CSV)", True),
     Format("gpx", "Track (GPX)", False),
     Format("map", "Map of the day", False),
@@ -67,6 +69,7 @@ _KINDS = {  # how each file's name ends, and its media type
     "summary": ("-summary.html", "text/html"),
     "counties": ("-counties.html", "text/html"),
     "adif": (".adi", "text/plain"),
+    "ft": ("-FT.adi", "text/plain"),
     "csv": (".csv", "text/csv"),
     "gpx": (".gpx", "application/gpx+xml"),
     "map": ("-map.svg", "image/svg+xml"),
@@ -76,8 +79,9 @@ _KINDS = {  # how each file's name ends, and its media type
 
 
 def formats(log: Log) -> list[Format]:
-    """The formats to offer for a log. The list of counties is offered where the sponsor has an award for it."""
-    return [kind for kind in FORMATS if kind.id != "counties" or log.party.rules.cabrillo.county_list]
+    """The formats to offer for a log. Two are offered only where the sponsor has a use for them."""
+    wanted = {"counties": log.party.rules.cabrillo.county_list, "ft": log.party.rules.cabrillo.ft_apart}
+    return [kind for kind in FORMATS if wanted.get(kind.id, True)]
 
 
 def export(log: Log, format: str, atlas: Atlas, county: str | None = None) -> Export:
@@ -168,6 +172,7 @@ class _Exporter:
     def make(self, kind: str, county: str | None) -> Export:
         log = self._log
         lines = self._all if county is None else self._lines.get(county, [])
+        lines = [line for line in lines if is_ft(log, line.contact)] if kind == "ft" else lines
         writers: dict[str, Callable[[], str]] = {
             "cabrillo": lambda: cabrillo(
                 log, lines, (self._score if county is None else self._score_alone(county)).score
@@ -175,6 +180,7 @@ class _Exporter:
             "summary": lambda: self._summary(county),
             "counties": lambda: sheets.county_list(log),
             "adif": lambda: adif(log, lines, self._atlas),
+            "ft": lambda: adif(log, lines, self._atlas),
             "csv": lambda: spreadsheet(log, lines),
             "gpx": lambda: gpx(stretches(log), f"{log.entry.call} {sheets.event_name(log.party)}"),
             "map": self._map,
@@ -194,15 +200,17 @@ class _Exporter:
     def _map(self) -> str:
         log, score = self._log, self._score
         codes = {county.code: county for county in score.counties}
-        made = {fips: codes[code] for fips, code in log.party.counties.items() if code in codes}
+        outlines = self._atlas.outlines(log.party.states)
+        labels = {one.county.fips: code for one in outlines if (code := log.party.code_at(one.county.fips))}
+        made = {fips: codes[code] for fips, code in labels.items() if code in codes}
         totals = (
             plural(score.valid_qsos, "contact"),
-            plural(len(made), "county", "counties"),
+            plural(len(codes), "county", "counties"),
             plural(score.score, "point"),
         )
         return draw_map(
-            self._atlas.outlines(log.party.state),
-            labels=log.party.counties,
+            outlines,
+            labels=labels,
             shades={fips: "dark" if county.bonus else "light" for fips, county in made.items()},
             notes={fips: f"{county.qsos:,}" for fips, county in made.items()},
             legend={"light": "Operated from", "dark": "Bonus earned"},
@@ -241,16 +249,29 @@ class _Exporter:
         if log.practice:
             yield "This is a practice log, which ignores the party's hours. Do not hand it in."
         if kind in ("cabrillo", "zip"):
-            if unclaimed := [c for c in contacts if not c.excluded and would_mislead(log.party, c)]:
-                yield f"Written as X-QSO, for want of a band or mode that counts: {named(unclaimed, _NAMED)}."
-            if log.party.uses_serial and (bare := [c for c in contacts if None in (c.serial_sent, c.serial_received)]):
-                yield f"A serial number is missing: {named(bare, _NAMED)}."
+            yield from _cabrillo_warnings(log, contacts, {line.sent for line in lines})
         if kind in ("adif", "zip"):
             if unplaced := sum(not c.position and any(map(log.party.is_county, c.sent)) for c in contacts):
                 count = plural(unplaced, "contact has", "contacts have")
                 yield f"{count} no GPS position, so the ADIF gives the grid square of the county's middle."
             if vague := [contact for contact in contacts if contact.mode == "DIGI"]:
                 yield f"The ADIF says DATA where the digital mode is not named: {named(vague)}. Name it for LoTW."
+
+
+def _cabrillo_warnings(log: Log, contacts: list[Contact], sent: set[str]) -> Iterator[str]:
+    party = log.party
+    if unclaimed := [c for c in contacts if not c.excluded and would_mislead(party, c)]:
+        yield f"Written as X-QSO, for want of a band or mode that counts: {named(unclaimed, _NAMED)}."
+    if party.uses_serial and (bare := [c for c in contacts if None in (c.serial_sent, c.serial_received)]):
+        yield f"A serial number is missing: {named(bare, _NAMED)}."
+    if party.uses_name and (bare := [c for c in contacts if not (c.name_received and name_on_air(log.entry.header))]):
+        yield f"A name is missing, yours or theirs: {named(bare, _NAMED)}."
+    if bare := [c for c in contacts if party.sends_grid(c.mode) and not grid_sent(log, c)]:
+        yield f"Your grid square is not known, so your county is written for it: {named(bare, _NAMED)}."
+    if party.rules.cabrillo.ft_apart and any(is_ft(log, contact) for contact in contacts):
+        yield "The sponsor takes no FT4 or FT8 contacts from this file. The format ft has them."
+    if party.rules.cabrillo.per_county and len(sent) > 1:
+        yield "The sponsor wants a log for each place that you sent. Export each alone, or with --per-county."
 
 
 def _with_dx(log: Log, contact: Contact) -> Contact:

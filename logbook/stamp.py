@@ -111,7 +111,6 @@ class _Stamper:
         self._timeline, self._overwrite = timeline, overwrite
         self._lookup = TrackLookup(atlas, timeline)
         self._later = TrackLookup(atlas, timeline) if to_the_minute else None
-        self._fips = {code: fips for fips, code in log.party.counties.items()}
         self._locations: dict[County, tuple[str, ...]] = {}
         self._gap_before = cache(self._gap_text)
         self.notes: list[Note] = []
@@ -120,7 +119,7 @@ class _Stamper:
 
     def _placeholders(self, log: Log) -> set[tuple[str, ...]]:
         """What is sent in this log but is no place: a usual placeholder, or any one word that stands throughout."""
-        party, blanks = log.party, {(), (log.party.state,)}
+        party, blanks = log.party, {(), *((state,) for state in log.party.states)}
         sent = {contact.sent for contact in log.contacts} - blanks
         unknown = {codes for codes in sent if not any(party.places.sent(code, log.entry.call) for code in codes)}
         blanks |= {codes for codes in unknown if _PLACEHOLDER.fullmatch("/".join(codes))}
@@ -213,7 +212,7 @@ class _Stamper:
         return _sending(contact, sent, position)
 
     def _how_far(self, code: str, place: Place) -> str:
-        counties = [self._fips[code]] if code in self._fips else [one.fips for one in self._atlas.counties(code)]
+        counties = self._party.fips_of(code) or [one.fips for one in self._atlas.counties(code)]
         if not counties:
             return f"and {code} is none of the party's counties"
         metres = min(self._atlas.distance_m(fips, place.lat, place.lon) for fips in counties)

@@ -89,9 +89,9 @@ class _Fit:
         sample = contacts[:: -(-len(contacts) // _SAMPLE)]
         self._log, self._atlas, self._timeline = log, atlas, timeline
         self._times_s = np.array([contact.time.timestamp() for contact in sample])
-        codes = set(log.party.counties.values())
+        codes = set(log.party.county_codes)
         self._sent = [codes.intersection(contact.sent) for contact in sample]
-        self._codes: dict[int, str | None] = {}
+        self._codes: dict[int, tuple[str, ...]] = {}
         self.size = len(sample)
         self.has_counties = any(self._sent)
 
@@ -109,14 +109,14 @@ class _Fit:
         nearest = np.where(abs(track_s[after] - times_s) < abs(track_s[before] - times_s), after, before)
         covered = abs(track_s[nearest] - times_s) <= _NEAR_A_FIX_S
         return sum(
-            not self._sent[index] or self._code_at(int(nearest[index])) in self._sent[index]
+            not self._sent[index] or not self._sent[index].isdisjoint(self._codes_at(int(nearest[index])))
             for index in np.flatnonzero(covered & self.in_hours(shift_s))
         )
 
-    def _code_at(self, index: int) -> str | None:
+    def _codes_at(self, index: int) -> tuple[str, ...]:
         track = self._timeline
         moment = int(track.times_s[index] // _GRAIN_S)
         if moment not in self._codes:
             county = self._atlas.county_at(track.lats[index], track.lons[index])
-            self._codes[moment] = self._log.party.counties.get(county.fips) if county else None
+            self._codes[moment] = self._log.party.locations_at(county.fips, county.state) if county else ()
         return self._codes[moment]

@@ -1,6 +1,7 @@
 """Call signs: what may be typed as one, and which of them are the same station."""
 
 import re
+from collections import Counter
 
 from ..common.errors import InputError
 
@@ -9,6 +10,7 @@ _SLASHED_ZEROS = str.maketrans("Øø∅", "000")
 _CALL = re.compile(r"[A-Z0-9]+(?:/[A-Z0-9]+)*")
 _ONE_BY_ONE = re.compile("[KNW][0-9][A-Z]")
 _HOME_CALL = re.compile(r"[A-Z0-9]*[A-Z][0-9]+[A-Z][A-Z0-9]*")
+_USUAL = re.compile(r"(?:[A-Z]{1,2}|\d[A-Z]{1,2})\d{1,4}[A-Z]{1,8}")
 
 
 def clean_call(text: str) -> str:
@@ -40,6 +42,18 @@ def home_call(call: str) -> str:
         return call
     parts = reversed(call.split("/"))  # a prefix such as VP2E looks like a call, but is the shorter or comes first
     return max(parts, key=lambda part: (is_one_by_one(part), bool(_HOME_CALL.fullmatch(part)), len(part)))
+
+
+def has_call_shape(call: str) -> bool:
+    """Whether it is a prefix, a number and letters, and so neither part of a call nor two run together."""
+    return bool(_USUAL.fullmatch(home_call(call)))
+
+
+def resembles(one: str, other: str) -> bool:
+    """Whether one call could be the other miscopied."""
+    letters = [Counter(home_call(call)) for call in (one, other)]
+    shared, longest = (letters[0] & letters[1]).total(), max(each.total() for each in letters)
+    return shared >= longest - (2 if shared > 2 else 1)
 
 
 def is_one_by_one(call: str) -> bool:

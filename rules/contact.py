@@ -37,6 +37,8 @@ class Contact(Struct, frozen=True, kw_only=True, omit_defaults=True, gc=False):
     report_received: str = ""
     serial_sent: int | None = None
     serial_received: int | None = None
+    name_received: str = ""
+    grid_sent: str = ""  # in place of ``sent``, where a logger says so; otherwise the position gives it
     position: Position | None = None
     county_source: CountySource = "logger"
     time_source: TimeSource = "logger"

@@ -1,11 +1,14 @@
 """Who is entering a party, and in which category."""
 
+import re
+import unicodedata
 from typing import Annotated, Literal
 
 from msgspec import Meta, Struct
 
 StationKind = Literal["mobile", "rover", "portable", "expedition", "fixed"]
 Power = Literal["qrp", "low", "high"]
+EnteredMode = Literal["mixed", "cw", "ssb", "fm", "rtty", "digi"]
 _Line = Annotated[str, Meta(max_length=75)]
 
 
@@ -13,7 +16,7 @@ class Header(Struct, frozen=True, kw_only=True, omit_defaults=True, forbid_unkno
     """What a Cabrillo header says besides the call, the kind of station and the power."""
 
     operator: Literal["single-op", "multi-op", "checklog"] = "single-op"
-    mode: Literal["mixed", "cw", "ssb", "fm", "rtty", "digi"] = "mixed"
+    mode: EnteredMode = "mixed"
     transmitter: Literal["one", "two", "limited", "unlimited"] = "one"
     assisted: bool = False
     driver: bool = False  # someone else drives
@@ -22,6 +25,7 @@ class Header(Struct, frozen=True, kw_only=True, omit_defaults=True, forbid_unkno
     home_county: _Line = ""  # its code, for a party that pays no bonus at home
     bonuses: tuple[_Line, ...] = ()  # bonuses that only the operator can vouch for, such as live streaming
     name: _Line = ""
+    sent_name: _Line = ""  # in a party that exchanges names, if not the first word of ``name``
     email: _Line = ""
     address: Annotated[str, Meta(max_length=280)] = ""  # up to six lines
     club: _Line = ""
@@ -36,3 +40,9 @@ class Entry(Struct, frozen=True, kw_only=True):
     station: StationKind = "mobile"
     power: Power = "low"
     header: Header = Header()
+
+
+def name_on_air(header: Header) -> str:
+    """The name that is sent, where a party asks for one: a single word in capitals."""
+    plain = unicodedata.normalize("NFKD", header.sent_name or header.name).upper()
+    return re.sub("[^A-Z]", "", "".join(plain.split()[:1]))

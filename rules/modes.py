@@ -5,7 +5,7 @@ from functools import lru_cache
 from typing import Literal
 
 # What party files sort modes by. FT is FT8 and FT4; DIGI is a digital mode that is not named, as Cabrillo's DG.
-Family = Literal["CW", "SSB", "FM", "RTTY", "PSK", "FT", "DIGI", "OTHER-DIGITAL"]
+Family = Literal["CW", "SSB", "FM", "RTTY", "PSK", "FT", "JS8", "DIGI", "OTHER-DIGITAL"]
 
 _SPELLINGS = {
     "CW": "CW CWU CWL CWR CWN CWUSB CWLSB CWREV CWREVERSE UCW LCW PCW A1A MORSE CWDIGITAL",
@@ -28,11 +28,12 @@ _FAMILIES: tuple[tuple[Family, re.Pattern[str]], ...] = (
     ("RTTY", re.compile("RTTY")),
     ("PSK", re.compile(r"(Q|8)?PSK\w*")),
     ("FT", re.compile("FT[248]")),
+    ("JS8", re.compile(r"JS8\w*")),
     ("DIGI", re.compile("DIGI")),
     (
         "OTHER-DIGITAL",
         re.compile(
-            r"(AMTOR|ARDOP|CHIP|CLO|CONTESTI|DOM|DYNAMIC|FMHELL|FSK|FSQ|FST4|GTOR|HELL|ISCAT|JS8|JT|MFSK|MSK|MT63|OLIVIA"
+            r"(AMTOR|ARDOP|CHIP|CLO|CONTESTI|DOM|DYNAMIC|FMHELL|FSK|FSQ|FST4|GTOR|HELL|ISCAT|JT|MFSK|MSK|MT63|OLIVIA"
             r"|OPERA|PAC|PAX|Q15|Q65|QRA64|ROS|RTTYM|T10|THOR|THRB|THROB|TOR|VARA|WINMOR|WSPR)\w*"
         ),
     ),

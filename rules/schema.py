@@ -5,10 +5,10 @@ from typing import Annotated, Literal
 
 from msgspec import Meta, Struct
 
-from .entry import Power, StationKind
+from .entry import EnteredMode, Power, StationKind
 from .modes import Family
 
-MultiplierKind = Literal["county", "state", "province", "section", "dx", "country", "maritime"]
+MultiplierKind = Literal["county", "state", "province", "section", "dx", "country", "maritime", "grid", "call"]
 Scope = Literal["once", "mode", "band", "band-mode"]
 Weekday = Literal["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"]
 Periods = tuple[tuple[datetime, datetime], ...]
@@ -18,6 +18,8 @@ _Count = Annotated[int, Meta(ge=1, le=10_000)]
 _Metres = Annotated[float, Meta(ge=0, le=50_000)]
 _Year = Annotated[int, Meta(ge=1900, le=2200)]
 _Stations = tuple[StationKind, ...]
+_Factor = Annotated[float, Meta(ge=0.01, le=100)]
+_Side = Literal["inside", "outside"]
 
 
 class _Table(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
@@ -28,7 +30,8 @@ class Schedule(_Table, frozen=True, kw_only=True):
     """The day that the periods move with from year to year, such as the third Saturday of May."""
 
     month: Annotated[int, Meta(ge=1, le=12)]
-    week: Literal[1, 2, 3, 4, -1]  # -1 is the last
+    week: Literal[1, 2, 3, 4, -1] = 1  # -1 is the last
+    by_day: Annotated[int, Meta(ge=7, le=31)] | None = None  # in place of week: the last on or before this day
     weekday: Weekday = "saturday"
     inferred: bool = False  # from past dates; the sponsor prints no formula
     fixed_deadline: bool = False  # the same day each year, not so many days after
@@ -40,13 +43,53 @@ class Mode(_Table, frozen=True, kw_only=True):
     takes: tuple[Family, ...]
     points: _Points
     cabrillo: Literal["CW", "PH", "FM", "RY", "DG"] | None = None  # where the sponsor wants one word for them all
+    multipliers_as: str = ""  # another mode, whose multipliers it shares
+    also_bands: tuple[str, ...] = ()  # that the other modes may not use
+    grids: Literal["exchanged", "accepted"] | None = None  # a grid square in place of the location
+
+
+class When(_Table, frozen=True, kw_only=True):
+    """The conditions under which a rule applies to a line. All must hold; one that is left out always does."""
+
+    name: str = ""
+    you: _Side | None = None
+    they: _Side | None = None
+    calls: tuple[str, ...] = ()
+    signs: tuple[str, ...] = ()  # after the call, such as M
+    counties: tuple[str, ...] = ()  # received
+    from_grids: tuple[str, ...] = ()
+    bands: tuple[str, ...] = ()
+    modes: tuple[str, ...] = ()
+    hours: tuple[Annotated[int, Meta(ge=0, le=2400)], Annotated[int, Meta(ge=0, le=2400)]] | None = None  # UTC, any day
+    station: _Stations = ()
+    power: tuple[Power, ...] = ()
+    category: str = ""  # which the entrant has named
+    only_in: _Year | None = None
+
+
+class PointsRule(When, frozen=True, kw_only=True):
+    """A line's points become ``points`` if that is given, then ``times`` as many, ``plus`` some."""
+
+    points: _Points | None = None
+    times: _Count = 1
+    plus: _Points = 0
+
+
+class BonusRule(When, frozen=True, kw_only=True):
+    """Points added after multiplying. Each of its ``calls`` pays apart."""
+
+    points: _Points
+    per: Literal[Scope, "qso"] = "once"
+    least_counties: _Count | None = None  # different ones received, before it pays
+    most: _Points | None = None  # points in all
 
 
 class Points(_Table, frozen=True, kw_only=True):
-    """Points that replace the mode's."""
+    """What changes the mode's points, in this order."""
 
     by_station: dict[StationKind, _Points] = {}  # the entrant's kind
     by_suffix: dict[str, _Points] = {}  # what an in-state station signs, such as M
+    rules: tuple[PointsRule, ...] = ()
 
 
 class ExchangeRules(_Table, frozen=True, kw_only=True):
@@ -55,7 +98,16 @@ class ExchangeRules(_Table, frozen=True, kw_only=True):
     number: Literal["report", "serial", "none"] = "report"
     places: Literal["states", "states-12-provinces", "sections-2016", "sections-2023"] = "states"
     dx: Literal["word", "prefix"] = "word"
+    name: bool = False  # a first name goes before the location
+    add: dict[Literal["state", "province"], dict[str, str]] = {}  # further codes, with their names
+    drop: tuple[str, ...] = ()
     aliases: dict[str, str] = {}
+    guests: tuple[str, ...] = ()  # tables of other parties' counties, each of which counts as its state
+    grids: tuple[str, ...] = ()  # the squares that are in the party's area
+    maritime: bool = False  # R1 to R3 are locations, also where they are no multipliers
+    unknown_scores: bool = False  # a location that is not known costs the multiplier, and not the points
+    anyone: bool = False  # stations outside may work each other
+    again_from: Literal["county", "any-county", "anywhere"] = "county"  # the move that makes a station new
     state_from_1x1: bool = False  # a 1x1 call whose county was missed may be logged with the state
     look_ups: bool = True  # software may suggest a station's location from a list
 
@@ -67,6 +119,10 @@ class MultiplierRules(_Table, frozen=True, kw_only=True):
     per: Scope = "once"
     home_state: bool = False  # any county also gives the state
     granted: tuple[str, ...] = ()
+    most: _Count | None = None
+    most_of: dict[MultiplierKind, _Count] = {}
+    one_for: dict[MultiplierKind, _Count] = {}  # so many worked make one multiplier
+    round_up: bool = False
 
 
 class OwnCounty(_Table, frozen=True, kw_only=True):
@@ -75,6 +131,7 @@ class OwnCounty(_Table, frozen=True, kw_only=True):
     stations: _Stations
     least: _Count
     of: Literal["qsos", "stations"] = "qsos"
+    per: Scope = "once"
 
 
 class Multipliers(_Table, frozen=True, kw_only=True):
@@ -84,7 +141,10 @@ class Multipliers(_Table, frozen=True, kw_only=True):
     outside: MultiplierRules = MultiplierRules()
     own_county: OwnCounty | None = None
     formula: Literal["product", "per-mode"] = "product"
-    power: dict[Power, Annotated[float, Meta(ge=0.01, le=100)]] = {}
+    by_county: _Stations = ()  # kinds whose score is the sum of each county's
+    calls: tuple[str, ...] = ()  # the multipliers of the kind "call"
+    power: dict[Power, _Factor] = {}
+    station: dict[StationKind, _Factor] = {}
 
 
 class BonusStation(_Table, frozen=True, kw_only=True):
@@ -114,6 +174,7 @@ class CountyBonusRules(_Table, frozen=True, kw_only=True):
     qsos: _Count = 1
     least_counties: _Count = 1
     at_home: bool = True
+    by_county: dict[str, _Points] = {}  # in place of points
     stops: Stops | None = None
 
 
@@ -135,18 +196,31 @@ class CountyLine(_Table, frozen=True, kw_only=True):
     reminder: str = ""
 
 
+class OperatingTime(_Table, frozen=True, kw_only=True):
+    """How long a single operator may be on the air. A shorter pause than ``break_minutes`` counts as on the air."""
+
+    hours: Annotated[int, Meta(ge=1, le=200)]
+    break_minutes: _Count
+
+
 class Limits(_Table, frozen=True, kw_only=True):
-    """What some kinds of station may not do."""
+    """What some entrants may not do, or must."""
 
     parked: _Stations = ()
     in_state: _Stations = ()
+    entered_mode: bool = False  # in a single-mode entry, the other modes earn nothing
+    single_op: OperatingTime | None = None
+    move_m: _Metres = 0  # before a new county is sent
+    least_counties: dict[StationKind, _Count] = {}
+    sites_apart_m: dict[StationKind, _Metres] = {}
 
 
 class Words(_Table, frozen=True, kw_only=True):
     """Words spelled with the last letters of in-state 1x1 calls."""
 
     spell: tuple[Annotated[str, Meta(max_length=40)], ...]
-    wild_card: str = ""
+    wild_card: str | tuple[str, ...] = ""
+    per: Scope = "once"  # how often one call gives its letter
 
 
 class CabrilloRules(_Table, frozen=True, kw_only=True):
@@ -156,8 +230,13 @@ class CabrilloRules(_Table, frozen=True, kw_only=True):
     aliases: tuple[str, ...] = ()
     extension: Literal["log", "LOG", "cbr", "txt"] = "log"
     category_tag: str = ""  # a tag that carries the category's name
-    location: str = ""  # of an in-state entrant, if not the state
+    location: str = ""  # of an in-state entrant, if not the state; "{county}" is one that was sent
     locations: dict[str, tuple[str, ...]] = {}  # the counties that have another
+    tags: dict[str, str] = {}  # further ones; a value may be "{location}" or "{home_county}"
+    words: dict[str, dict[str, str]] = {}  # for a tag, the sponsor's words in place of Cabrillo's
+    bare_calls: bool = False  # without /M or /county
+    ft_apart: bool = False  # FT4 and FT8 contacts are handed in as ADIF
+    per_county: bool = False  # each county is a log of its own
     submit: str = ""  # how to hand it in
     county_list: bool = False  # an award asks for a list of the counties worked
 
@@ -168,7 +247,7 @@ class Category(_Table, frozen=True, kw_only=True):
     name: str  # may hold {power} and {mode}
     station: _Stations = ()
     power: tuple[Power, ...] = ()
-    mode: tuple[Literal["mixed", "cw", "ssb", "fm", "rtty", "digi"], ...] = ()
+    mode: tuple[EnteredMode, ...] = ()
     multi_op: bool | None = None
     multi_transmitter: bool | None = None
     assisted: bool | None = None
@@ -199,6 +278,11 @@ class Example(_Table, frozen=True, kw_only=True):
     home_county: str = ""
     bonuses: tuple[str, ...] = ()
     bonus_calls: tuple[str, ...] | None = None
+    by_county: dict[str, _Points] | None = None
+    mode: EnteredMode = "mixed"
+    category: str = ""
+    every: Annotated[int, Meta(ge=0, le=1440)] = 1  # minutes from one contact to the next
+    grid: str = ""  # where it was made
 
 
 class Rules(_Table, frozen=True, kw_only=True):
@@ -206,6 +290,9 @@ class Rules(_Table, frozen=True, kw_only=True):
 
     name: str
     state: str
+    states: tuple[str, ...] = ()  # all of them, where there are several
+    area: str = ""  # their name
+    nicknames: tuple[str, ...] = ()
     counties: str | dict[str, str]  # a shipped table, or codes by FIPS number
     periods: Periods
     deadline: date | None = None
@@ -225,6 +312,7 @@ class Rules(_Table, frozen=True, kw_only=True):
     bonus_station: BonusStation | None = None
     county_bonus: CountyBonusRules | None = None
     chaser_bonus: ChaserBonus | None = None
+    bonuses: tuple[BonusRule, ...] = ()
     declared_bonuses: dict[str, _Points] = {}
     county_line: CountyLine = CountyLine()
     limits: Limits = Limits()

@@ -48,7 +48,7 @@ class Callers:
         self._party, self._address, self._speed = party, address, speed
         self._random = random.Random(1)
         places = [code for code, place in party.places.known.items() if place.kind == "state" and not place.in_state]
-        counties = list(party.counties.values())
+        counties = list(party.county_codes)
         self._callers = [
             (self._call(), self._random.choice(counties if n % 6 == 0 else places)) for n in range(_CALLERS)
         ]

@@ -205,7 +205,8 @@ class Station:
     # Set-up
 
     def setup_options(self) -> Document:
-        return setup.setup_options(self._parts.logs, self._parts.vehicle.county, self._parts.clock.now())
+        parts = self._parts
+        return setup.setup_options(parts.logs, parts.vehicle.county, parts.vehicle.states_near(), parts.clock.now())
 
     @_locked
     def set_up(self, asked: NewSetup) -> Document:

@@ -12,9 +12,9 @@ import tempfile
 from collections import defaultdict
 from pathlib import Path
 
+from countyline.common.states import STATES
 from countyline.geodata.atlas.atlas_file import SHIPPED, Packed, StateLines, pack_county, write_atlas
 from countyline.geodata.atlas.boundaries import read_boundaries
-from countyline.geodata.states import STATES
 
 SOURCE = "Census 2016, 1:500,000"
 MARGIN_M = 120.0

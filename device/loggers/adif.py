@@ -8,6 +8,7 @@ from .news import contact_fields
 _KEPT = (
     *("CALL", "QSO_DATE", "TIME_ON", "FREQ", "BAND", "MODE", "SUBMODE", "RST_SENT", "RST_RCVD"),
     *("STX", "SRX", "STX_STRING", "SRX_STRING", "CNTY", "STATE", "VE_PROV", "ARRL_SECT"),
+    *("NAME", "GRIDSQUARE", "MY_GRIDSQUARE"),
 )
 
 

@@ -65,6 +65,8 @@ def _fields(tags: dict[str, str]) -> dict[str, str]:
             "SRX": first(tags, "RCVNR"),
             "SRX_STRING": first(tags, "EXCHANGE1", "EXCHANGEL"),
             "ARRL_SECT": first(tags, "SECTION"),
+            "NAME": first(tags, "NAME"),
+            "GRIDSQUARE": first(tags, "GRIDSQUARE"),
             "QTH": first(tags, "QTH"),
             "APP_N1MM_ROVERLOCATION": first(tags, "ROVERLOCATION"),
             "APP_N1MM_CLAIMEDQSO": "0" if first(tags, "ISCLAIMEDQSO").upper() in _NO else "",

@@ -84,6 +84,8 @@ def heard_fields(tags: dict[str, str]) -> dict[str, str]:
             "CNTY": first(tags, "COUNTYR", "COUNTY", "CNTY"),
             "STATE": first(tags, "STATE"),
             "ARRL_SECT": first(tags, "SECTION", "ARRL_SECT"),
+            "NAME": first(tags, "NAMER", "NAME"),
+            "GRIDSQUARE": first(tags, "GRIDR", "GRID", "GRIDSQUARE"),
             "MY_CNTY": first(tags, "COUNTYS", "MY_CNTY"),
         }
     )

@@ -59,12 +59,13 @@ def read_packet(data: bytes) -> list[ContactNews]:
 
 
 def _qso_logged(message: _Message) -> tuple[str, dict[str, str]]:
-    end, call, _grid, hertz = message.time(), message.text(), message.text(), message.number(">Q")
-    mode, report_sent, report_received, _power, _comment, _name = (message.text() for _ in range(6))
+    end, call, grid, hertz = message.time(), message.text(), message.text(), message.number(">Q")
+    mode, report_sent, report_received, _power, _comment, name = (message.text() for _ in range(6))
     start = message.time() if message.rest else end  # each version has added fields at the end
-    _operator, _my_call, _my_grid, sent, received = (message.text() if message.rest else "" for _ in range(5))
+    _operator, _my_call, my_grid, sent, received = (message.text() if message.rest else "" for _ in range(5))
     fields = {"CALL": call, **time_fields(end), "FREQ": f"{hertz / 1e6:.6f}", "MODE": mode}
     fields |= {"RST_SENT": report_sent, "RST_RCVD": report_received, "STX_STRING": sent, "SRX_STRING": received}
+    fields |= {"NAME": name, "GRIDSQUARE": grid, "MY_GRIDSQUARE": my_grid}
     return start_of(time_fields(start)), contact_fields(fields)
 
 

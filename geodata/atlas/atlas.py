@@ -2,7 +2,7 @@
 
 import logging
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
 from math import ceil, cos, floor, inf, radians, sin
 from pathlib import Path
@@ -137,13 +137,21 @@ class Atlas:
             within_m *= 4
         return inf
 
-    def outlines(self, state: str) -> list[Outline]:
-        """A state's counties, simplified for drawing."""
+    def outlines(self, state: str | Iterable[str]) -> list[Outline]:
+        """The counties of a state, or of several, simplified for drawing."""
+        states = [state] if isinstance(state, str) else state
+        return draw_outlines({county: shape for one in states for county, shape in self._to_draw(one)})
+
+    def _to_draw(self, state: str) -> Iterator[tuple[County, MultiPolygon]]:
         counties, state_lines = self.counties(state), self._shipped.states.get(state)
         if state_lines and [county.fips for county in counties] == [entry.fips for entry in state_lines.entries]:
             # Imported lines would look the same at this scale, but take far more memory and run out to sea.
-            return draw_outlines(dict(zip(counties, map(self._shipped.polygon, state_lines.entries), strict=True)))
-        return draw_outlines({county: self.polygon(county.fips) for county in counties})
+            return zip(counties, map(self._shipped.polygon, state_lines.entries), strict=True)
+        return ((county, self.polygon(county.fips)) for county in counties)
+
+    def states_near(self, lat: float, lon: float, within_m: float) -> set[str]:
+        """The states that are roughly within a distance."""
+        return {source.county.state for source in self._around(lat, _westward(lon), within_m)}
 
     def polygon(self, fips: str) -> MultiPolygon:
         """A county's full lines. Longitudes run from -360 to 0, so that no county is cut at the 180th meridian."""

@@ -19,8 +19,8 @@ from shapely import MultiPolygon
 
 from ...common.errors import InputError
 from ...common.files import MB, check_size, open_input
+from ...common.states import STATES
 from ...common.text import decode, one_line
-from ..states import STATES
 from .atlas_file import STEPS_PER_DEG
 
 BOUNDARY_LIMIT = 300 * MB

@@ -10,8 +10,8 @@ import shapely
 from msgspec import Struct
 
 from ...common.errors import InputError, StorageError
+from ...common.states import STATES
 from ...common.text import one_line, plural
-from ..states import STATES
 from .atlas_file import FILE_NAME, SHIPPED, AtlasFile, Packed, StateLines, pack_county, write_atlas
 from .boundaries import Boundary, read_boundaries
 

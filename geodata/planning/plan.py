@@ -23,12 +23,18 @@ class PlanOptions(Struct, frozen=True, kw_only=True):
     codes: Mapping[str, str] = {}  # by FIPS code
     periods: Sequence[tuple[datetime, datetime]] = ()
     bonus_points: int = 0
+    bonus_by_code: Mapping[str, int] = {}  # in place of those points
     bonus_qsos: int = 0
     bonus_least_counties: int = 1
     unpaid_code: str = ""  # the home county, where it earns nothing
     qsos_per_hour: float = 60
     operates_moving: bool = True
     detour_m: float = 3 * MILE_M
+
+    @property
+    def pays(self) -> bool:
+        """Whether any county has a bonus."""
+        return bool(self.bonus_points or self.bonus_by_code)
 
 
 class NamedCounty(Struct, frozen=True):
@@ -125,7 +131,7 @@ def make_plan(atlas: Atlas, course: Course, terms: PlanOptions) -> Plan:
         mph=course.speed_mps and round(course.speed_mps / MPH_MPS, 1),
         counties=counties,
         bonus=sum(county.bonus for county in counties),
-        bonus_with_stops=sum(terms.bonus_points for county in counties if county.bonus or county.stop_minutes),
+        bonus_with_stops=sum(_points(county.code, terms) for county in counties if county.bonus or county.stop_minutes),
         detours=_detours(atlas, course, terms, {leg.county for leg in legs}),
         warnings=_warnings(legs, planned, terms),
     )
@@ -151,15 +157,20 @@ def _room_s(course: Course, spans: list[tuple[float, float]], terms: PlanOptions
     return closes_s - (spans[-1][1] if terms.operates_moving else spans[0][0])
 
 
+def _points(code: str | None, terms: PlanOptions) -> int:
+    return 0 if code == terms.unpaid_code else terms.bonus_by_code.get(code or "", terms.bonus_points)
+
+
 def _visited(county: County, on_air_s: float, room_s: float | None, terms: PlanOptions) -> Visited:
     """``room_s`` is None where no bonus can be had."""
     short_s = terms.bonus_qsos * 3600 / terms.qsos_per_hour - on_air_s
-    paid = room_s is not None and terms.codes[county.fips] != terms.unpaid_code
+    points = _points(terms.codes[county.fips], terms)
+    paid = room_s is not None and points > 0
     return Visited(
         *_names(county, terms),
         minutes_on_air=_minutes(on_air_s),
         qsos=int(on_air_s * terms.qsos_per_hour / 3600),
-        bonus=terms.bonus_points if paid and short_s <= 0 else 0,
+        bonus=points if paid and short_s <= 0 else 0,
         stop_minutes=ceil(short_s / 60) if paid and 0 < short_s <= (room_s or 0) else 0,
     )
 

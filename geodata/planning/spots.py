@@ -30,14 +30,16 @@ class Spot(Struct, frozen=True):
     margin_m: float
 
 
-def find_spots(atlas: Atlas, state: str, radius_m: float, most: int | None = None, margin_m: float = 0) -> list[Spot]:
-    """The heart of each area within ``radius_m`` of several of a state's counties: most counties first, then margin.
+def find_spots(
+    atlas: Atlas, states: str | Sequence[str], radius_m: float, most: int | None = None, margin_m: float = 0
+) -> list[Spot]:
+    """The heart of each area within ``radius_m`` of several counties of these states: most counties first, then margin.
 
     A set of counties is left out if another spot has them all and more. ``most`` is how many may be claimed at once.
     """
     if radius_m > WIDEST_ZONE_M:
         raise InputError(f"Spots are found for zones of up to {WIDEST_ZONE_M / 1000:g} km. Check the party's distance.")
-    counties = [county.fips for county in atlas.counties(state)]
+    counties = [c.fips for state in ([states] if isinstance(states, str) else states) for c in atlas.counties(state)]
     if len(counties) < 2 or radius_m <= margin_m or most == 1:
         return []
     search = _Search(atlas, counties, radius_m, margin_m, most or len(counties))

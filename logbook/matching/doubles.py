@@ -20,7 +20,7 @@ def doubles(party: Party, contacts: Sequence[Contact]) -> list[tuple[Contact, Co
     """Each pair, the earlier first. ``contacts`` are in time order. A dupe that was plainly worked again is none."""
 
     def made_in(contact: Contact) -> Whence:
-        county = party.counties.get(contact.position.fips or "") if contact.position else None
+        county = party.code_at(contact.position.fips) if contact.position else None
         return Whence((county,), True) if county else Whence(contact.sent, False)
 
     places = {contact.id: place for place, contact in enumerate(contacts)}

@@ -15,7 +15,7 @@ from ...rules.modes import mode_family
 EXACT_S = 15  # two clocks that agree, and two people who press Enter
 NEAR_S = 120  # one program logs a contact's start and another its end
 _LINE_S = 5  # a logger spreads the records of a county line over some seconds
-_DIGITAL = ("RTTY", "PSK", "FT", "DIGI", "OTHER-DIGITAL")
+_DIGITAL = ("RTTY", "PSK", "FT", "JS8", "DIGI", "OTHER-DIGITAL")
 
 
 class Whence(NamedTuple):
@@ -149,6 +149,7 @@ def completed(party: Party, held: Contact, record: Contact, others: Sequence[Con
         mode=record.mode or held.mode if held.mode in ("", "DIGI") else held.mode,
         serial_sent=held.serial_sent or record.serial_sent,
         serial_received=held.serial_received or record.serial_received,
+        name_received=held.name_received or record.name_received,
         received=_widened(party, held.received, record.received, [other.received for other in others]),
     )
     sent = _widened(party, held.sent, record.sent, [other.sent for other in others])

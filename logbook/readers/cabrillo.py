@@ -8,11 +8,15 @@ from functools import lru_cache
 
 from ...common.text import one_line
 from ...rules.bands import cabrillo_khz
+from ...rules.grids import SQUARE
 from ...rules.modes import normal_mode
 from .rows import CALL_SHAPE, LogFile, Row, Side
 from .times import at, read_clock, read_dates
 
 NEW_CONTACT = "X-NEW-CONTACT"  # our own mark between two contacts that would look like one on a county line
+FT_QSO = "X-FT-QSO"  # a contact that is claimed, but that the sponsor takes from another file
+SENT_FROM = "X-SENT-FROM"  # the county of the lines below that send a grid square
+_CONTACTS = ("QSO", "X-QSO", FT_QSO)
 _TAG = re.compile(r"[\s>\ufeff]*([A-Za-z][\w -]{0,40}?)\s*:(.*)|[\s>\ufeff]*((?:X-)?QSO)\s(\s*\d.*)", re.IGNORECASE)
 _GRID = re.compile(r"[A-R]{2}\d\d[A-X]{2}")
 _DATED = re.compile(r"\b\d{4}-\d\d-\d\d\s+\d{4}\b")
@@ -27,12 +31,12 @@ def read_cabrillo(lines: Iterable[str], file: LogFile) -> None:
     """Add a file's header and contacts to ``file``. Several logs pasted into one file are all read."""
     file.as_handed_in = True
     started = inside = False
-    group = ""
+    group = sent_from = ""
     for number, tag, value in _tagged(lines):
-        if tag in ("QSO", "X-QSO"):
+        if tag in _CONTACTS:
             inside = True
             try:
-                file.add(_row(number, value.upper().split(), group, excluded=tag == "X-QSO"))
+                file.add(_row(number, value.upper().split(), group, sent_from, excluded=tag == "X-QSO"))
             except ValueError as error:
                 file.leave_out(number, str(error))
         elif tag == "START-OF-LOG":
@@ -41,6 +45,8 @@ def read_cabrillo(lines: Iterable[str], file: LogFile) -> None:
             started = inside = True
         elif tag == NEW_CONTACT:
             group = str(number)
+        elif tag == SENT_FROM:
+            sent_from = value.strip().upper()[:20]
         elif tag == "END-OF-LOG":
             inside = False
         elif (
@@ -88,12 +94,12 @@ def _tagged(lines: Iterable[str]) -> Iterable[tuple[int, str, str]]:
 
 
 def _continues(tag: str, value: str, line: str) -> bool:
-    if tag in ("QSO", "X-QSO"):
+    if tag in _CONTACTS:
         return len(value) > 50 and len(value.split()) < 10 and len(value.split() + line.lstrip("> ").split()) <= 11
     return tag == "SOAPBOX" and not _DATED.search(line)
 
 
-def _row(line: int, fields: list[str], group: str, *, excluded: bool) -> Row:
+def _row(line: int, fields: list[str], group: str, sent_from: str, *, excluded: bool) -> Row:
     if len(fields) < 6:
         raise ValueError("it is too short to give a frequency, a mode, a date, a time and two calls")
     if len(fields) > _MOST_FIELDS or "QSO:" in fields:
@@ -109,6 +115,8 @@ def _row(line: int, fields: list[str], group: str, *, excluded: bool) -> Row:
         and (len(received) > len(sent) or not sent[-1].isdigit())
     ):
         received.pop()  # the transmitter's number
+    if sent_from and sent and SQUARE.fullmatch(sent[-1]):
+        sent.append(sent_from)
     return Row(
         line=line,
         time=at(dates[0], since_midnight),

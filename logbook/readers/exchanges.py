@@ -1,14 +1,15 @@
 """A row's two exchanges in a party's terms: codes, reports and serial numbers, however they were spelt."""
 
 import re
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 from msgspec.structs import replace
 
 from ...rules import Party
-from ...rules.calls import LONGEST_CALL, base_call
+from ...rules.calls import LONGEST_CALL
 from ...rules.contact import Contact
-from ...rules.exchange.reading import CHATTER, Exchange, Prefer, capitals, parse_exchange
+from ...rules.exchange.names import key_of
+from ...rules.exchange.reading import CHATTER, Exchange, Prefer, capitals
 from ...rules.modes import usual_report
 from .rows import CALL_SHAPE, LogFile, Row, Side
 
@@ -32,7 +33,7 @@ class Exchanges:
         self._party = party
         self._file = file
         self._origin = origin
-        self._home = {party.state, *party.rules.cabrillo.locations, party.rules.cabrillo.location}
+        self._home = {*party.states, *party.rules.cabrillo.locations, party.rules.cabrillo.location}
         self._roaming = len({re.sub(r"[\d\s]", "", row.sent.exchange) for row in file.rows}) > 1
         self._received = lru_cache(maxsize=8192)(self._side)
         self._sent = lru_cache(maxsize=1024)(self._own_side)
@@ -40,11 +41,11 @@ class Exchanges:
     def contact(self, row: Row) -> Contact:
         """The contact of a single row. Its id is the row's group."""
         sent = self._sent(row.sent, row.own_call)
-        received = self._received(row.received, tidy_call(row.call), "")
-        if received.call != (call := tidy_call(row.call)) and base_call(received.call) == base_call(
-            tidy_call(row.own_call)
-        ):
-            received = replace(received, call=call)  # the text names us, and corrects nothing
+        received = self._received(row.received, tidy_call(row.call), "", tidy_call(row.own_call))
+        grid, only_report = self._party.places.grid, not row.received.exchange.strip("+-0123456789 R")
+        if self._party.sends_grid(row.mode) and only_report and grid(their := row.received.grid.upper()):
+            received = replace(received, locations=(their,))
+        self._file.set_default("X-SENT-NAME", sent.name)
         if self._file.as_handed_in and self._only_implied(row, received):
             received = replace(received, locations=())
         if self._file.as_handed_in and not received.locations:  # that column holds no chatter: GL is a wrong code
@@ -58,6 +59,10 @@ class Exchanges:
             taken = f"{row.received.exchange[:40]!r} was read as {'/'.join(received.locations)}"
             self._file.doubtful.append((row.line, f"{taken}, which may be chatter. Check it."))
         own = tuple(code for code in sent.locations if code not in self._home)  # the state alone tells no county
+        grids = [place.code for word in (*own, *sent.passed_over, row.sent.grid.upper()) if (place := grid(word))]
+        if own and grid(own[0]):
+            own = self._from_fields(row.sent, row.own_call) or self._only_place
+            own = tuple(code for code in own if code not in self._home)
         if max(len(own), len(received.locations)) > _MOST_LOCATIONS:
             raise ValueError(f"one of its exchanges has more than {_MOST_LOCATIONS} locations")
         usual = usual_report(row.mode)
@@ -73,6 +78,8 @@ class Exchanges:
             report_received="" if received.report == usual else received.report,
             serial_sent=sent.serial,
             serial_received=received.serial,
+            name_received=received.name,
+            grid_sent=grids[0] if grids and self._party.sends_grid(row.mode) else "",
             position=row.position,
             county_source="logger" if own else "none",
             origin=self._origin,
@@ -80,6 +87,13 @@ class Exchanges:
             excluded=row.excluded,
             lines=(row.line,) * ((len(own) or 1) * (len(received.locations) or 1)),
         )
+
+    @cached_property
+    def _only_place(self) -> tuple[str, ...]:
+        """What a station that never moved sends in the modes that have no grid square."""
+        sent = {self._sent(row.sent, row.own_call).locations for row in self._file.rows}
+        places = [codes for codes in sent if codes and not self._party.places.grid(codes[0])]
+        return places[0] if len(places) == 1 else ()
 
     def _only_implied(self, row: Row, received: Exchange) -> bool:
         """Whether the location is merely what a call from abroad tells."""
@@ -90,10 +104,18 @@ class Exchanges:
     def _own_side(self, side: Side, call: str) -> Exchange:
         return self._side(side, tidy_call(call), "county" if self._roaming else "state")
 
-    def _side(self, side: Side, call: str, prefer: Prefer) -> Exchange:
+    def _side(self, side: Side, call: str, prefer: Prefer, own_call: str = "") -> Exchange:
         party = self._party
-        found = self._read(side.exchange, call, prefer)
-        locations = found.locations
+        name = "".join(re.findall("[A-Z]+", capitals(side.name))[:1]) if party.uses_name else ""
+        found = party.parse_exchange(side.exchange, call, prefer=prefer, own_call=own_call)
+        if (
+            name
+            and found.name
+            and found.name != name
+            and not (bare := self._read(side.exchange, call, prefer)).passed_over
+        ):
+            found = bare  # the name has a field of its own, and the exchange has only places
+        found, locations = replace(found, name=found.name or name), found.locations
         if not locations or self._home.issuperset(locations):
             locations = self._from_fields(side, call) or locations
         elif len(locations) > 1:
@@ -126,15 +148,20 @@ class Exchanges:
             names.append(named[2] if named else part)
         counties = self._read("/".join(names), call, "county").locations if side.county else ()
         if counties and (state in ("", *self._home) or not party.places.in_state_of(state)):
-            return counties
+            if len(party.states) == 1 or state not in party.states:
+                return counties
+            in_state = tuple(
+                code for name in names for code in party.places.named(key_of(name).removesuffix("COUNTY"), state)
+            )
+            return in_state or (state,)
         covering = party.places.in_state_of(state)
         if len(covering) == 1:
             return covering
-        return codes[0] if codes else party.parse_exchange(state, call).locations
+        return codes[0] if codes else self._read(state, call).locations
 
     def _is_codes(self, text: str, call: str) -> bool:
         words = re.findall("[A-Z0-9]+", text)
         return all(word[0].isdigit() or self._party.places.received(word, call) for word in words)
 
     def _read(self, text: str, call: str, prefer: Prefer = "") -> Exchange:
-        return parse_exchange(self._party.places, text, call, uses_serial=self._party.uses_serial, prefer=prefer)
+        return self._party.parse_exchange(text, call, prefer=prefer, named=False)

@@ -110,6 +110,7 @@ def _header(file: LogFile, party: Party) -> Header:
         home_county=line("X-HOME-COUNTY").upper(),
         bonuses=tuple(name.strip()[:75] for name in file.tag("X-BONUSES").split(";") if name.strip()),
         name=line("NAME"),
+        sent_name=line("X-SENT-NAME"),
         email=line("EMAIL", "E-MAIL"),
         address="\n".join(filter(None, address))[:280],
         club=line("CLUB"),

@@ -23,7 +23,7 @@ def merged(rows: Iterable[Contact]) -> Iterator[Contact]:
     for _, minute in groupby(rows, key=lambda row: row.time.timestamp() // 60):
         alike: dict[tuple[object, ...], list[Contact]] = {}
         for row in minute:
-            exchange = (row.serial_sent, row.serial_received, row.report_sent, row.report_received)
+            exchange = (row.serial_sent, row.serial_received, row.report_sent, row.report_received, row.name_received)
             alike.setdefault((row.id, row.call, row.freq_khz, row.mode, row.excluded, exchange), []).append(row)
         for group in alike.values():
             start = 0

@@ -24,6 +24,8 @@ class Side(Struct, frozen=True, gc=False):
     county: str = ""  # a name or a code, or as ADIF has it: AR,Pulaski
     state: str = ""
     hints: tuple[str, ...] = ()  # fields that may hold a location's code or something else, the likeliest first
+    name: str = ""
+    grid: str = ""
 
 
 class Row(Struct, kw_only=True, gc=False):

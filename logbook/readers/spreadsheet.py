@@ -25,7 +25,7 @@ def _either_order(whose: str, what: str) -> tuple[str, ...]:
 
 _MINE, _THEIRS = "sent,my,tx,s,snt,out,own,our", "received,rcvd,their,rx,r,rcv,recv,recd,rec,in,his"
 _PLACE, _COUNTY, _STATE = "qth,location,loc", "county,counties,cnty,parish", "state,section"
-_REPORT = "rst,report,rs"
+_REPORT, _GRID = "rst,report,rs", "grid,gridsquare,locator"
 _SERIAL, _EXCHANGE = "serial,nr,number,no,num,serial number", "exchange,exch"
 _ZONES = "utc,z,gmt,zulu,est,edt,cst,cdt,mst,mdt,pst,pdt,local"
 _HEADINGS = {
@@ -56,6 +56,10 @@ _HEADINGS = {
     "received state": _either_order(_THEIRS, _STATE),
     "received report": (*_either_order(_THEIRS, _REPORT), "rst", "report"),
     "received serial": (*_either_order(_THEIRS, _SERIAL), "srx", "serial"),
+    "sent name": _either_order(_MINE, "name"),
+    "sent grid": _either_order(_MINE, _GRID),
+    "received name": (*_either_order(_THEIRS, "name"), "name"),
+    "received grid": (*_either_order(_THEIRS, _GRID), *_GRID.split(",")),
     "state": ("state", "section", "state/province", "state/prov", "st", "spc", "arrl sect", "province"),
     "county": ("county", "cnty", "parish"),
     "contest": ("contest", "contest id"),
@@ -63,6 +67,9 @@ _HEADINGS = {
     "power": ("category power",),
     "home county": ("home county",),
     "bonuses": ("declared bonuses",),
+    "category": ("sponsors category",),
+    "entered mode": ("category mode",),
+    "operators": ("category operator",),
     "claimed": ("claimed",),
     "group": ("contact number",),
     "lat": ("my lat", "lat", "latitude"),
@@ -74,9 +81,14 @@ _TAGS = {
     "CATEGORY-POWER": "power",
     "X-HOME-COUNTY": "home county",
     "X-BONUSES": "bonuses",
+    "X-CATEGORY": "category",
+    "CATEGORY-MODE": "entered mode",
+    "CATEGORY-OPERATOR": "operators",
 }
 _SENT, _RECEIVED = (
-    itemgetter(*(f"{whose}{part}" for part in ("", " place", " report", " serial", " county", " state")))
+    itemgetter(
+        *(f"{whose}{part}" for part in ("", " place", " report", " serial", " county", " state", " name", " grid"))
+    )
     for whose in ("sent", "received")
 )
 _DITTO = ('"', "''", "\u201d", "\u3003", "ditto")
@@ -166,11 +178,13 @@ def _side(
     serial: str,
     county: str,
     state: str,
+    name: str,
+    grid: str,
     any_county: str = "",
     any_state: str = "",
 ) -> Side:
     exchange = f"{_whole(exchange)} {place}".strip()
-    return Side(exchange, _whole(report), _whole(serial), county or any_county, state or any_state)
+    return Side(exchange, _whole(report), _whole(serial), county or any_county, state or any_state, (), name, grid[:4])
 
 
 def _whole(text: str) -> str:

@@ -6,17 +6,18 @@ from datetime import UTC
 
 from ...rules import Party
 from ...rules.bands import band_of, cabrillo_khz
+from ...rules.calls import base_call
 from ...rules.contact import Contact
 from ..log import Log
-from ..readers.cabrillo import NEW_CONTACT
-from .lines import Line, ascii_line, exchange_number, scoring_tags, version, word
+from ..readers.cabrillo import FT_QSO, NEW_CONTACT, SENT_FROM
+from .lines import Line, ascii_line, exchange_name, exchange_number, grid_sent, is_ft, scoring_tags, version, word
 
 MISSING = "?"
 
 
 def cabrillo(log: Log, lines: Sequence[Line], claimed_score: int) -> str:
     """A whole file of these lines."""
-    tags = [f"{tag}: {value}" for tag, value in _header(log, claimed_score) if value]
+    tags = [f"{tag}: {value}" for tag, value in _header(log, lines, claimed_score) if value]
     return "\r\n".join(["START-OF-LOG: 3.0", *tags, *_body(log, lines), "END-OF-LOG:", ""])
 
 
@@ -29,15 +30,18 @@ def would_mislead(party: Party, contact: Contact) -> bool:
     return not party.mode_group(contact.mode) and bool(party.mode_group(party.cabrillo_mode(contact.mode)))
 
 
-def _header(log: Log, claimed_score: int) -> Iterator[tuple[str, str]]:
+def _header(log: Log, lines: Sequence[Line], claimed_score: int) -> Iterator[tuple[str, str]]:
     party, entry, header = log.party, log.entry, log.entry.header
-    sent = [code for contact in log.contacts for code in contact.sent]
+    sent = [line.sent for line in lines if line.sent] or [code for contact in log.contacts for code in contact.sent]
     counties = [code for code in sent if party.is_county(code)]
     category = party.cabrillo_tags(entry, in_state=bool(counties) or not sent)
     yield "CREATED-BY", f"Countyline {version()}"
     yield "CONTEST", ascii_line(party.contest)
     yield "CALLSIGN", word(entry.call)
-    yield "LOCATION", word(header.location.upper() or party.cabrillo_location((counties or sent or [""])[0]))
+    location = word(header.location.upper() or party.cabrillo_location((counties or sent or [""])[0]))
+    yield "LOCATION", location
+    fields = {"{location}": location, "{home_county}": header.home_county.upper()}
+    category = {tag: fields.get(value, value) for tag, value in (category | party.rules.cabrillo.tags).items()}
     yield from ((word(tag), ascii_line(value)) for tag, value in category.items())
     for name, value in (("STATION", entry.station), ("POWER", entry.power)):
         if category.get(f"CATEGORY-{name}") != value.upper():
@@ -61,10 +65,11 @@ def _body(log: Log, lines: Sequence[Line]) -> Iterator[str]:
     own_call = word(log.entry.call) or MISSING
     latest: dict[str, Contact] = {}  # of the contacts that differ in nothing but their locations
     openings: dict[tuple[float | None, str, bool], str] = {}
+    sent_from = ""
     for contact, _, sent, received in lines:
         if (dial := (contact.freq_khz, contact.mode, contact.excluded)) not in openings:
-            openings[dial] = _opening(log.party, contact)
-        call = word(contact.call) or MISSING
+            openings[dial] = _opening(log, contact)
+        call = word(base_call(contact.call) if log.party.rules.cabrillo.bare_calls else contact.call) or MISSING
         own, theirs = _number(log, contact, sent=True), _number(log, contact, sent=False)
         time = contact.time.astimezone(UTC)
         start = f"{openings[dial]} {time.date().isoformat()} {time.hour:02}{time.minute:02} {own_call:<13}"
@@ -72,18 +77,24 @@ def _body(log: Log, lines: Sequence[Line]) -> Iterator[str]:
         if (twin.sent, twin.received) != (contact.sent, contact.received):
             yield f"{NEW_CONTACT}: not a county line"
         latest[key] = contact
-        yield f"{start} {own}{word(sent) or MISSING:<6} {call:<13} {theirs}{word(received) or MISSING}"
+        if (grid := grid_sent(log, contact)) and sent != sent_from:
+            yield f"{SENT_FROM}: {word(sent_from := sent) or MISSING}"
+        yield f"{start} {own}{grid or word(sent) or MISSING:<6} {call:<13} {theirs}{word(received) or MISSING}"
 
 
-def _opening(party: Party, contact: Contact) -> str:
+def _opening(log: Log, contact: Contact) -> str:
     """A line's tag, frequency and mode."""
-    tag = "X-QSO:" if contact.excluded or would_mislead(party, contact) else "QSO:"
-    return f"{tag} {_frequency(contact):>5} {party.cabrillo_mode(contact.mode) or _likely_mode(contact)}"
+    party = log.party
+    claimed = FT_QSO if party.rules.cabrillo.ft_apart and is_ft(log, contact) else "QSO"
+    tag = "X-QSO" if contact.excluded or would_mislead(party, contact) else claimed
+    return f"{tag}: {_frequency(contact):>5} {party.cabrillo_mode(contact.mode) or _likely_mode(contact)}"
 
 
 def _number(log: Log, contact: Contact, *, sent: bool) -> str:
-    number = exchange_number(log, contact, sent=sent)
-    return "" if number is None else f"{number or MISSING:<3} "
+    """What goes before a location."""
+    number, name = exchange_number(log, contact, sent=sent), exchange_name(log, contact, sent=sent)
+    text = "" if number is None else f"{number or MISSING:<3} "
+    return text if name is None else f"{text}{name or MISSING:<8} "
 
 
 def _frequency(contact: Contact) -> str:

@@ -10,8 +10,9 @@ from typing import NamedTuple
 
 from ...common.text import one_line
 from ...rules.contact import Contact
-from ...rules.entry import Header
-from ...rules.modes import usual_report
+from ...rules.entry import Header, name_on_air
+from ...rules.grids import grid_square
+from ...rules.modes import mode_family, usual_report
 from ..log import Log
 
 _LOOKALIKES = str.maketrans(
@@ -53,6 +54,26 @@ def exchange_number(log: Log, contact: Contact, *, sent: bool) -> str | None:
     return report(contact, sent=sent) if log.party.uses_report else None
 
 
+def exchange_name(log: Log, contact: Contact, *, sent: bool) -> str | None:
+    """The name that goes before the location: empty if not known, None in a party that has none."""
+    if not log.party.uses_name:
+        return None
+    return name_on_air(log.entry.header) if sent else word(contact.name_received)
+
+
+def grid_sent(log: Log, contact: Contact) -> str:
+    """The grid square that went out in place of the county, if any did and it is known."""
+    if not log.party.sends_grid(contact.mode):
+        return ""
+    position = contact.position
+    return word(contact.grid_sent) or (grid_square(position.lat, position.lon)[:4] if position else "")
+
+
+def is_ft(log: Log, contact: Contact) -> bool:
+    """Whether it is among those that some sponsors want in a file of their own."""
+    return mode_family(contact.mode) == "FT" or log.party.sends_grid(contact.mode)
+
+
 def report(contact: Contact, *, sent: bool) -> str:
     logged = contact.report_sent if sent else contact.report_received
     return (logged and word(logged)) or usual_report(contact.mode)
@@ -80,6 +101,15 @@ def scoring_tags(header: Header) -> dict[str, str]:
         "X-BONUSES": "; ".join(header.bonuses),
     }
     return {tag: text for tag, value in tags.items() if (text := ascii_line(value))}
+
+
+def entry_tags(header: Header) -> dict[str, str]:
+    """``scoring_tags``, and those of Cabrillo's own on which a score may depend, for files that have no header."""
+    usual = Header()
+    own = {f"CATEGORY-{key.upper()}": getattr(header, key) for key in ("mode", "operator")}
+    return scoring_tags(header) | {
+        tag: value.upper() for tag, value in own.items() if value not in (usual.mode, usual.operator)
+    }
 
 
 def describe(contact: Contact) -> str:

@@ -1,4 +1,4 @@
-"""A place as ADIF and Logbook of The World spell it: county, grid square, zones and coordinates."""
+"""A place as ADIF and Logbook of The World spell it: county, zones and coordinates."""
 
 import re
 import tomllib
@@ -39,13 +39,6 @@ def state_fields(state: str, lon: float | None) -> dict[str, str]:
         itu = [] if lon is None else [itu[lon > _EAST_EDGES[itu[0]]]]
     fields = {"MY_STATE": state, "MY_DXCC": _ENTITIES.get(state, _UNITED_STATES), "MY_CQ_ZONE": cq[0]}
     return fields | ({"MY_ITU_ZONE": itu[0]} if itu else {})
-
-
-def grid_square(lat: float, lon: float) -> str:
-    """The six-character Maidenhead locator."""
-    east, north = int((lon + 180) % 360 * 12), min(int((lat + 90) * 24), 180 * 24 - 1)
-    field = chr(ord("A") + east // 240) + chr(ord("A") + north // 240)
-    return f"{field}{east // 24 % 10}{north // 24 % 10}{chr(ord('a') + east % 24)}{chr(ord('a') + north % 24)}"
 
 
 def coordinate(degrees: float, signs: str) -> str:

@@ -78,9 +78,9 @@ def _entrant(log: Log, score: Score) -> Iterator[tuple[str, str]]:
 
 def _location(log: Log, score: Score) -> str:
     if len(score.counties) > 4:
-        return f"{len(score.counties)} counties of {log.party.state}"
+        return f"{len(score.counties)} counties of {log.party.area}"
     if score.counties:
-        return ", ".join([*(county.name for county in score.counties), log.party.state])
+        return ", ".join([*(county.name for county in score.counties), log.party.area])
     return log.party.place_name(next((contact.sent[0] for contact in log.contacts if contact.sent), ""))
 
 
@@ -112,7 +112,7 @@ def county_list(log: Log) -> str:
     """Every county of the party, with the first valid contact that gave it."""
     party, firsts = log.party, _first_contacts(log)
     rows: list[list[page.Cell]] = []
-    for code in sorted(party.counties.values(), key=party.place_name):
+    for code in sorted(party.county_codes, key=party.place_name):
         details = ["", "", ""]
         if contact := firsts.get(code):
             band = band_of(contact.freq_khz)
@@ -121,7 +121,7 @@ def county_list(log: Log) -> str:
         rows.append([code, party.place_name(code), *details])
     half, headings = (len(rows) + 1) // 2, ["Code", "County", "Call", "UTC", "Band"]
     what = f"Counties worked by {log.entry.call or 'this station'}"
-    missing = [party.place_name(code) for code in party.counties.values() if code not in firsts]
+    missing = [party.place_name(code) for code in party.county_codes if code not in firsts]
     parts = [
         page.masthead(event_name(party), what, "Counties", f"{len(firsts)} of {len(rows)}"),
         page.section("halves", [page.table(headings, rows[:half]), page.table(headings, rows[half:])]),

@@ -1,27 +1,41 @@
 """The log as CSV: a row for each Cabrillo line, safe to open in a spreadsheet."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from datetime import UTC
+from functools import partial
 
 from ...common.text import one_line
 from ...rules.bands import band_of
+from ...rules.contact import Contact
 from ..log import Log
 from ..readers.table import csv_row
-from .lines import Line, report, scoring_tags
+from .lines import Line, entry_tags, exchange_name, grid_sent, report
 
 _HEADINGS = (
     "date time_utc freq_khz band mode call sent_report sent_serial sent_location received_report received_serial "
     "received_location claimed county_source lat lon contact_number my_call contest category_station category_power"
 )
-_SCORING = {"X-HOME-COUNTY": "home_county", "X-BONUSES": "declared_bonuses"}
+_SCORING = {
+    "X-HOME-COUNTY": "home_county",
+    "X-BONUSES": "declared_bonuses",
+    "X-CATEGORY": "sponsors_category",
+    "CATEGORY-MODE": "category_mode",
+    "CATEGORY-OPERATOR": "category_operator",
+}
 
 
 def spreadsheet(log: Log, lines: Sequence[Line]) -> str:
     """A whole file of these lines."""
     entry = log.entry
-    scoring = {_SCORING[tag]: value for tag, value in scoring_tags(entry.header).items() if tag in _SCORING}
+    scoring = {_SCORING[tag]: value for tag, value in entry_tags(entry.header).items() if tag in _SCORING}
     same = [one_line(entry.call), log.party.contest, entry.station, entry.power, *scoring.values()]
-    return csv_row([*_HEADINGS.split(), *scoring]) + "".join(csv_row([*_cells(line), *same]) for line in lines)
+    extras: dict[str, Callable[[Contact], str | None]] = {}
+    if log.party.uses_name:
+        extras = {f"{side}_name": partial(exchange_name, log, sent=side == "sent") for side in ("sent", "received")}
+    if log.party.sends_grid("FT8"):
+        extras["sent_grid"] = partial(grid_sent, log)
+    rows = (csv_row([*_cells(line), *same, *(cell(line.contact) for cell in extras.values())]) for line in lines)
+    return csv_row([*_HEADINGS.split(), *scoring, *extras]) + "".join(rows)
 
 
 def _cells(line: Line) -> list[object]:

@@ -14,7 +14,7 @@ _KINDS = {
     "granted": "Granted",
     "maritime": "Maritime regions",
 }
-_BONUSES = {"station": "Bonus station", "chaser": "Mobile followed", "declared": "Declared"}
+_BONUSES = {"station": "Bonus station", "chaser": "Mobile followed", "declared": "Declared", "other": "Other"}
 
 
 class Tabulation(NamedTuple):

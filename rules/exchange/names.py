@@ -5,13 +5,16 @@ import unicodedata
 from collections.abc import Iterable, Sequence
 
 LONGEST_NAME = 5  # words, with the "County" that may follow
-_SHORT = {"SAINT": "ST", "SAINTE": "STE", "FT": "FORT", "MT": "MOUNT"}
+_SHORT = {"SAINT": "ST", "SAINTE": "STE", "FT": "FORT", "MT": "MOUNT", "N": "NORTH", "S": "SOUTH", "W": "WEST"}
 _OTHER_NAMES = {
     "District of Columbia": "DC",
     "Washington DC": "DC",
     "Newfoundland": "NL",
     "Labrador": "NL",
+    "NFLD": "NL",
     "PEI": "PE",
+    "PQ": "QC",
+    "West VA": "WV",
     "NWT": "NT",
     "Mass": "MA",
 }
@@ -24,14 +27,21 @@ def name_key(words: Sequence[str]) -> str:
     return "".join([_SHORT.get(words[0], words[0]) if len(words) > 1 else words[0], *words[1:]])
 
 
-def _key(name: str) -> str:
+def key_of(name: str) -> str:
+    """The key of a whole name."""
     plain = unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode()
     return name_key(re.findall("[A-Z0-9]+", plain.upper()) or [""])
 
 
 def names_of(counties: Iterable[tuple[str, str]], others: Iterable[tuple[str, str]]) -> Names:
-    """Each is given as names and codes. Of two others with one name, the later counts."""
-    inside = {_key(name): code for name, code in counties}
+    """Each is given as names and codes. Of two others with one name, the later counts.
+
+    A name of several counties, in a party of several states, stands for itself.
+    """
+    inside: dict[str, str] = {}
+    for name, code in counties:
+        key = key_of(name)
+        inside[key] = key if key in inside else code
     inside = {key.removesuffix("CITY"): code for key, code in inside.items()} | inside
-    outside = {_key(name): code for name, code in (*_OTHER_NAMES.items(), *others)}
+    outside = {key_of(name): code for name, code in (*_OTHER_NAMES.items(), *others)}
     return {key: (inside.get(key), outside.get(key)) for key in inside | outside if key}

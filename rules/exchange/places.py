@@ -1,20 +1,18 @@
 """What a location means in a party: a county, a state, a province, a section, or somewhere abroad."""
 
-import csv
 import difflib
 import re
-from functools import cache, cached_property
-from pathlib import Path
+from functools import cached_property
 
 from msgspec import Struct
 
-from ...common.text import one_line
 from ..calls import base_call, is_one_by_one
+from ..grids import SQUARE
 from ..schema import MultiplierKind, Rules
 from . import dxcc
-from .names import Names, names_of
+from .names import Names, key_of, names_of
+from .tables import county_rows, rows
 
-DATA = Path(__file__).parent.with_name("data")
 _US_OR_CANADIAN = re.compile(r"([KNW][A-Z]?|A[A-L]|V[AEOY])\d[A-Z]+")
 _US_ISLAND = re.compile(r"[AKNW][HLP]\d")
 _STATES = {"KH6": "HI", "KL": "AK"}  # DXCC entities that count as states
@@ -31,26 +29,10 @@ class Place(Struct, frozen=True, gc=False):
     code: str
     name: str
     in_state: bool = False
+    state: str = ""  # of a county, the party's own or a guest's
 
 
 _DX = Place("dx", "DX", "Outside the US and Canada")
-
-
-@cache
-def _rows(folder: str, name: str) -> list[dict[str, str]]:
-    with (DATA / folder / f"{name}.csv").open(encoding="utf-8", newline="") as file:
-        return list(csv.DictReader(file))
-
-
-def county_tables() -> list[str]:
-    """The names of the shipped tables of county codes."""
-    return sorted(path.stem for path in (DATA / "counties").glob("*.csv"))
-
-
-def code_and_name(text: str) -> tuple[str, str]:
-    """A party file's ``PUL Pulaski``, or ``PUL`` alone, taken apart."""
-    code, _, name = one_line(text).partition(" ")
-    return code, name or code
 
 
 def foreign_entity(call: str) -> dxcc.Entity | None:
@@ -63,35 +45,46 @@ class Places:
     """The locations of one party."""
 
     def __init__(self, rules: Rules) -> None:
-        self._rules = rules
+        self._rules, self.exchange = rules, rules.exchange
         self._by_prefix = rules.exchange.dx == "prefix"
         self._by_country = self._by_prefix or "country" in rules.multipliers.inside.kinds
-        if isinstance(rules.counties, str):
-            counties = [(row["fips"], row["code"], row["name"]) for row in _rows("counties", rules.counties)]
-        else:
-            counties = [(fips, *code_and_name(text)) for fips, text in rules.counties.items()]
-        self.county_codes = {fips: code for fips, code, _ in counties}
+        self._maritime = rules.exchange.maritime or "maritime" in rules.multipliers.inside.kinds
+        self._takes_grids = any(mode.grids for mode in rules.modes.values())
+        self.states = rules.states or (rules.state,)
+        self.area = rules.area or "/".join(self.states)
+        self.counties = county_rows(rules.counties)
         self.known: dict[str, Place] = {}
-        self._home = {rules.state}  # codes that stand for the party's own state, whose stations send a county
+        self._home = set(self.states)  # codes that stand for the party's own states, whose stations send a county
         self._covering: dict[str, list[str]] = {}
-        for row in _rows("places", rules.exchange.places):
-            covers = row["covers"].split("/")
-            if covers == [rules.state]:
-                self._home.add(row["code"])
+        for code, kind, name, covers in _other_places(rules):
+            if set(covers) <= set(self.states):
+                self._home.add(code)
                 continue
-            self.known[row["code"]] = Place(row["kind"], row["code"], row["name"])  # type: ignore[arg-type]
+            self.known[code] = Place(kind, code, name)
             for state in covers:
-                self._covering.setdefault(state, []).append(row["code"])
-        self.known |= {code: Place("county", code, name, in_state=True) for _, code, name in counties}
-        aliases = {"DC": "MD"} | rules.exchange.aliases
-        self._listed = {alias: self.known[code] for alias, code in aliases.items() if code in self.known} | self.known
+                self._covering.setdefault(state, []).append(code)
+        own = {row.code: Place("county", row.code, row.name, True, row.state or rules.state) for row in self.counties}
+        self.known |= own
+        self.guests = {
+            row.code: Place("state", row.code, f"{row.name}, {row.state}", state=row.state)
+            for table in rules.exchange.guests
+            for row in county_rows(table)
+            if row.code not in self.known and row.state not in self.states
+        }
+        # Where codes begin with the state, older logs have it at the end.
+        coded = [code for code, place in (own | self.guests).items() if len(code) == 5 and code[:2] == place.state]
+        aliases = {code[2:] + code[:2]: code for code in coded if len(self.states) > 1} | {"DC": "MD"}
+        aliases |= rules.exchange.aliases
+        listed = self.guests | self.known
+        self._listed = {alias: listed[code] for alias, code in aliases.items() if code in listed} | listed
+        self._home -= self._listed.keys() & aliases.keys()  # DC, where it is one of the party's counties
         self._nearest: dict[str, str | None] = {}
 
     @cached_property
     def names(self) -> Names:
         """Every place by its name, also the states that this party has no one code for."""
         known = self.known.values()
-        states = [(row["name"], row["code"]) for row in _rows("places", "states")]
+        states = [(row["name"], row["code"]) for row in rows("places", "states")]
         others = [(place.name, place.code) for place in known if not place.in_state]
         return names_of(((place.name, place.code) for place in known if place.in_state), states + others)
 
@@ -104,13 +97,16 @@ class Places:
         rules = self._rules
         return {
             "others": [(place.code, place.kind, place.name) for place in self.known.values() if not place.in_state],
+            "guests": [(place.code, place.name, place.state) for place in self.guests.values()],
             "aliases": {alias: place.code for alias, place in self._listed.items() if alias != place.code},
             "names": self.names,
             "home": sorted(self._home),
             "covering": self._covering,
             "by_prefix": self._by_prefix,
             "by_country": self._by_country,
-            "maritime": "maritime" in rules.multipliers.inside.kinds,
+            "maritime": self._maritime,
+            "grids": rules.exchange.grids if self._takes_grids else None,
+            "again_from": rules.exchange.again_from,
             "state_from_1x1": rules.exchange.state_from_1x1,
             "look_ups": rules.exchange.look_ups,
         }
@@ -119,6 +115,36 @@ class Places:
         """The party's county with this code."""
         place = self.known.get(code)
         return place if place and place.in_state else None
+
+    def named(self, name: str, state: str = "") -> list[str]:
+        """The codes of the counties of that name, or with that code. ``state`` narrows them."""
+        found = (place for place in self.known.values() if place.in_state and state in ("", place.state))
+        return [place.code for place in found if name in (place.code, key_of(place.name))]
+
+    def is_slip(self, word: str) -> bool:
+        """Whether one wrong letter makes it from a county's code."""
+        codes = (row.code for row in self.counties if len(row.code) == len(word))
+        return any(sum(a != b for a, b in zip(code, word, strict=True)) == 1 for code in codes)
+
+    def is_guest(self, code: str) -> bool:
+        """Whether it is a county of another party on the same weekend."""
+        return code in self.guests
+
+    def grid(self, word: str) -> Place | None:
+        """The grid square, in a party that takes them."""
+        square = SQUARE.fullmatch(word) if self._takes_grids else None
+        return Place("grid", square[1], "Grid square", square[1] in self._rules.exchange.grids) if square else None
+
+    def counts_apart(self, place: Place) -> bool:
+        """Whether a station that has moved there is a new one."""
+        again = self._rules.exchange.again_from
+        return place.in_state or again == "anywhere" or (again == "any-county" and bool(place.state))
+
+    def after(self, code: str, word: str) -> str:
+        """``ORJEF`` for the JEF of ORDES/JEF; else the word as it is."""
+        first = self._listed.get(code)
+        whole = first.state + word if first and first.state and word not in self._listed else word
+        return whole if whole in self._listed else word
 
     def in_state_of(self, state: str) -> tuple[str, ...]:
         """What is sent from another US state or territory: several codes where it has several sections."""
@@ -135,6 +161,10 @@ class Places:
             entity = foreign_entity(call)  # ON is Belgium from ON4AAA, but Ontario from VE3/ON4AAA
             own_prefix = entity and (entity == dxcc.entity_of_prefix(code) or call.startswith(code))
             return self._country(entity) if entity and own_prefix else place
+        if square := self.grid(code):
+            return square
+        if code in MARITIME and self._maritime and dxcc.entity_of_prefix(code) != dxcc.entity_of(call):
+            return Place("maritime", code, f"Maritime region {code[1]}")
         if code == self._rules.state and self._rules.exchange.state_from_1x1 and is_one_by_one(base_call(call)):
             return Place(None, code, code, in_state=True)
         if code == "DX" and not self._by_country:
@@ -143,8 +173,6 @@ class Places:
 
     def _abroad(self, code: str, call: str) -> Place | None:
         named = dxcc.entity_of_prefix(code)
-        if code in MARITIME and "maritime" in self._rules.multipliers.inside.kinds and named != dxcc.entity_of(call):
-            return Place("maritime", code, f"Maritime region {code[1]}")
         if dxcc.at_sea(call):
             return Place(None, code, "At sea") if named or code == "DX" else None
         if named and _US_ISLAND.match(code) and not foreign_entity(call):  # operators there often keep a mainland call
@@ -170,7 +198,7 @@ class Places:
         entity = None if code in self._home else dxcc.entity_of_prefix(code)
         if entity and entity.prefix not in _DOMESTIC and (foreign_entity(call) or _US_ISLAND.match(code)):
             return _DX
-        return self.received(code, call) if code not in self._home else None
+        return None if code in self._home or self.grid(code) else self.received(code, call)
 
     def usual_for(self, call: str) -> str | None:
         """What a station abroad sends, which its call alone tells."""
@@ -210,8 +238,13 @@ class Places:
         """Two sentences on a location that the party does not know: that, and the cure."""
         shown = code[:_LONGEST_NAME]
         if code in self._home:
-            return f"{shown} is not a location in this party. Stations in {self._rules.state} send their county."
+            return f"{shown} is not a location in this party. Stations in {self.area} send their county."
         county, state = self.names.get(code, (None, None))
+        if county == code and len(counties := self.named(code)) > 1:
+            codes = ", ".join([*counties, *filter(None, [state])])
+            return f"{shown.title()} names several places. Write one of {codes}."
+        if county and state in self._home:
+            return f"{shown.title()} names the state too. Write {county} for the county, or else the station's own."
         if county and state:
             return f"{shown.title()} names two places. Write {county} for the county or {state} for the state."
         if nearest := self.nearest(code, call):
@@ -223,6 +256,18 @@ class Places:
         """A location's name in full, or else its code."""
         place = self._listed.get(code) or (_DX if code == "DX" else None)
         return place.name if place else code
+
+
+def _other_places(rules: Rules) -> list[tuple[str, MultiplierKind, str, list[str]]]:
+    """Each state, province or section: its code, kind and name, and the states that it covers."""
+    exchange = rules.exchange
+    added = [(code, kind, name, [code]) for kind, places in exchange.add.items() for code, name in places.items()]
+    apart = {code for code, *_ in added}
+    return [
+        (row["code"], row["kind"], row["name"], [state for state in row["covers"].split("/") if state not in apart])
+        for row in rows("places", exchange.places)
+        if row["code"] not in (*exchange.drop, *apart)
+    ] + added  # type: ignore[return-value]
 
 
 def _likeness(typed: str, known: str) -> float:

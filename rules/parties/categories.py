@@ -67,4 +67,5 @@ def cabrillo_tags(rules: Rules, entry: Entry, in_state: bool) -> dict[str, str]:
     }
     if rules.cabrillo.category_tag:
         tags[rules.cabrillo.category_tag] = category.name.upper()
-    return tags | category.tags
+    words = rules.cabrillo.words
+    return {tag: words.get(tag, {}).get(value, value) for tag, value in tags.items()} | category.tags

@@ -35,7 +35,8 @@ def _utc(time: datetime) -> datetime:
 def _anchor(schedule: Schedule, year: int) -> date:
     weekday = get_args(Weekday).index(schedule.weekday)
     days = (date(year, schedule.month, day + 1) for day in range(calendar.monthrange(year, schedule.month)[1]))
-    return [day for day in days if day.weekday() == weekday][schedule.week - (schedule.week > 0)]
+    fitting = [day for day in days if day.weekday() == weekday and day.day <= (schedule.by_day or 31)]
+    return fitting[-1 if schedule.by_day else schedule.week - (schedule.week > 0)]
 
 
 def in_year(rules: Rules, year: int) -> Rules:

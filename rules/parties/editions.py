@@ -4,6 +4,7 @@ import difflib
 import re
 from collections.abc import Iterable, Sequence
 from datetime import UTC, date, datetime
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -17,7 +18,7 @@ from . import dates
 from .files import build_rules, clean_calls, shipped_ids, shipped_rules
 from .party import Party
 
-_ID = re.compile(r"([a-z0-9]+?)(?:-(19\d\d|2[01]\d\d))?")
+_ID = re.compile(r"([a-z0-9][a-z0-9 -]{0,40}?)(?:[ -](19\d\d|2[01]\d\d))?")
 _Periods = Sequence[tuple[datetime, datetime]]
 
 
@@ -52,11 +53,11 @@ def find_party(contest: str, on: date | None, locations: Iterable[str] = ()) -> 
     tag = _plain(contest)
     named: Party | None = None
     best: tuple[float, int, Party] | None = None
-    for family in _families():
+    for family in families():
         party = load_party(family, on)
         names = (party.contest, party.name, party.family, party.id, *party.rules.cabrillo.aliases)
         hits = sum(map(party.is_county, codes))
-        share = hits / (hits + sum(code not in party.places.known for code in codes)) if hits else 0
+        share = hits / (hits + sum(not party.places.sent(code, "") for code in codes)) if hits else 0
         if tag in map(_plain, names):
             if share >= 0.5 or not codes:
                 return party
@@ -79,8 +80,29 @@ def _day(day: date) -> date:
     return day.date() if isinstance(day, datetime) else day
 
 
-def _families() -> list[str]:
+def families() -> list[str]:
+    """The bare ids of the shipped parties."""
     return sorted({id.rpartition("-")[0] for id in shipped_ids()})
+
+
+def family_of(name: str) -> str | None:
+    """The shipped party that an id stands for, or a name that people use, with or without a year."""
+    found = _ID.fullmatch(name.strip().lower())
+    if not found or found[1] in families():
+        return found[1] if found else None
+    return None if Path(name).is_file() else _nicknames().get(_plain(found[1]))
+
+
+@cache
+def _nicknames() -> dict[str, str]:
+    """Nicknames win over a contest's tags, which two sponsors may share."""
+    newest = {family: _edition(family, 9999) for family in families()}
+    names = [
+        (name, family) for family, rules in newest.items() for name in (rules.cabrillo.contest, *rules.cabrillo.aliases)
+    ]
+    for family, rules in newest.items():
+        names += [(name, family) for name in (rules.name, rules.name.removesuffix(" QSO Party"), *rules.nicknames)]
+    return {_plain(name): family for name, family in names}
 
 
 def _load(name: str, day: date, coming: bool, periods: _Periods, bonus_calls: Iterable[str] | None) -> Party:
@@ -99,6 +121,9 @@ def _load(name: str, day: date, coming: bool, periods: _Periods, bonus_calls: It
         rules = replace(rules, bonus_station=replace(station, calls=calls))
     elif not station.calls:
         notice += " This year's bonus calls are not known: set any as bonus_calls under [event] in the settings."
+    if lapsed := [rule for rule in (*rules.points.rules, *rules.bonuses) if rule.only_in not in (None, rules.year)]:
+        names = "; ".join(f"{rule.name or ', '.join(rule.calls) or 'a rule'} of {rule.only_in}" for rule in lapsed)
+        notice += f" Not counted this year: {names}. A party file of your own can give this year's."
     return Party(
         party.id, party.family, rules, edition=party.edition, notice=notice.strip(), source_path=party.source_path
     )
@@ -116,10 +141,10 @@ def _edition(family: str, year: int) -> Rules:
 
 
 def _shipped(name: str, day: date, coming: bool, dates_given: bool) -> Party | None:
-    found = _ID.fullmatch(name.strip().lower())
-    if not found or found[1] not in _families():
+    found, family = _ID.fullmatch(name.strip().lower()), family_of(name)
+    if not (found and family):
         return None
-    family, year = found[1], int(found[2] or min(max(day.year, 1900), 2198))
+    year = int(found[2] or min(max(day.year, 1900), 2198))
     if coming and not found[2]:
         if year < _edition(family, 0).year:  # a clock that has not been set
             year = _edition(family, 9999).year
@@ -141,8 +166,8 @@ def _shipped(name: str, day: date, coming: bool, dates_given: bool) -> Party | N
 
 
 def _unknown(name: str) -> str:
-    close = difflib.get_close_matches(name.lower(), [*_families(), *shipped_ids()], n=1, cutoff=0.7)
-    return f"{f'Did you mean {close[0]}? ' if close else ''}The parties are {', '.join(_families())}"
+    close = difflib.get_close_matches(name.lower(), [*families(), *shipped_ids()], n=1, cutoff=0.7)
+    return f"{f'Did you mean {close[0]}? ' if close else ''}countyline parties lists their ids"
 
 
 def _from_file(name: str) -> Party:
@@ -172,7 +197,7 @@ def _extended(table: dict[str, Any], path: Path) -> Party:
     base = _shipped(name, day, coming="periods" not in table, dates_given="periods" in table)
     if not base:
         raise InputError(f"{path}: extends cannot be {name[:40]!r}. {_unknown(name)}.")
-    if "-" not in name and "periods" not in table:
+    if not re.search(r"\d{4}$", name.strip()) and "periods" not in table:
         raise InputError(f'{path}: extends needs the year of the event. Write extends = "{base.id}", or give periods.')
     table.setdefault("checked", base.edition.checked or base.edition.year)
     return base

@@ -1,27 +1,30 @@
 """A party file read into rules: laid over the edition that it extends, tidied, and checked."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from functools import cache
-from typing import Any, get_args, get_origin
+from typing import Any, TypeVar, get_args, get_origin
 
 import msgspec
 from msgspec.structs import replace
 
 from ...common.errors import InputError
-from ...common.schema import convert, hint, read_toml
-from ..bands import BANDS, band_named
+from ...common.schema import convert, read_toml
 from ..calls import clean_call
-from ..exchange.places import DATA, Places, code_and_name, county_tables
-from ..schema import Rules
+from ..exchange.tables import DATA, county_rows
+from ..schema import Rules, When
 from .dates import clean_periods
+from .mistakes import mistakes
 
 _PARTIES = DATA / "parties"
 _NOT_INHERITED = ("examples", "since")
-_LOWER_CASE = re.compile("stations?|power|mode|where|kinds|per|of|formula|number|places|dx|barred|parked|in_state")
-_CODE = re.compile("[A-Z0-9]{1,10}")
+_LOWER_CASE = re.compile(
+    "stations?|power|mode|where|kinds|per|of|formula|number|places|dx|barred|parked|in_state|you|they"
+)
+_UPPER_CASE = ("state", "states", "takes", "signs", "from_grids", "drop", "guests", "grid")
 _KEY = re.compile(r"[\w /-]{1,40}")
-_TAG = re.compile("[A-Z0-9-]{1,32}")
+_STATES = re.compile(r"^states? = (.*)", re.MULTILINE)
+_Rule = TypeVar("_Rule", bound=When)
 
 
 @cache
@@ -32,8 +35,17 @@ def shipped_ids() -> tuple[str, ...]:
 
 @cache
 def shipped_rules(id: str) -> Rules:
-    """A shipped edition."""
-    return build_rules(read_toml(_PARTIES / f"{id}.toml"), id)
+    """A shipped edition, which may extend another."""
+    table = read_toml(_PARTIES / f"{id}.toml")
+    base = shipped_rules(table.pop("extends")) if "extends" in table else None
+    return build_rules(table, id, base)
+
+
+@cache
+def shipped_in(state: str) -> tuple[str, ...]:
+    """The shipped editions that name a state. It reads no file's rules, so it costs next to nothing."""
+    texts = ((id, (_PARTIES / f"{id}.toml").read_text(encoding="utf-8")) for id in shipped_ids())
+    return tuple(id for id, text in texts if any(f'"{state}"' in line for line in _STATES.findall(text)))
 
 
 def build_rules(table: dict[str, Any], where: str, base: Rules | None = None) -> Rules:
@@ -50,7 +62,15 @@ def build_rules(table: dict[str, Any], where: str, base: Rules | None = None) ->
     if station := rules.bonus_station:
         calls = clean_calls(station.calls, f"{where}: bonus_station.calls")
         rules = replace(rules, bonus_station=replace(station, calls=calls))
-    for mistake in _mistakes(rules):
+    rules = replace(
+        rules,
+        points=replace(rules.points, rules=_with_clean_calls(rules.points.rules, f"{where}: points.rules")),
+        bonuses=_with_clean_calls(rules.bonuses, f"{where}: bonuses"),
+        multipliers=replace(
+            rules.multipliers, calls=clean_calls(rules.multipliers.calls, f"{where}: multipliers.calls")
+        ),
+    )
+    for mistake in mistakes(rules):
         raise InputError(f"{where}: {mistake}")
     return rules
 
@@ -63,7 +83,7 @@ def _tidied(value: Any, key: str = "") -> Any:
         return [_tidied(inner, key) for inner in value]
     if isinstance(value, str) and _LOWER_CASE.fullmatch(key):
         return value.strip().lower()
-    return value.strip().upper() if isinstance(value, str) and key in ("state", "takes") else value
+    return value.strip().upper() if isinstance(value, str) and key in _UPPER_CASE else value
 
 
 def _check_named_keys(table: dict[str, Any], kind: type[msgspec.Struct], where: str, path: str = "") -> None:
@@ -93,19 +113,23 @@ def clean_calls(calls: Iterable[str], where: str) -> tuple[str, ...]:
         raise InputError(f"{where}: {error}") from error
 
 
+def _with_clean_calls(rules: tuple[_Rule, ...], where: str) -> tuple[_Rule, ...]:
+    return tuple(replace(rule, calls=clean_calls(rule.calls, f"{where}[{n}].calls")) for n, rule in enumerate(rules))
+
+
 def _inherited(base: Rules, own: dict[str, Any]) -> dict[str, Any]:
     table: dict[str, Any] = msgspec.to_builtins(base)
     for key in _NOT_INHERITED:
         del table[key]
     if "periods" in own:
         table["deadline"] = None
+    if "state" in own:
+        table |= {"states": [], "area": ""}
     if "bands" in own:
         table["except_bands"] = []
     if isinstance(own.get("counties"), dict) and isinstance(base.counties, str):
         same_state = own.get("state", base.state) == base.state
-        places = Places(base)
-        listed = places.county_codes.items() if same_state else ()
-        table["counties"] = {fips: f"{code} {places.name(code)}" for fips, code in listed}
+        table["counties"] = {row.fips: f"{row.code} {row.name}" for row in county_rows(base.counties) if same_state}
     return table
 
 
@@ -120,73 +144,3 @@ def _merged(base: dict[str, Any], own: dict[str, Any]) -> dict[str, Any]:
         else:
             merged[key] = value
     return merged
-
-
-def _mistakes(rules: Rules) -> Iterator[str]:
-    """What the types alone do not catch. Each check may rely on those before it."""
-    if not rules.name.strip() or not rules.name.isprintable():
-        yield 'name must be one line of text, such as "Arkansas QSO Party".'
-    if rules.deadline and not 0 <= (rules.deadline - rules.periods[0][0].date()).days <= 366:
-        yield f"deadline {rules.deadline} is not in the year after the party. Correct it, or periods."
-    if not re.fullmatch("[A-Z]{2}", rules.state):
-        yield f'state cannot be {rules.state[:40]!r}. Use its two letters, such as "AR".'
-    for key, names in (("bands", rules.bands), ("except_bands", rules.except_bands)):
-        for name in names:
-            if not band_named(name):
-                yield f"{key} cannot hold {name[:40]!r}. {hint(name, (band.name for band in BANDS))}"
-    if rules.bands and set(map(band_named, rules.bands)) <= set(map(band_named, rules.except_bands)):
-        yield "except_bands takes away every one of bands. Leave a band."
-    families = [family for mode in rules.modes.values() for family in mode.takes]
-    if not families:
-        yield 'modes is empty. Add one, such as CW = { takes = ["CW"], points = 2 }.'
-    for family in families:
-        if families.count(family) > 1:
-            yield f"modes takes {family} twice. Keep it in one; NAME = false takes away a mode that is inherited."
-    multipliers = rules.multipliers
-    if multipliers.formula == "per-mode":
-        if multipliers.own_county or multipliers.inside.granted or multipliers.outside.granted:
-            yield 'multipliers.formula "per-mode" has no mode for granted or own_county multipliers. Take them away.'
-        if not all("mode" in side.per for side in (multipliers.inside, multipliers.outside)):
-            yield 'multipliers.formula is "per-mode", so per must be "mode" or "band-mode", inside and outside.'
-    yield from _county_mistakes(rules)
-    yield from _cabrillo_mistakes(rules)
-
-
-def _county_mistakes(rules: Rules) -> Iterator[str]:
-    if isinstance(rules.counties, str):
-        if rules.counties not in county_tables():
-            yield (
-                f"counties cannot be {rules.counties[:40]!r}. Use one of {', '.join(county_tables())}, "
-                'or a [counties] table with lines such as 05119 = "PUL".'
-            )
-        if rules.counties[:2] != rules.state:
-            yield f"counties is the table of {rules.counties[:2]}, but state is {rules.state}. Give its counties."
-    else:
-        if not rules.counties:
-            yield 'counties is empty. Add lines such as 05119 = "PUL".'
-        seen: set[str] = set()
-        for fips, text in rules.counties.items():
-            code = code_and_name(text)[0]
-            if not re.fullmatch("[0-9]{5}", fips) or not _CODE.fullmatch(code):
-                yield f'counties.{fips[:40]} needs a five-digit FIPS number and a code in capitals: 05119 = "PUL".'
-            if code in seen:
-                yield f"counties.{fips} repeats the code {code}. Give each county its own."
-            seen.add(code)
-    if rules.exchange.aliases:
-        known = Places(rules).known
-        for alias, code in rules.exchange.aliases.items():
-            if code not in known or not _CODE.fullmatch(alias):
-                yield f'exchange.aliases.{alias[:40]} must give a location of the party, in capitals: DC = "MD".'
-
-
-def _cabrillo_mistakes(rules: Rules) -> Iterator[str]:
-    cabrillo = rules.cabrillo
-    words = [("cabrillo.contest", cabrillo.contest), *(("cabrillo.locations", name) for name in cabrillo.locations)]
-    words += [(f"cabrillo.{key}", word) for key in ("category_tag", "location") if (word := getattr(cabrillo, key))]
-    for index, category in enumerate(rules.categories):
-        if not category.name.isprintable():
-            yield f"categories[{index}].name must be one line of text."
-        words += [(f"categories[{index}].tags", word) for pair in category.tags.items() for word in pair]
-    for key, word in words:
-        if not _TAG.fullmatch(word):
-            yield f"{key} cannot be {word[:40]!r}. Use capitals, digits and hyphens."

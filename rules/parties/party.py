@@ -1,6 +1,7 @@
 """One running of a party: its rules, with that year's dates."""
 
 import re
+from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import date, datetime
 from pathlib import Path
@@ -13,13 +14,21 @@ from ..bands import BANDS, Band, band_named
 from ..calls import base_call
 from ..entry import Entry, StationKind
 from ..exchange.places import Places
-from ..exchange.reading import Exchange, parse_exchange
+from ..exchange.reading import Exchange, Prefer, parse_exchange
 from ..modes import Family, cabrillo_mode, mode_family
 from ..schema import Periods, Rules
 from . import categories
 
 NEAR_LINE_M = 150  # how near counts as on a line: within this the road sign knows better than the atlas
-_BUTTONS: dict[Family, str] = {"CW": "CW", "SSB": "SSB", "FM": "FM", "RTTY": "RTTY", "PSK": "PSK31", "DIGI": "DIGI"}
+_BUTTONS: dict[Family, str] = {
+    "CW": "CW",
+    "SSB": "SSB",
+    "FM": "FM",
+    "RTTY": "RTTY",
+    "PSK": "PSK31",
+    "FT": "FT8",
+    "DIGI": "DIGI",
+}
 
 
 class LineRights(Struct, frozen=True):
@@ -62,14 +71,27 @@ class Party:
         self.contest = rules.cabrillo.contest
         self.uses_serial = rules.exchange.number == "serial"
         self.uses_report = rules.exchange.number == "report"
+        self.uses_name = rules.exchange.name
         self.bonus_calls = rules.bonus_station.calls if rules.bonus_station else ()
         self.places = Places(rules)
-        self.counties: Mapping[str, str] = self.places.county_codes
+        self.states, self.area = self.places.states, self.places.area
+        counties, shared = self.places.counties, Counter(row.fips for row in self.places.counties)
+        self.county_codes = tuple(row.code for row in counties)
+        self.counties: Mapping[str, str] = {row.fips: row.code for row in counties if shared[row.fips] == 1}
+        self._fips = {row.code: (row.fips, *row.overlaps) for row in counties}
+        self._codes: dict[str | None, tuple[str, ...]] = {}
+        for code, fips in ((code, fips) for code, each in self._fips.items() for fips in each):
+            self._codes[fips] = (*self._codes.get(fips, ()), code)
         listed, barred = set(map(band_named, rules.bands)) or set(BANDS), set(map(band_named, rules.except_bands))
-        self.bands: tuple[Band, ...] = tuple(band for band in BANDS if band in listed and band not in barred)
+        self._bands = {
+            name: (listed - barred) | {*map(band_named, mode.also_bands)} for name, mode in rules.modes.items()
+        }
+        self.bands: tuple[Band, ...] = tuple(b for b in BANDS if any(b in bands for bands in self._bands.values()))
         self._groups: dict[Family | None, str] = {
             family: name for name, group in rules.modes.items() for family in group.takes
         }
+        if "OTHER-DIGITAL" in self._groups:
+            self._groups.setdefault("JS8", self._groups["OTHER-DIGITAL"])
 
     def __repr__(self) -> str:
         return f"<Party {self.id}>"
@@ -77,7 +99,7 @@ class Party:
     @property
     def modes(self) -> tuple[str, ...]:
         """One ADIF mode for each button of an entry form."""
-        spare = {"DIGI"} if "PSK" in self._groups else set()
+        spare = {"DIGI"} if self.sends_grid("FT8") else {"DIGI", "FT"} if "PSK" in self._groups else {"FT"}
         if not any(band.token for band in self.bands):
             spare.add("FM")
         return tuple(mode for family, mode in _BUTTONS.items() if family in self._groups and family not in spare)
@@ -89,6 +111,15 @@ class Party:
     def mode_group(self, mode: str) -> str | None:
         """The party's name for a mode, such as Phone; None for a mode that it does not allow."""
         return self._groups.get(mode_family(mode))
+
+    def allows(self, band: Band, group: str) -> bool:
+        """Whether a band counts in one of the party's modes."""
+        return band in self._bands[group]
+
+    def sends_grid(self, mode: str) -> bool:
+        """Whether a grid square goes out in this mode, in place of the county."""
+        group = self.mode_group(mode)
+        return bool(group and self.rules.modes[group].grids == "exchanged")
 
     def cabrillo_mode(self, mode: str) -> str:
         """What this sponsor wants in a line's mode column."""
@@ -104,8 +135,17 @@ class Party:
         return self.places.county(code) is not None
 
     def locations_at(self, fips: str | None, state: str) -> tuple[str, ...]:
-        """What is sent from a county. Several codes are a state's sections, among which the operator must choose."""
-        return (self.counties[fips],) if fips and fips in self.counties else self.places.in_state_of(state)
+        """What is sent from a county. Among several codes, districts or sections, the operator must choose."""
+        return self._codes.get(fips) or self.places.in_state_of(state)
+
+    def code_at(self, fips: str | None) -> str | None:
+        """The party's county that covers all of this one of the atlas."""
+        codes = self._codes.get(fips, ())
+        return codes[0] if len(codes) == 1 else None
+
+    def fips_of(self, code: str) -> tuple[str, ...]:
+        """The counties, of any atlas, that hold some of this one of the party."""
+        return self._fips.get(code, ())
 
     def line_rights(self, station: StationKind) -> LineRights:
         """What this kind of station may do at a county line."""
@@ -124,12 +164,12 @@ class Party:
 
     def zone(self, station: StationKind, fips: str | None, nearby: Iterable[tuple[str, float]]) -> tuple[str, ...]:
         """The counties that may be claimed from a point, its own first. The party may cap how many at once."""
-        if not fips or fips not in self.counties:
+        if not (own := self.code_at(fips)):
             return ()
         rights = self.line_rights(station)
         near = sorted(nearby, key=lambda pair: pair[1]) if rights.allowed else []
-        others = (other for other, distance_m in near if distance_m <= rights.distance_m and other in self.counties)
-        return tuple(self.counties[one] for one in dict.fromkeys([fips, *others]))
+        others = (self.code_at(other) for other, distance_m in near if distance_m <= rights.distance_m)
+        return tuple(dict.fromkeys([own, *filter(None, others)]))
 
     def check_sent(self, station: StationKind, codes: Sequence[str]) -> None:
         """Refuse locations that the party does not know, or that this kind of station may not send together."""
@@ -145,21 +185,29 @@ class Party:
         if count > (rights.most or count):
             raise InputError(f"{rights.reason} Choose {'one' if rights.most == 1 else rights.most}.")
         if count > 1 and not all(map(self.is_county, codes)):
-            raise InputError(f"Only counties of {self.state} can be sent together. Choose one location.")
+            raise InputError(f"Only counties of {self.area} can be sent together. Choose one location.")
 
-    def county_bonus(self, entry: Entry) -> CountyBonus | None:
-        """What this entrant earns for operating from a county."""
+    def county_bonus(self, entry: Entry, code: str = "") -> CountyBonus | None:
+        """What this entrant earns for operating from a county: from this one, or at most."""
         bonus = self.rules.county_bonus
         if not bonus or entry.station not in bonus.stations:
             return None
+        points = bonus.by_county.get(code, bonus.points) if code else max([bonus.points, *bonus.by_county.values()])
+        if not points:
+            return None
         stops = bonus.stops
         if not stops or entry.station not in stops.stations:
-            return CountyBonus(bonus.points, bonus.qsos)
-        return CountyBonus(bonus.points, bonus.qsos, stops.radius_m if stops.each else None, stops.travel_m)
+            return CountyBonus(points, bonus.qsos)
+        return CountyBonus(points, bonus.qsos, stops.radius_m if stops.each else None, stops.travel_m)
 
-    def parse_exchange(self, text: str, call: str = "") -> Exchange:
-        """Make sense of a typed exchange. It never fails; the call comes back without any /county."""
-        return parse_exchange(self.places, text, call, uses_serial=self.uses_serial)
+    def parse_exchange(
+        self, text: str, call: str = "", *, prefer: Prefer = "", named: bool = True, own_call: str = ""
+    ) -> Exchange:
+        """Make sense of a typed exchange. It never fails; the call comes back without any /county.
+
+        A text that is not ``named`` is known to hold no first name. ``own_call`` never corrects the call.
+        """
+        return parse_exchange(self.places, text, call, prefer=prefer, named=named, own_call=own_call)
 
     def category(self, entry: Entry, *, in_state: bool = True) -> str:
         """The sponsor's name for the entrant's category."""
@@ -171,10 +219,11 @@ class Party:
 
     def cabrillo_location(self, sent: str) -> str:
         """The LOCATION tag of an entrant who sent this location."""
+        place, cabrillo = self.places.county(sent) or self.places.guests.get(sent), self.rules.cabrillo
         if sent and not self.is_county(sent):
-            return sent if sent in self.places.known else "DX"
-        cabrillo = self.rules.cabrillo
-        usual = cabrillo.location or self.state
+            return place.state if place else sent if sent in self.places.known else "DX"
+        state = place.state if place and len(self.states) > 1 else self.state
+        usual = cabrillo.location.replace("{county}", sent) or state
         return next((name for name, codes in cabrillo.locations.items() if sent in codes), usual)
 
     def file_name(self, call: str) -> str:

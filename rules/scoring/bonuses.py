@@ -1,16 +1,19 @@
 """Points added after multiplying: for counties operated from, and for stations worked."""
 
 from collections import Counter
+from collections.abc import Iterator
 
 from ...common.text import plural
-from ..bands import band_named
-from ..calls import base_call, home_call, is_one_by_one
+from ..calls import is_one_by_one
 from ..contact import Contact, Position
 from ..entry import Entry
 from ..parties.party import Party
+from ..schema import BonusRule
+from .conditions import holds, listed_call
 from .judge import Line, Ruling, is_moving
 from .results import Bonus, BonusProgress, Word
 from .stops import Itinerary
+from .tally import scope_of
 
 
 class CountyBonuses:
@@ -38,9 +41,10 @@ class CountyBonuses:
         rules = self._rules
         if not rules or county == self._home or len(self.qsos) < rules.least_counties:
             return 0
+        points = rules.by_county.get(county, rules.points)
         if self._itinerary and self._per_stop:
-            return rules.points * sum(code == county and not stop.short_m for code, stop in self._itinerary.full)
-        return rules.points if self.qsos[county] >= rules.qsos and self._reached(county) else 0
+            return points * sum(code == county and not stop.short_m for code, stop in self._itinerary.full)
+        return points if self.qsos[county] >= rules.qsos and self._reached(county) else 0
 
     def _reached(self, county: str) -> bool:
         return not self._itinerary or any(not stop.short_m for stop in self._itinerary.in_county.get(county, ()))
@@ -48,7 +52,7 @@ class CountyBonuses:
     def progress(self, county: str, position: Position | None) -> BonusProgress:
         """How near the bonus is in a county, or at the stop that holds ``position``."""
         rules, qsos = self._rules, self.qsos[county]
-        if not rules or county == self._home:
+        if not rules or county == self._home or not rules.by_county.get(county, rules.points):
             return BonusProgress(qsos, None, False)
         earned, short_m = self.points(county) > 0, 0.0
         if self._itinerary and (self._per_stop or not self._reached(county)):
@@ -61,33 +65,36 @@ class CountyBonuses:
 
 
 class StationBonuses:
-    """What the stations worked earn: bonus stations, one station in many counties, and words of 1x1 calls."""
+    """What the stations worked earn: the bonus rules, one station in many counties, and words of 1x1 calls."""
 
-    def __init__(self, party: Party) -> None:
-        self._rules = party.rules
-        self._calls = {base_call(call) for call in party.bonus_calls}
-        self._paid: dict[str, set[object]] = {}
+    def __init__(self, party: Party, rules: list[BonusRule]) -> None:
+        self._party, self._rules, self._bonuses = party, party.rules, rules
+        self._paid: dict[tuple[int, str], set[object]] = {}  # for a rule and a call, the occasions
+        self._received: dict[int, set[str]] = {}  # for a rule that wants several counties
         self._counties: dict[str, set[str]] = {}
         self._chased: dict[str, int] = {}  # counties, of the stations that have enough of them
-        self._letters: set[str] = set()  # 1x1 calls, and the wild card
+        self._letters: set[tuple[str, object]] = set()  # 1x1 calls and wild cards, each time that they serve
+        wild = party.rules.words.wild_card if party.rules.words else ()
+        self._wild = {call.upper() for call in ([wild] if isinstance(wild, str) else wild)}
 
-    def payment(self, ruling: Ruling, line: Line) -> tuple[str, object] | None:
-        """The bonus call that this line would be paid for, and the occasion that pays only once."""
-        rules = self._rules.bonus_station
-        call = ruling.station if ruling.station in self._calls else home_call(ruling.station)
-        if not rules or call not in self._calls:
-            return None
-        band = band_named(ruling.band)
-        if rules.below_mhz and band and band.low_khz >= rules.below_mhz * 1000:
-            return None
-        occasion = {"qso": line.key, "band-mode": (ruling.band, ruling.mode), "once": None}[rules.per]
-        return None if occasion in self._paid.get(call, ()) else (call, occasion)
+    def _payments(self, contact: Contact, ruling: Ruling, line: Line) -> Iterator[tuple[tuple[int, str], object]]:
+        for number, rule in enumerate(self._bonuses):
+            if holds(rule, contact, ruling, line):
+                occasion = line.key if rule.per == "qso" else scope_of(self._party, rule.per, ruling.band, ruling.mode)
+                yield (number, listed_call(rule.calls, ruling.station)), occasion
 
-    def add(self, ruling: Ruling, line: Line) -> None:
+    def pays_for_call(self, contact: Contact, ruling: Ruling, line: Line) -> bool:
+        """Whether this line would earn a bonus station's points."""
+        payments = self._payments(contact, ruling, line)
+        return any(payer[1] and occasion not in self._paid.get(payer, ()) for payer, occasion in payments)
+
+    def add(self, contact: Contact, ruling: Ruling, line: Line) -> None:
         """Count a valid line."""
         station = ruling.station
-        if payment := self.payment(ruling, line):
-            self._paid.setdefault(payment[0], set()).add(payment[1])
+        for payer, occasion in self._payments(contact, ruling, line):
+            self._paid.setdefault(payer, set()).add(occasion)
+            if self._bonuses[payer[0]].least_counties and line.received.kind == "county":
+                self._received.setdefault(payer[0], set()).add(line.received.code)
         if not line.received.in_state:
             return
         if chaser := self._rules.chaser_bonus:
@@ -95,32 +102,33 @@ class StationBonuses:
             counties.add(line.received.code)
             if len(counties) >= chaser.counties:
                 self._chased[station] = len(counties)
-        if (words := self._rules.words) and (is_one_by_one(station) or station == words.wild_card.upper()):
-            self._letters.add(station)
+        if (words := self._rules.words) and (is_one_by_one(station) or station in self._wild):
+            self._letters.add((station, scope_of(self._party, words.per, ruling.band, ruling.mode)))
 
     def bonuses(self) -> list[Bonus]:
-        """Each station's points."""
+        """The points of each rule, and of each station."""
         found = []
-        if rules := self._rules.bonus_station:
-            for call, paid in self._paid.items():
-                label = call if rules.per == "once" else f"{call}, {plural(len(paid), 'time')}"
-                found.append(Bonus("station", label, rules.points * len(paid)))
+        for (number, call), paid in self._paid.items():
+            rule = self._bonuses[number]
+            if len(self._received.get(number, ())) >= (rule.least_counties or 0):
+                label = (call or rule.name or "Bonus") + f", {plural(len(paid), 'time')}" * (rule.per != "once")
+                points = rule.points * len(paid)
+                found.append(Bonus("station" if call else "other", label, min(points, rule.most or points)))
         if chaser := self._rules.chaser_bonus:
             for call, count in self._chased.items():
                 found.append(Bonus("chaser", f"{call} in {count} counties", chaser.points * (count // chaser.counties)))
         return found
 
     def words(self) -> list[Word]:
-        """Each word's missing letters. A repeated letter takes two calls; the wild card finishes one word."""
+        """Each word's missing letters. A repeated letter takes two calls; a wild card stands for one letter."""
         if not (rules := self._rules.words):
             return []
-        wild = rules.wild_card.upper()
-        letters = Counter(call[-1] for call in self._letters if call != wild)
-        unspent = wild in self._letters
+        letters = Counter(call[-1] for call, _ in self._letters if call not in self._wild)
+        unspent = len({call for call, _ in self._letters} & self._wild)
         found = []
         for word in map(str.upper, rules.spell):
             missing = "".join(letter for at, letter in enumerate(word, 1) if word[:at].count(letter) > letters[letter])
-            spent = unspent and len(missing) == 1
-            unspent = unspent and not spent
+            spent = 0 < len(missing) <= unspent
+            unspent -= len(missing) * spent
             found.append(Word(word, "" if spent else missing, spent or not missing, spent))
         return found

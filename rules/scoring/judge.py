@@ -12,6 +12,7 @@ from ..exchange.places import Place
 from ..modes import mode_family
 from ..parties.dates import periods_text
 from ..parties.party import Party
+from .limits import Limits
 from .results import Problem, ProblemKind
 
 MOVING_MPS = 2.5  # above a parked receiver's drift
@@ -44,6 +45,12 @@ def is_moving(contact: Contact) -> bool:
     return contact.position is not None and (contact.position.speed_mps or 0) > MOVING_MPS
 
 
+def entered_mode(party: Party, entry: Entry) -> str | None:
+    """The party's name for the only mode that earns this entrant anything, if there is one."""
+    single = party.rules.limits.entered_mode and entry.header.mode != "mixed"
+    return party.mode_group(entry.header.mode) if single else None
+
+
 class Judge:
     """Rules on contacts in time order. Only lines that are ``remember``-ed make later ones dupes."""
 
@@ -52,6 +59,8 @@ class Judge:
         self._entry = entry
         self._practice = practice
         self._bands = {band.name for band in party.bands}
+        self._entered = entered_mode(party, entry)
+        self.limits = Limits(party, entry, practice)
         self._rights = party.line_rights(entry.station)
         line = party.rules.county_line
         self._most_sent = 1 if entry.station in line.barred else line.most
@@ -63,6 +72,8 @@ class Judge:
         """Take a ruling's lines as worked."""
         for line in ruling.lines:
             self._worked[line.key] = contact
+        if not contact.excluded and (self._practice or self._party.is_on(contact.time)):
+            self.limits.remember(contact)
 
     def rule(self, contact: Contact) -> Ruling:
         """Judge each pair of a sent and a received location."""
@@ -74,12 +85,16 @@ class Judge:
         received = [(code, party.places.received(code, contact.call)) for code in contact.received or ("",)]
         lines: dict[_DupeKey, Line] = {}
         problems = []
-        for index, ((own_code, own), (their_code, their)) in enumerate(product(sent, received)):
-            fault = whole
+        for index, ((own_code, own), (their_code, known)) in enumerate(product(sent, received)):
+            fault, their = whole, known
+            if own and their_code and not (known or whole) and party.rules.exchange.unknown_scores:
+                their = Place(None, "", their_code, in_state=not own.in_state)
+                why = party.places.why_unknown(their_code, contact.call)
+                problems.append(Problem(contact.id, _line_number(contact, index), "location", why, warning=True))
             if fault or not own or not their:
                 fault = fault or self._location_fault(contact, own_code, own, their_code)
-            elif not (fault := self._pair_fault(own, their, *divmod(index, len(received)))):
-                key = (station, band_name, mode or "", own.code, their.code if their.in_state else "")
+            elif not (fault := self._pair_fault(own, their, mode or "", *divmod(index, len(received)))):
+                key = (station, band_name, mode or "", own.code, their.code if party.places.counts_apart(their) else "")
                 if key in self._worked or key in lines:
                     fault = ("dupe", _dupe_text(key, self._worked.get(key, contact)))
                 else:
@@ -119,6 +134,12 @@ class Judge:
                 "mode",
                 f"{contact.mode} is not a mode of this party, which has {', '.join(self._party.rules.modes)}.",
             )
+        if not self._party.allows(band, mode):
+            return "band", f"{band.name} does not count in {mode}."
+        if self._entered not in (None, mode):
+            return "mode", f"{mode} earns nothing in an entry for {self._entered} only. Check your category."
+        if overtime := self.limits.overtime(contact):
+            return "hours", overtime
         return None
 
     def _location_fault(self, contact: Contact, own_code: str, own: Place | None, their_code: str) -> _Fault:
@@ -131,12 +152,14 @@ class Judge:
             return "location", f"There is no location for {contact.call}. Add it."
         return "location", places.why_unknown(their_code, contact.call)
 
-    def _pair_fault(self, own: Place, their: Place, own_index: int, their_index: int) -> _Fault | None:
-        state, station = self._party.state, self._entry.station
+    def _pair_fault(self, own: Place, their: Place, mode: str, own_index: int, their_index: int) -> _Fault | None:
+        state, station, rules = self._party.area, self._entry.station, self._party.rules
+        if their.kind == "grid" and not rules.modes[mode].grids:
+            return "location", f"A grid square is no location in {mode}. Log the county, state or province."
         if not own.in_state:
             if station in self._party.rules.limits.in_state:
                 return "outside", f"A {station} earns nothing outside {state}."
-            if not their.in_state:
+            if not (their.in_state or rules.exchange.anyone):
                 return "outside", f"From outside {state}, only contacts with stations in {state} count."
         if self._most_sent and own_index >= self._most_sent:
             return "county-line", f"{own.code} is one county too many. {self._rights.reason}"
@@ -158,6 +181,10 @@ class Judge:
                 warnings.append(("moving", f"Made while moving, which a {self._entry.station} may not do."))
             elif on_line and self._rights.parked:
                 warnings.append(("moving", "Made while moving; a county line counts only when parked."))
+        if short := self.limits.short_move(contact):
+            warnings.append(("county-line", short))
+        if self._party.uses_name and not contact.name_received:
+            warnings.append(("name", f"There is no name from {contact.call}. Add it."))
         if self._party.uses_serial and contact.serial_received is None:
             warnings.append(("serial", f"There is no serial number from {contact.call}. Add it."))
         return warnings

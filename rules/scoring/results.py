@@ -4,10 +4,11 @@ from typing import Literal
 
 from msgspec import Struct
 
-# The first nine cost a line its credit; the rest are warnings. "sent" and "county-line" may be either.
+# The first nine cost a line its credit; the rest are warnings.
+# "sent", "location" and "county-line" may be either.
 ProblemKind = Literal[
     "excluded", "call", "hours", "band", "mode", "sent", "location", "outside", "dupe",
-    "county-line", "segment", "moving", "serial",
+    "county-line", "segment", "moving", "serial", "name",
 ]  # fmt: skip
 
 
@@ -76,7 +77,7 @@ class WorkedMultipliers(Struct, frozen=True):
 class Bonus(Struct, frozen=True):
     """Points added after multiplying."""
 
-    kind: Literal["county", "station", "chaser", "declared"]
+    kind: Literal["county", "station", "chaser", "declared", "other"]
     label: str
     points: int
 
@@ -110,3 +111,4 @@ class Score(Struct, frozen=True, kw_only=True):
     bonuses: tuple[Bonus, ...]
     words: tuple[Word, ...]
     notes: tuple[str, ...]
+    station_factor: float = 1

@@ -6,24 +6,25 @@ from fractions import Fraction
 
 from ...common.text import plural
 from ..bands import band_of
-from ..calls import suffixes
 from ..contact import Contact, Position
 from ..entry import Entry
 from ..exchange.places import MARITIME
 from ..parties.party import Party
+from ..schema import BonusRule
 from .bonuses import CountyBonuses, StationBonuses
+from .conditions import bonus_rules, holds, points_rules
 from .judge import Judge, Line, Ruling
 from .results import BandScore, Bonus, BonusProgress, CountyScore, Problem, Score, Verdict, WorkedMultipliers
-from .tally import Multiplier, Tally, multipliers_of, scope_of
+from .tally import Multiplier, Scope, Tally, multiplied, scope_of
 
 
 class _County:
     """What was done from one county, as if it were the whole log."""
 
-    def __init__(self, party: Party) -> None:
+    def __init__(self, party: Party, bonuses: list[BonusRule]) -> None:
         self.tally = Tally(party, party.rules.multipliers.inside)
-        self.station_bonuses = StationBonuses(party)
-        self.stations: set[str] = set()
+        self.station_bonuses = StationBonuses(party, bonuses)
+        self.made: dict[Scope, set[object]] = {}  # the contacts or stations that make it a multiplier of its own
 
 
 class Scorer:
@@ -39,13 +40,18 @@ class Scorer:
         multipliers = party.rules.multipliers
         self._judge = Judge(party, entry, practice)
         self._power = Fraction(str(multipliers.power.get(entry.power, 1)))
+        self._kind = Fraction(str(multipliers.station.get(entry.station, 1)))
+        self._points_rules, self._bonus_rules = points_rules(party, entry), bonus_rules(party, entry)
+        self._by_county = entry.station in multipliers.by_county
+        own = multipliers.own_county
+        self._own = own if own and entry.station in own.stations else None
         self._points_once = party.rules.county_line.points == "once"
         # One line from a county makes the whole log an in-state entry, so both are kept until there is one.
-        self._inside = Tally(party, multipliers.inside)
+        self._inside = Tally(party, multipliers.inside, by_county=self._by_county)
         self._outside = Tally(party, multipliers.outside)
         self._counties: dict[str, _County] = {}
         self._county_bonuses = CountyBonuses(party, entry)
-        self._station_bonuses = StationBonuses(party)
+        self._station_bonuses = StationBonuses(party, self._bonus_rules)
         self._band_qsos: Counter[tuple[str, str]] = Counter()
         self._band_points: Counter[tuple[str, str]] = Counter()
         self._contacts = self._lines = self._dupes = 0
@@ -73,28 +79,24 @@ class Scorer:
         credits = []
         for index, line in enumerate(ruling.lines):
             earned = 0 if continued or (index and self._points_once) else self._worth(contact, ruling, line)
-            multipliers = multipliers_of(tally.side, self.party.state, line.received, ruling)
-            for multiplier in multipliers:
-                if multiplier not in tally.multipliers:
-                    new[multiplier] = None
-            bonus_station = bonus_station or self._station_bonuses.payment(ruling, line) is not None
+            new |= dict.fromkeys(filter(tally.is_new, tally.multipliers_of(ruling, line)))
+            bonus_station = bonus_station or self._station_bonuses.pays_for_call(contact, ruling, line)
             points += earned
-            credits.append((line, earned, multipliers))
+            credits.append((line, earned))
         dupes = sum(problem.kind == "dupe" for problem in ruling.problems) if ruling.problems else 0
         if keep:
             self._record(contact, ruling, dupes)
             self._credit(contact, ruling, tally, credits, continued)
-        names = tuple([name for *_, name in new])
+        names = tuple([multiplier.name for multiplier in new])
         dupe = dupes > 0 and not ruling.lines
         return Verdict(points, len(ruling.lines), dupe, names, bonus_station, tuple(ruling.problems))
 
     def _worth(self, contact: Contact, ruling: Ruling, line: Line) -> int:
-        rules = self.party.rules
-        if rules.points.by_suffix and line.received.in_state:
-            for suffix in suffixes(contact.call):
-                if suffix in rules.points.by_suffix:
-                    return rules.points.by_suffix[suffix]
-        return rules.points.by_station.get(self.entry.station, rules.modes[ruling.mode].points)
+        points = self.party.rules.modes[ruling.mode].points
+        for rule in self._points_rules:
+            if holds(rule, contact, ruling, line):
+                points = (points if rule.points is None else rule.points) * rule.times + rule.plus
+        return points
 
     def _continues(self, contact: Contact, ruling: Ruling) -> bool:
         """Whether this is a further county of the contact before, logged apart but with the line station's serial."""
@@ -116,36 +118,34 @@ class Scorer:
         self._dupes += dupes
         for place in ruling.counties:
             if place.code not in self._counties:
-                self._counties[place.code] = _County(self.party)
+                self._counties[place.code] = _County(self.party, self._bonus_rules)
 
     def _credit(
         self,
         contact: Contact,
         ruling: Ruling,
         tally: Tally,
-        credits: list[tuple[Line, int, list[Multiplier]]],
+        credits: list[tuple[Line, int]],
         continued: bool,
     ) -> None:
         counted = set(self._last[0].sent) if continued and self._last else set()
-        for line, points, multipliers in credits:
+        for line, points in credits:
             self._band_qsos[ruling.band, ruling.mode] += 1
             self._band_points[ruling.band, ruling.mode] += points
-            self._station_bonuses.add(ruling, line)
-            tally.points[ruling.mode] += points
-            tally.multipliers.update(multipliers)
+            self._station_bonuses.add(contact, ruling, line)
+            tally.add(ruling, line, points)
             if tally is self._outside:
-                self._inside.points[ruling.mode] += points
-                self._inside.multipliers.update(
-                    multipliers_of(self._inside.side, self.party.state, line.received, ruling)
-                )
+                self._inside.add(ruling, line, points)
             if line.sent.in_state:
-                county = self._counties[line.sent.code]
-                county.tally.multipliers.update(multipliers)
-                county.station_bonuses.add(ruling, line)
-                county.stations.add(ruling.station)
-                if not self._points_once or line.sent.code not in counted:
+                county, counts = self._counties[line.sent.code], not self._points_once or line.sent.code not in counted
+                county.tally.add(ruling, line, (points or self._worth(contact, ruling, line)) if counts else 0)
+                county.station_bonuses.add(contact, ruling, line)
+                if own := self._own:
+                    made = county.made.setdefault(scope_of(self.party, own.per, ruling.band, ruling.mode), set())
+                    if len(made) < own.least and (counts or own.of == "stations"):
+                        made.add(ruling.station if own.of == "stations" else line.key)
+                if counts:
                     counted.add(line.sent.code)
-                    county.tally.points[ruling.mode] += points or self._worth(contact, ruling, line)
                     self._county_bonuses.add(line.sent.code, contact)
         if credits:
             self._last = (contact, ruling)
@@ -159,19 +159,24 @@ class Scorer:
     def needed(self, freq_khz: float | None = None, mode: str = "") -> dict[str, list[str]]:
         """Multipliers not yet worked, by kind; with a frequency and a mode, those that would be new there.
 
-        Countries are too many to list. An empty log is taken as in-state unless the station is fixed.
+        Countries and grids are too many to list. An empty log is taken as in-state unless the station is fixed.
         """
         inside = self.in_state or (not self._contacts and self.entry.station != "fixed")
         tally, band = self._inside if inside else self._outside, band_of(freq_khz)
-        on_band, in_mode = scope_of(tally.side, band.name if band else "", self.party.mode_group(mode) or "")
-        worked = {(kind, name) for kind, b, m, name in tally.multipliers if on_band in ("", b) and in_mode in ("", m)}
+        here = scope_of(self.party, tally.side.per, band.name if band else "", self.party.mode_group(mode) or "")
+        worked = {
+            (kind, name)
+            for kind, scope, name in tally.multipliers
+            if here.band in ("", scope.band) and here.mode in ("", scope.mode)
+        }
         every = [(place.kind, place.code) for place in self.party.places.known.values()]
         every += [("dx", "DX"), *(("maritime", region) for region in MARITIME)]
-        every += [("state", self.party.state)] * tally.side.home_state
+        every += [("state", state) for state in self.party.states] * tally.side.home_state
+        every += [("call", call) for call in self.party.rules.multipliers.calls]
         return {
             kind: sorted(name for of, name in every if of == kind and (kind, name) not in worked)
             for kind in tally.side.kinds
-            if kind != "country"
+            if kind not in ("country", "grid")
         }
 
     def score(self) -> Score:
@@ -185,12 +190,13 @@ class Scorer:
         offered = self.party.rules.declared_bonuses.items()
         bonuses += [Bonus("declared", name, points) for name, points in offered if name.lower() in declared]
         bonus = sum(one.points for one in bonuses)
-        total = tally.multiplied(self._power, len(own)) + bonus
+        products = tally.products(own)
+        total = multiplied(products, self._power * self._kind) + bonus
         return Score(
             score=total,
             valid_qsos=self._band_qsos.total(),
             qso_points=tally.points.total(),
-            multipliers=len(tally.multipliers) + len(own),
+            multipliers=sum(count for _, count in products),
             bonus=bonus,
             counties=counties,
             in_state=self.in_state,
@@ -198,7 +204,8 @@ class Scorer:
             lines=self._lines,
             dupes=self._dupes,
             power_factor=float(self._power),
-            formula=_formula(tally.products(len(own)), self._power, bonus, total),
+            station_factor=float(self._kind),
+            formula=_formula(products, {"power": self._power, self.entry.station: self._kind}, bonus, total),
             bands=tuple(
                 BandScore(band.name, mode, self._band_qsos[band.name, mode], self._band_points[band.name, mode])
                 for band in self.party.bands
@@ -213,23 +220,27 @@ class Scorer:
 
     def _own_counties(self, tally: Tally, codes: Iterable[str]) -> list[Multiplier]:
         """Counties that are multipliers only because they were operated from."""
-        rules = self.party.rules.multipliers.own_county
-        if not rules or self.entry.station not in rules.stations:
+        if not (rules := self._own):
             return []
-        worked = {name for kind, _, _, name in tally.multipliers if kind == "county"}
-        qsos, by_station = self._county_bonuses.qsos, rules.of == "stations"
+        worked = {
+            (name, Scope("", scope.band * ("band" in rules.per), scope.mode * ("mode" in rules.per)))
+            for kind, scope, name in tally.multipliers
+            if kind == "county"
+        }
         return [
-            ("own county", "", "", code)
+            Multiplier("own county", scope._replace(county=code * self._by_county), code)
             for code in codes
-            if code not in worked and (len(self._counties[code].stations) if by_station else qsos[code]) >= rules.least
+            for scope, made in self._counties[code].made.items()
+            if len(made) >= rules.least and (code, scope) not in worked
         ]
 
     def _county_score(self, code: str, county: _County) -> CountyScore:
         tally, bonus = county.tally, self._county_bonuses.points(code)
-        own = len(self._own_counties(tally, [code]))
-        alone = tally.multiplied(self._power, own) + bonus + sum(b.points for b in county.station_bonuses.bonuses())
+        products = tally.products(self._own_counties(tally, [code]))
+        alone = multiplied(products, self._power * self._kind) + bonus
+        alone += sum(one.points for one in county.station_bonuses.bonuses())
         qsos, name = self._county_bonuses.qsos[code], self.party.place_name(code)
-        return CountyScore(code, qsos, bonus, name, tally.points.total(), len(tally.multipliers) + own, alone)
+        return CountyScore(code, qsos, bonus, name, tally.points.total(), sum(count for _, count in products), alone)
 
     def _notes(self, declared: set[str]) -> Iterable[str]:
         rules = self.party.rules
@@ -239,6 +250,7 @@ class Scorer:
                 yield "Your home county earns no bonus, but is not known: set its code as home_county under [header]."
             if bonus.least_counties > max(1, len(self._county_bonuses.qsos)):
                 yield f"The county bonus is paid once you have operated from {bonus.least_counties} counties."
+        yield from self._judge.limits.notes(len(self._county_bonuses.qsos))
         for name in sorted(declared - {name.lower() for name in rules.declared_bonuses}):
             yield f"This party has no bonus called {name!r}; it has {', '.join(rules.declared_bonuses) or 'none'}."
 
@@ -253,13 +265,13 @@ def score_contacts(party: Party, entry: Entry, contacts: Iterable[Contact], prac
 
 def _grouped(multipliers: Iterable[Multiplier]) -> tuple[WorkedMultipliers, ...]:
     groups: dict[tuple[str, str], list[str]] = {}
-    for kind, band, mode, name in sorted(multipliers):
-        groups.setdefault((kind, f"{band} {mode}".strip()), []).append(name)
+    for kind, scope, name in sorted(multipliers):
+        groups.setdefault((kind, " ".join(filter(None, scope))), []).append(name)
     return tuple(WorkedMultipliers(kind, scope, tuple(names)) for (kind, scope), names in groups.items())
 
 
-def _formula(products: list[tuple[int, int]], power: Fraction, bonus: int, total: int) -> str:
+def _formula(products: list[tuple[int, int]], factors: dict[str, Fraction], bonus: int, total: int) -> str:
     text = " + ".join(f"{plural(points, 'point')} x {plural(count, 'multiplier')}" for points, count in products)
-    if power != 1:
-        text = f"{f'({text})' if len(products) > 1 else text} x {float(power):g} for power"
+    if times := "".join(f" x {float(factor):g} for {what}" for what, factor in factors.items() if factor != 1):
+        text = (f"({text})" if len(products) > 1 else text) + times
     return f"{text}{f' + {bonus:,} bonus' if bonus else ''} = {total:,}"

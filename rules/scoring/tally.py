@@ -1,51 +1,100 @@
 """The points and multipliers of a set of valid lines: a whole log's, or one county's."""
 
 from collections import Counter
+from collections.abc import Sequence
 from fractions import Fraction
+from typing import NamedTuple
 
-from ..exchange.places import Place
 from ..parties.party import Party
 from ..schema import MultiplierRules
-from .judge import Ruling
-
-Multiplier = tuple[str, str, str, str]  # kind, band, mode, name; band and mode are empty where they do not matter
-
-
-def scope_of(side: MultiplierRules, band: str, mode: str) -> tuple[str, str]:
-    """The band and mode within which a multiplier counts once."""
-    return band if "band" in side.per else "", mode if "mode" in side.per else ""
+from .conditions import listed_call
+from .judge import Line, Ruling
 
 
-def multipliers_of(side: MultiplierRules, state: str, place: Place, ruling: Ruling) -> list[Multiplier]:
-    """What a received location is worth to an entrant on this side of the state line."""
-    band, mode = scope_of(side, ruling.band, ruling.mode)
-    found: list[Multiplier] = []
-    if place.kind and place.kind in side.kinds:
-        found.append((place.kind, band, mode, place.name if place.kind == "country" else place.code))
-    elif place.kind == "country" and "dx" in side.kinds:
-        found.append(("dx", band, mode, "DX"))
-    if place.in_state and side.home_state:
-        found.append(("state", band, mode, state))
-    return found
+class Scope(NamedTuple):
+    """Within what a multiplier counts once. Each part is empty where it does not matter."""
+
+    county: str = ""
+    band: str = ""
+    mode: str = ""
+
+
+class Multiplier(NamedTuple):
+    kind: str
+    scope: Scope
+    name: str
+
+
+def scope_of(party: Party, per: str, band: str, mode: str, county: str = "") -> Scope:
+    """``mode`` is the party's name for it."""
+    shared = (party.rules.modes[mode].multipliers_as or mode) if mode and "mode" in per else ""
+    return Scope(county, band if "band" in per else "", shared)
 
 
 class Tally:
-    """Running totals under one side's multiplier rules."""
+    """Running totals under one side's multiplier rules. With ``by_county``, each county sent is scored apart."""
 
-    def __init__(self, party: Party, side: MultiplierRules) -> None:
+    def __init__(self, party: Party, side: MultiplierRules, *, by_county: bool = False) -> None:
+        self._party, self._by_county = party, by_county
         self._per_mode = party.rules.multipliers.formula == "per-mode"
-        self._modes = tuple(party.rules.modes)
+        self._calls = party.rules.multipliers.calls if "call" in side.kinds else ()
         self.side = side
-        self.points: Counter[str] = Counter()  # by mode
-        self.multipliers: set[Multiplier] = {("granted", "", "", name) for name in side.granted}
+        self.points: Counter[Scope] = Counter()  # for each product
+        if self._per_mode and not by_county:
+            self.points.update({scope_of(party, "mode", "", mode): 0 for mode in party.rules.modes})
+        self.multipliers: set[Multiplier] = set()
+        self._counts: dict[Scope, Counter[str]] = {}  # by kind
+        for name in side.granted:
+            self.gain(Multiplier("granted", Scope(), name))
 
-    def products(self, extra: int = 0) -> list[tuple[int, int]]:
+    def multipliers_of(self, ruling: Ruling, line: Line) -> list[Multiplier]:
+        """What a line's location and call are worth, new or not."""
+        side, place = self.side, line.received
+        scope = scope_of(self._party, side.per, ruling.band, ruling.mode, line.sent.code * self._by_county)
+        found = []
+        if place.kind and place.kind in side.kinds:
+            name = place.name if place.kind == "country" else place.state if place.kind == "state" else ""
+            found.append(Multiplier(place.kind, scope, name or place.code))
+        elif place.kind == "country" and "dx" in side.kinds:
+            found.append(Multiplier("dx", scope, "DX"))
+        if place.in_state and side.home_state and place.kind != "grid":
+            found.append(Multiplier("state", scope, place.state or self._party.state))
+        if self._calls and (call := listed_call(self._calls, ruling.station)):
+            found.append(Multiplier("call", scope, call))
+        return found
+
+    def is_new(self, multiplier: Multiplier) -> bool:
+        """Whether it is not worked yet, and no cap is in its way."""
+        if multiplier in self.multipliers:
+            return False
+        side, counts = self.side, self._counts.get(multiplier.scope, Counter())
+        most = side.most_of.get(multiplier.kind)  # type: ignore[call-overload]
+        return not (most and counts[multiplier.kind] >= most) and not (side.most and counts.total() >= side.most)
+
+    def gain(self, multiplier: Multiplier) -> None:
+        if self.is_new(multiplier):
+            self.multipliers.add(multiplier)
+            self._counts.setdefault(multiplier.scope, Counter())[multiplier.kind] += 1
+
+    def add(self, ruling: Ruling, line: Line, points: int) -> None:
+        """Count a valid line."""
+        self.points[self._product(scope_of(self._party, "mode", "", ruling.mode, line.sent.code))] += points
+        for multiplier in self.multipliers_of(ruling, line):
+            self.gain(multiplier)
+
+    def _product(self, scope: Scope) -> Scope:
+        return Scope(scope.county * self._by_county, "", scope.mode * self._per_mode)
+
+    def products(self, extra: Sequence[Multiplier] = ()) -> list[tuple[int, int]]:
         """The pairs of points and multipliers whose products add up to the score. ``extra`` are further multipliers."""
-        if not self._per_mode:
-            return [(self.points.total(), len(self.multipliers) + extra)]
-        by_mode = Counter(mode for _, _, mode, _ in self.multipliers)
-        return [(self.points[mode], by_mode[mode]) for mode in self._modes]
+        counted = Counter(self._product(multiplier.scope) for multiplier in extra)
+        for scope, counts in self._counts.items():
+            for kind, count in counts.items():
+                whole, part = divmod(count, self.side.one_for.get(kind, 1))  # type: ignore[call-overload]
+                counted[self._product(scope)] += whole + (part > 0 and self.side.round_up)
+        return [(points, counted[scope]) for scope, points in self.points.items()] or [(0, counted.total())]
 
-    def multiplied(self, power_factor: Fraction, extra: int = 0) -> int:
-        """The score before bonuses, without its fraction."""
-        return int(sum(points * multipliers for points, multipliers in self.products(extra)) * power_factor)
+
+def multiplied(products: list[tuple[int, int]], factor: Fraction) -> int:
+    """The score before bonuses, without its fraction."""
+    return int(sum(points * multipliers for points, multipliers in products) * factor)

@@ -81,9 +81,11 @@ def _earlier(log: OpenLog, folder: LogFolder) -> _Calls:
             logs += [(contact.time, contact.call, contact.received, earlier.party) for contact in earlier.contacts]
     calls: _Calls = {}
     for _, call, received, party in sorted(logs, key=lambda row: row[0]):
-        if any(map(party.is_county, received)):
+        if any(map(party.is_county, contact_codes := received)):
             names = "/".join(f"{party.place_name(code)} County" for code in received)  # codes change over the years
-            received = (names,) if party.state == log.party.state else (party.state,)
+            state = next(place.state for code in received if (place := party.places.county(code)))
+            received = (names,) if (state,) == log.party.states else (state,)
+            received = contact_codes if party.family == log.party.family and len(party.states) > 1 else received
         if call:
             calls[base_call(call)] = () if call != base_call(call) else received[:1]  # a mobile has no usual place
     return calls
@@ -91,7 +93,7 @@ def _earlier(log: OpenLog, folder: LogFolder) -> _Calls:
 
 def _location(party: Party, call: str, places: tuple[str, ...]) -> str:
     for place in places:
-        heard = party.parse_exchange(place, call)
+        heard = party.parse_exchange(place, call, named=False)
         if heard.locations and not heard.unknown and not heard.passed_over:
             return "/".join(heard.locations)
     return ""

@@ -13,13 +13,15 @@ from ...common.files import write_atomic
 from ...common.schema import hint
 from ...device.keyers.keyer import checked_text
 from ...rules.contact import Contact
+from ...rules.entry import name_on_air
+from ...rules.grids import grid_square
 from ..logs.open_log import OpenLog
 from ..requests import Keying
 from ..settings import Messages
 
 _FIELD = re.compile(r"\{([^{}]*)\}")
 _KEY_PRESS_S = 2
-_NAMES = ("mycall", "call", "county", "serial", "exchange", "next")
+_NAMES = ("mycall", "call", "county", "serial", "exchange", "next", "name", "grid")
 
 
 class CwMessages:
@@ -78,11 +80,18 @@ def check_prompt(pressed_s: float | None, now_s: float) -> None:
 
 def _filled(template: str, contact: Contact, log: OpenLog, next_code: str) -> str:
     county, serial = "/".join(contact.sent), str(contact.serial_sent or "")
-    exchange = f"{'5NN' if log.party.uses_report else ''} {serial} {county}"
-    values = dict(zip(_NAMES, (log.entry.call, contact.call, county, serial, exchange, next_code), strict=True))
+    name, position = name_on_air(log.entry.header), contact.position
+    grid = grid_square(position.lat, position.lon)[:4] if position else ""
+    exchange = f"{'5NN' if log.party.uses_report else ''} {serial} {name * log.party.uses_name} {county}"
+    filling = (log.entry.call, contact.call, county, serial, exchange, next_code, name, grid)
+    values = dict(zip(_NAMES, filling, strict=True))
     needed = {name.lower() for name in _FIELD.findall(template)}
     if not county and {"county", "exchange"} & needed:
         raise DeviceError("Nothing was sent, because the county is not known. Choose it first.")
+    if not name and ("name" in needed or (log.party.uses_name and "exchange" in needed)):
+        raise DeviceError("Nothing was sent, because your name is not known. Give it in the set-up.")
+    if not grid and "grid" in needed:
+        raise DeviceError("Nothing was sent, because your grid square is not known. It needs a GPS fix.")
     if not next_code and "next" in needed:
         raise DeviceError("Nothing was sent, because the next county is not known. It shows once you are moving.")
     text = " ".join(_FIELD.sub(lambda field: values[field[1].lower()], template).upper().split())

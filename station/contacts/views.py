@@ -28,6 +28,7 @@ class ContactView(Struct, frozen=True, kw_only=True):
     sent: tuple[str, ...]
     received: tuple[str, ...]
     exchange: str
+    name: str
     serial_sent: int | None
     dupe: bool
     points: float
@@ -96,6 +97,7 @@ def contact_view(contact: Contact, log: OpenLog, atlas: Atlas, unsure: UnsureCon
         sent=contact.sent,
         received=contact.received,
         exchange=exchange_text(contact),
+        name=contact.name_received,
         serial_sent=contact.serial_sent,
         dupe=verdict.dupe,
         points=verdict.points,
@@ -142,7 +144,9 @@ def look_up(draft: Draft, writer: ContactWriter, log: OpenLog) -> Lookup:
         and {"M", "R"} & {*suffixes(contact.call), *suffixes(earlier.call)}
     )
     if earlier and not contact.received and not roams:
-        contact = replace(contact, received=earlier.received)
+        contact = replace(
+            contact, received=earlier.received, name_received=contact.name_received or earlier.name_received
+        )
     verdict, moved = log.scorer.preview(contact), log.rework.replaced_by(contact)
     if again := bool(moved and log.verdicts[moved[0].id].valid_lines):
         verdict = log.verdicts[moved[0].id]
@@ -155,7 +159,7 @@ def look_up(draft: Draft, writer: ContactWriter, log: OpenLog) -> Lookup:
         new_multipliers=verdict.new_multipliers,
         bonus_station=verdict.bonus_station,
         problems=[problem.message for problem in verdict.problems],
-        unknown=dict(log.party.parse_exchange(draft.exchange, draft.call).unknown),
+        unknown=dict(log.party.parse_exchange(draft.exchange, draft.call, own_call=log.entry.call).unknown),
         work_again=again,
         earlier="/".join(earlier.received) if earlier else None,
         matches=[{"call": last.call, "exchange": "/".join(last.received)} for last in islice(alike, _MATCHES)],

@@ -18,6 +18,8 @@ class Worked(Struct, frozen=True, array_like=True):
     received: str
     counted: bool
     again: bool
+    name: str
+    doubtful: bool
 
 
 def worked_since(log: OpenLog, cursor: str) -> dict[str, object]:
@@ -35,6 +37,8 @@ def worked_since(log: OpenLog, cursor: str) -> dict[str, object]:
             "/".join(contact.received),
             bool(log.verdicts[contact.id].valid_lines) and contact.id not in log.rework.waiting,
             contact.id in log.rework.waiting,
+            contact.name_received,
+            bool(contact.doubtful_exchange),
         )
         for contact in log.contacts[first:]
     ]

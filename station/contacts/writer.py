@@ -37,20 +37,23 @@ def _known_mode(typed: str) -> str:
 
 def _heard(log: OpenLog, call: str, exchange: str) -> dict[str, Any]:
     """The fields of a contact that its typed call and exchange give."""
-    heard = log.party.parse_exchange(exchange, call)
+    heard = log.party.parse_exchange(exchange, call, own_call=log.entry.call)
     return {
         "call": heard.call,
         "received": heard.locations,
         "report_received": heard.report,
         "serial_received": heard.serial,
-        "doubtful_exchange": one_line(exchange) if heard.doubtful else "",
+        "name_received": heard.name,
+        "doubtful_exchange": one_line(exchange if heard.call == call.upper() else f"{call} {exchange}")
+        if heard.doubtful
+        else "",
     }
 
 
 def exchange_text(contact: Contact) -> str:
     """The received exchange, as it could be typed again."""
     number = contact.report_received if contact.serial_received is None else str(contact.serial_received)
-    return f"{number} {'/'.join(contact.received)}".strip()
+    return " ".join(filter(None, [number, contact.name_received, "/".join(contact.received)]))
 
 
 def _retyped(log: OpenLog, contact: Contact, edit: Edit) -> Contact:

@@ -27,7 +27,8 @@ _SPOT_NOTE = "A spot is geometry: it may have no road or public access."
 
 def outlines_view(atlas: Atlas, party: Party) -> msgspec.Raw:
     """The party's counties."""
-    return _outlines(atlas, party.state, tuple(party.counties.items()))
+    drawn = (county.fips for state in party.states for county in atlas.counties(state))
+    return _outlines(atlas, party.states, tuple((fips, party.code_at(fips)) for fips in drawn))
 
 
 def track_view(track: Sequence[Fix]) -> Document:
@@ -45,10 +46,11 @@ def spots_view(atlas: Atlas, log: OpenLog, here: Position | None, claimable: int
     if not rights.allowed:
         return {"spots": [], "better": None, "note": rights.reason}
     with _SEARCHING:
-        found = _spots(atlas, party.state, rights.distance_m, rights.most)
+        found = _spots(atlas, party.states, rights.distance_m, rights.most)
+    found = [spot for spot in found if all(map(party.code_at, spot.fips))]
 
     def shown(spot: "Spot") -> Document:
-        codes = [party.counties[fips] for fips in spot.fips if fips in party.counties]
+        codes = [party.code_at(fips) for fips in spot.fips]
         return {"lat": spot.lat, "lon": spot.lon, "counties": codes, "margin_m": round(spot.margin_m)}
 
     better = None
@@ -66,7 +68,7 @@ def plan_view(navigator: Navigator, party: Party) -> Document:
         return {"line": [], "legs": [], "warnings": []}
     legs = [
         {
-            "code": "/".join(party.locations_at(leg.county.fips, leg.county.state)),
+            "code": " or ".join(party.locations_at(leg.county.fips, leg.county.state)),
             "name": leg.county.name,
             "miles": round((leg.end_m - leg.start_m) / MILE_M, 1),
             "minutes": round((follower.course.elapsed_s(leg.end_m) - follower.course.elapsed_s(leg.start_m)) / 60, 1),
@@ -77,7 +79,7 @@ def plan_view(navigator: Navigator, party: Party) -> Document:
 
 
 @lru_cache(maxsize=2)
-def _outlines(atlas: Atlas, state: str, codes: tuple[tuple[str, str], ...]) -> msgspec.Raw:
+def _outlines(atlas: Atlas, states: tuple[str, ...], codes: tuple[tuple[str, str | None], ...]) -> msgspec.Raw:
     code_of = dict(codes)
     counties = [
         {
@@ -87,13 +89,13 @@ def _outlines(atlas: Atlas, state: str, codes: tuple[tuple[str, str], ...]) -> m
             "label": o.label,
             "rings": o.rings,
         }
-        for o in atlas.outlines(state)
+        for o in atlas.outlines(states)
     ]
-    return msgspec.Raw(msgspec.json.encode({"state": state, "counties": counties}))
+    return msgspec.Raw(msgspec.json.encode({"state": states[0], "states": states, "counties": counties}))
 
 
 @lru_cache(maxsize=2)
-def _spots(atlas: Atlas, state: str, radius_m: float, most: int | None) -> "list[Spot]":
+def _spots(atlas: Atlas, states: tuple[str, ...], radius_m: float, most: int | None) -> "list[Spot]":
     from ...geodata.planning.spots import find_spots
 
-    return find_spots(atlas, state, radius_m, most)
+    return find_spots(atlas, states, radius_m, most)

@@ -4,12 +4,13 @@ import re
 from collections import deque
 from collections.abc import Callable, Iterable
 from datetime import datetime
+from math import inf
 from typing import Literal, NamedTuple
 
 from ...common.errors import InputError
 from ...common.geometry import MILE_M
 from ...geodata.values import County
-from ...logbook.doubts import position_of
+from ...logbook.doubts import distance_to, position_of
 from ...logbook.store.events import Hold
 from ...rules.contact import CountySource, Position
 from ...rules.parties.party import NEAR_LINE_M, distance_text
@@ -67,7 +68,7 @@ class Sending:
         return self._logs.current.party.locations_at(county.fips, county.state) if county else ()
 
     def own(self) -> tuple[str, ...]:
-        """What is sent from GPS's county. With several, as in a state of many sections, the operator must choose."""
+        """What is sent from GPS's county. With several, as in a county of many districts, the operator must choose."""
         return self._locations(self._vehicle.county)
 
     def zone(self) -> tuple[str, ...]:
@@ -177,8 +178,7 @@ class Sending:
         far = [code for code in codes if code not in self.defensible()]
         if not (far and here and self.has_fix()):
             return ""
-        counties = ((fips, code) for fips, code in log.party.counties.items() if code in far)
-        away = [(atlas.distance_m(fips, here.fix.lat, here.fix.lon), code) for fips, code in counties]
+        away = [(off_m, code) for code in far if (off_m := distance_to(log.party, atlas, code, here.fix)) < inf]
         if not away:
             return f"GPS does not put you in {far[0]}. Go by the road sign."
         away_m, farthest = max(away)

@@ -27,6 +27,7 @@ _BROKEN_S = 5
 _NEIGHBOURS_M = 8000
 _SURVEY_EVERY_M = 150
 _ODOMETER_STEP_M = 30  # more than a parked receiver wanders
+_EASY_DRIVE_M = 250_000
 
 
 class Vehicle:
@@ -118,6 +119,12 @@ class Vehicle:
         """Make the latest fix a point of the track, so that no time before it is taken for a gap."""
         if self._log and self._seconds and self.until_s < self._seconds[-1].time_s:
             self._add_point(self._log, self._seconds[-1])
+
+    def states_near(self) -> set[str]:
+        """The states within an easy drive."""
+        if here := self.here:
+            return self.atlas.states_near(here.fix.lat, here.fix.lon, _EASY_DRIVE_M)
+        return {self.county.state} if self.county else set()
 
     def neighbours(self) -> list[Nearby]:
         """The counties that the operator might be in or claim, nearest first. Far ones are measured now and then."""

@@ -26,7 +26,7 @@ from .records import LoggerRecord, LoggerRecords
 # What a logger's edit carries over as it is. Its time and its sent county have rules of their own.
 _FOLLOWED = (
     *("call", "freq_khz", "mode", "received", "report_sent", "report_received"),
-    *("serial_sent", "serial_received", "excluded", "doubtful_exchange"),
+    *("serial_sent", "serial_received", "excluded", "doubtful_exchange", "name_received", "grid_sent"),
 )
 _LOCATIONS = ("SRX_STRING", "APP_N1MM_ROVERLOCATION")
 _JUST_NOW_S = 5
@@ -202,9 +202,9 @@ class LoggerContacts:
     def _edit(self, records: LoggerRecords, key: str, stored: Contact, record: LoggerRecord, packet: str) -> None:
         """Carry over what the logger changed, and so keep what was corrected on the page."""
         log, former, origin = records.log, records.latest[key], key.partition(":")[0]
-        if record.adif == former.adif and not former.deleted:
-            return
         was, now = (_read(one.adif, log, origin) for one in (former, record))
+        if was == now and not former.deleted:
+            return
         changed = {name: getattr(now, name) for name in _FOLLOWED if getattr(now, name) != getattr(was, name)}
         contact = replace(stored, **changed)
         if now.time != was.time:  # by a clock that is off, unless the edit is what puts that right

@@ -140,7 +140,7 @@ class OpenLog:
 
     def score_view(self, at_risk: Sequence[str]) -> dict[str, object]:
         """The score, the multipliers still needed, and each county's standing."""
-        made = {code: self.scorer.progress(code, None) for code in sorted(self.party.counties.values())}
+        made = {code: self.scorer.progress(code, None) for code in sorted(self.party.county_codes)}
         counties = [
             {
                 "code": code,

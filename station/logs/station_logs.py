@@ -18,6 +18,7 @@ from ...logbook.store.store import Store
 from ...rules import Party, coming_party
 from ...rules.calls import clean_call
 from ...rules.entry import Entry
+from ...rules.parties.editions import family_of
 from ..clock import Clock
 from ..settings import Event, Settings
 from .open_log import OpenLog
@@ -39,6 +40,8 @@ class StationLogs:
         self._settings = settings
         self._spares = settings.backup_folder
         self._clock = clock
+        named = settings.party or ""
+        self._bare_family = None if named[-4:].isdigit() else family_of(named)
         self._loss = ""  # told in the next log that opens
         self._apply_settings()
 
@@ -97,7 +100,10 @@ class StationLogs:
         party = coming_party(party_name, self._clock.now().date(), periods=periods)
         name, source = log_name(party, practice), party.source_path
         reference, entry = str(source or party.id), _cleaned(entry)
-        if not self._resume(name):
+        if self._resume(name):
+            if not source and self.current.party.source_path:  # made from the user's own file, which it keeps
+                reference = self.current.history.setup.party
+        else:
             setup = self._carried(party)
             setup = replace(setup, party=reference, entry=replace(setup.entry, **entry), practice=practice)
             Store.create(self.folder.folder_of(name), setup)
@@ -166,7 +172,7 @@ class StationLogs:
         This is for a date from GPS or a phone. A log that is ``in_use`` is never left for an earlier year's.
         """
         log, now, settings = self.current, self._clock.now(), self._settings
-        if log.practice or log.party.family != (settings.party or "").lower() or settings.event.periods:
+        if log.practice or log.party.source_path or settings.event.periods or log.party.family != self._bare_family:
             return
         coming = coming_party(log.party.family, now.date())
         may_move = coming.periods[0][0] > log.party.periods[0][0] or not in_use

@@ -52,12 +52,15 @@ def _terms(party: Party | None, entry: Entry, rate: float, detour_miles: float) 
     terms = PlanOptions(qsos_per_hour=rate, operates_moving=entry.station == "mobile", detour_m=detour_miles * MILE_M)
     if not party:
         return terms
-    terms = replace(terms, codes=party.counties, periods=party.periods)
+    covered = {fips for code in party.county_codes for fips in party.fips_of(code)}
+    codes = {fips: " or ".join(party.locations_at(fips, party.state)) for fips in covered}
+    terms = replace(terms, codes=codes, periods=party.periods)
     if not (party.county_bonus(entry) and (bonus := party.rules.county_bonus)):
         return terms
     return replace(
         terms,
         bonus_points=bonus.points,
+        bonus_by_code=bonus.by_county,
         bonus_qsos=bonus.qsos,
         bonus_least_counties=bonus.least_counties,
         unpaid_code="" if bonus.at_home else entry.header.home_county.strip().upper(),

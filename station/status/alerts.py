@@ -16,7 +16,7 @@ from .status import Alert, Level, Status
 _LEVELS: dict[str, Level] = {
     **dict.fromkeys(("storage", "no_county", "leaving", "left_behind", "restored"), "alarm"),
     **dict.fromkeys(("practice", "unsure_county", "old_hold", "fix_lost"), "alarm"),
-    **dict.fromkeys(("outside", "no_location"), "warning"),
+    **dict.fromkeys(("other_party", "outside", "no_location"), "warning"),
     **dict.fromkeys(("disagrees", "logger_clock", "rig", "keyer", "voltage", "hot", "backup", "atlas"), "warning"),
     **dict.fromkeys(("short_move", "hours", "clock"), "warning"),
     **dict.fromkeys(("bonus", "county", "marked", "zone_entered", "zone_left", "near_line", "bridge"), "info"),
@@ -112,10 +112,17 @@ class Alerts:
     def _county_conditions(self, status: Status) -> Iterator[tuple[str, str]]:
         sending, county = "/".join(status.sending), status.county
         if not sending:
-            why = f"{county.state} has several sections." if county else "GPS has not found your county."
+            here = " or ".join(choice.code for choice in status.choices if not choice.distance_m)
+            why = (
+                f"Here it is {here}, and GPS cannot tell which."
+                if county and here
+                else "GPS has not found your county."
+            )
             yield "no_county", f"{why} Choose what to send. Contacts are kept meanwhile."
         if status.unsure.old_hold:
             yield "old_hold", f"Still holding {sending} from before the restart. Does that stand?"
+        if status.other_party:
+            yield "other_party", f"The {status.other_party.name} is on here."
         if status.outside:
             yield "outside", status.outside
         if status.gps.state != "fix":

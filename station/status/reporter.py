@@ -9,6 +9,8 @@ from ...geodata.tracking.ahead import MOVING_MPS
 from ...geodata.tracking.tracker import Whereabouts
 from ...geodata.values import County
 from ...rules.bands import band_of
+from ...rules.grids import grid_square
+from ...rules.parties.season import on_in
 from ..clock import Clock
 from ..contacts.writer import ContactWriter
 from ..counties.navigator import Navigator
@@ -82,7 +84,7 @@ class StatusReporter:
         own = next((code for code in (*self.sending.own(), *sending) if code in progress), "")
         counted, unsure = progress.get(own), self.unsure.review(log)
         asked = sum(len(finding.contact_ids) for finding in unsure.findings)
-        offer = log.party.county_bonus(log.entry)
+        offer = log.party.county_bonus(log.entry, own)
         points, target = (offer.points, offer.qsos) if offer else (None, None)
         latest = log.history.latest_change()
         return {
@@ -93,6 +95,7 @@ class StatusReporter:
                 self.sending.is_unsure(), self.sending.is_old_hold(), asked, unsure.wrong, unsure.revision
             ),
             "outside": _outside(log, sending),
+            "other_party": _other_party(log, self.vehicle.county, now),
             "places": tuple(
                 status.Place(
                     code, log.party.place_name(code), made.qsos, made.needed, made.earned, code in unsure.at_risk
@@ -133,12 +136,12 @@ class StatusReporter:
         places = [(county, 0.0)] if county else []
         places += [(near.county, near.distance_m) for near in self.vehicle.neighbours()]
         if not self.sending.has_fix():  # the operator goes by road signs, from one county into the next
-            sent = (fips for fips, code in party.counties.items() if code in sending)
+            sent = (fips for code in sending for fips in party.fips_of(code) if self.vehicle.atlas.county(fips))
             places += [(other, 0.0) for fips in sent for other in bordering(self.vehicle.atlas, fips)]
         choices: dict[str, status.Choice] = {}
         for place, distance_m in places:
             for code in party.locations_at(place.fips, place.state):
-                known = place.fips in party.counties
+                known = party.is_county(code)
                 choice = status.Choice(code, party.place_name(code), round(distance_m), code in zone, known)
                 choices.setdefault(code, choice)
         return tuple(choices.values())[: max(_MOST_CHOICES, len(self.sending.own()))]
@@ -170,16 +173,29 @@ class StatusReporter:
 def _outside(log: OpenLog, sending: tuple[str, ...]) -> str | None:
     """What leaving the party's state costs, while a station that roams it is sending from elsewhere."""
     party, station = log.party, log.entry.station
-    if not sending or any(map(party.is_county, sending)) or not (log.scorer.in_state or station in ("mobile", "rover")):
+    if not sending or any(map(party.is_county, sending)) or not _roams(log) or party.rules.exchange.anyone:
         return None
     if station in party.rules.limits.in_state:
-        return f"Outside {party.state}: contacts earn nothing."
-    return f"Outside {party.state}: most contacts earn nothing. Only stations in {party.state} count."
+        return f"Outside {party.area}: contacts earn nothing."
+    return f"Outside {party.area}: most contacts earn nothing. Only stations in {party.area} count."
+
+
+def _roams(log: OpenLog) -> bool:
+    return log.scorer.in_state or log.entry.station in ("mobile", "rover")
+
+
+def _other_party(log: OpenLog, county: County | None, now: datetime) -> status.OtherParty | None:
+    if not county or log.practice or not _roams(log) or (county.state in log.party.states and log.party.is_on(now)):
+        return None
+    other = on_in(county.state, now)
+    return status.OtherParty(other.id, other.name) if other and other.id != log.party.id else None
 
 
 def _position(here: Whereabouts) -> status.PositionStatus:
     fix = here.fix
-    return status.PositionStatus(fix.lat, fix.lon, fix.speed_mps, fix.heading_deg, here.inside)
+    return status.PositionStatus(
+        fix.lat, fix.lon, fix.speed_mps, fix.heading_deg, here.inside, grid_square(fix.lat, fix.lon)
+    )
 
 
 def _phase(log: OpenLog | None, now: datetime) -> tuple[status.Phase | None, int | None]:

@@ -77,6 +77,7 @@ class PositionStatus(_Part, frozen=True):
     speed_mps: float | None
     heading_deg: float | None
     inside: bool  # false on a bridge or a ferry, where the last county stands
+    grid: str
 
 
 class Device(_Part, frozen=True):
@@ -132,6 +133,11 @@ class LogStatus(_Part, frozen=True):
     last_serial: int
 
 
+class OtherParty(_Part, frozen=True):
+    id: str
+    name: str
+
+
 class Undo(_Part, frozen=True):
     change: int
     text: str
@@ -158,6 +164,7 @@ class Status(_Part, frozen=True, kw_only=True):
     source: Source = "none"
     unsure: Unsure = Unsure()
     outside: str | None = None
+    other_party: OtherParty | None = None  # that is on where the vehicle is
     places: tuple[Place, ...] = ()
     bonus: Bonus = Bonus()
     choices: tuple[Choice, ...] = ()

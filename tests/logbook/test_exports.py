@@ -13,9 +13,10 @@ from countyline.geodata import Fix
 from countyline.geodata.tracks.track_files import read_track
 from countyline.logbook import export
 from countyline.logbook.exports import FORMATS, export_per_county, formats
-from countyline.logbook.writers.lotw import county_field, grid_square
+from countyline.logbook.writers.lotw import county_field
 from countyline.rules.contact import Position
 from countyline.rules.entry import Header
+from countyline.rules.grids import grid_square
 from support.logs import START, adif_of, atlas, cabrillo_of, contact, log_of, read, run_of, score_of, text_of
 
 PA_START = datetime(2016, 10, 8, 17, tzinfo=UTC)

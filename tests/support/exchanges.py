@@ -59,6 +59,48 @@ alqp-2007 | SK5AA      | sk                       | SK5AA SK              |
 alqp-2007 | VE5AAA     | saskatchewan             | VE5AAA SAS            |
 alqp-2007 | KH6AAA     | kh6                      | KH6AAA HI             |
 alqp-2007 | EA8/K1AAA  |                          | EA8/K1AAA EA8         |
+arqp-2015 | K2AC       | 5nn5nn ma                | K2AC 599 MA           |
+arqp-2015 | K2AK       | t5nn ma                  | K2AK 599 MA           |
+arqp-2015 | K2AC       | ma ts590s                | K2AC MA               | passed TS590S
+arqp-2015 | K2AC       | ma g5rv                  | G5RV MA               | doubtful passed K2AC
+arqp-2015 | K1DVX      | ma w5aaa                 | K1DVX MA              | passed W5AAA
+arqp-2015 | K1AAA      | ma 2nd op                | K1AAA MA              | passed 2ND OP
+arqp-2015 | K1AAA      | vt 599nh                 | K1AAA 599 NH          | passed VT
+arqp-2015 | K1AAA      | ct ga om                 | K1AAA GA              | doubtful passed CT OM
+arqp-2015 | K5AAA      | tx name is al            | K5AAA AL              | doubtful passed TX NAME IS
+arqp-2026 | K2AAA      | ny new one               | K2AAA NEW             | doubtful passed NY ONE
+arqp-2015 | K8AAA      | w va                     | K8AAA WV              |
+arqp-2015 | K4AAA      | n carolina               | K4AAA NC              |
+arqp-2015 | VE2AAA     | pq                       | VE2AAA QC             |
+arqp-2015 | W5BBB      | pulaski county arkansas  | W5BBB PULA            | passed ARKANSAS
+arqp-2015 | W5BBB      | arkansas                 | W5BBB ARKANSAS        | unknown
+arqp-2015 | W5BBB      | arkansas/monroe          | W5BBB ARKA/MONR       |
+arqp-2015 | W5BBB/POPE | yell                     | W5BBB YELL            | passed POPE
+arqp-2015 | W5BBB      | pope yelk                | W5BBB POPE            | doubtful passed YELK
+paqp-2016 | K1AT       | a2n ct                   | K1AT #129 CT          |
+paqp-2016 | K8AAA      | 5nn12oh                  | K8AAA 599 #12 OH      |
+paqp-2016 | K8AAA      | 5nntt1 oh                | K8AAA 599 #1 OH       |
+paqp-2016 | K8AAA      | 12 oh 599                | K8AAA 599 #12 OH      |
+paqp-2016 | K8AAA      | 599 59 oh                | K8AAA 599 #59 OH      |
+paqp-2016 | K4AAA      | 1tn                      | K4AAA #1 TN           |
+mnqp-2027 | N2CU       | tom ny                   | N2CU TOM NY           |
+mnqp-2027 | N2CU       | 5nn name al new york     | N2CU 599 AL NY        | passed NAME
+mnqp-2027 | AC0W       | ben mow                  | AC0W BEN MOW          |
+mnqp-2027 | AC0W       | virginia st louis        | AC0W VIRGINIA STL     |
+mnqp-2027 | AC0W       | mow/hen                  | AC0W MOW/HEN          |
+mnqp-2027 | N2CU       | tom                      | N2CU TOM              |
+mnqp-2027 | K3AAA      | pat dc                   | K3AAA PAT DC          |
+vtqp-2026 | K1AAA      | -12 fn42ab rr73          | K1AAA -12 FN42        | passed RR73
+vtqp-2026 | K1AAA      | ma fn42                  | K1AAA MA              | passed FN42
+7qp-2026  | W7AAA      | ordes/jef                | W7AAA ORDES/ORJEF     |
+7qp-2026  | W7AAA      | utric idbea              | W7AAA UTRIC/IDBEA     |
+7qp-2026  | W7AAA      | deschutes oregon         | W7AAA ORDES           | passed OR
+7qp-2026  | W7AAA      | jefferson                | W7AAA JEFFERSON       | unknown
+7qp-2026  | W9AAA      | inmrn/ham                | W9AAA INMRN/INHAM     |
+7qp-2026  | K1AAA      | barma                    | K1AAA MABAR           |
+mdcqp-2026| K3AAA      | dc                       | K3AAA WDC             |
+moqp-2027 | W0AAA      | htl                      | W0AAA HLT             |
+txqp-2026 | K1AAA/MM   | r2                       | K1AAA/MM R2           |
 ksqp-2026 | K0A        | ks                       | K0A KS                |
 ksqp-2026 | K0A        | sed ks                   | K0A SED               | passed KS
 paqp-2016 | K8AAA      | 12 oh                    | K8AAA #12 OH          |
@@ -86,8 +128,8 @@ class Case(NamedTuple):
 CASES = [Case(*map(str.strip, row.split("|"))) for row in _TABLE.strip().splitlines()[1:]]
 
 
-def in_words(call, locations, report, serial, unknown, passed_over, doubtful):
+def in_words(call, locations, report, serial, unknown, passed_over, doubtful, name):
     """A reading as the table's last two columns."""
-    read = [call, report, serial is not None and f"#{serial}", "/".join(locations)]
+    read = [call, report, serial is not None and f"#{serial}", name, "/".join(locations)]
     remarks = [unknown and "unknown", doubtful and "doubtful", passed_over and "passed", *passed_over]
     return " ".join(filter(None, read)), " ".join(filter(None, remarks))

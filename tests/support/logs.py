@@ -15,6 +15,8 @@ from countyline.rules.entry import Header
 
 START = datetime(2015, 9, 12, 15, tzinfo=UTC)
 FULL_HEADER = Header(name="Test Operator", email="w5aaa@example.com", address="1 Main Street\nLittle Rock AR 72201")
+OWN_TAGS = {"ncqp", "okqp", "wiqp"}  # ARRL-SECTION, and CATEGORY
+OWN_CATEGORIES = {"flqp", "ncqp"}  # the overlay NO-DRIVER, and the operator MOBILE
 atlas = cache(Atlas)
 _ids = count(1)
 
@@ -41,9 +43,15 @@ def text_of(log, format, county=None):
     return export(log, format, atlas(), county).data.decode()
 
 
+def parsed(party, text):
+    """A file as PyPI's cabrillo reads it. That knows only Cabrillo 3's words, and some sponsors want their own."""
+    return parse_log_text(
+        text, ignore_unknown_key=party.family in OWN_TAGS, check_categories=party.family not in OWN_CATEGORIES
+    )
+
+
 def cabrillo_of(log, county=None):
-    """Our Cabrillo as PyPI's cabrillo reads it."""
-    return parse_log_text(text_of(log, "cabrillo", county))
+    return parsed(log.party, text_of(log, "cabrillo", county))
 
 
 def adif_of(log, county=None):

@@ -5,7 +5,6 @@ from datetime import timedelta
 from typing import get_args
 
 import pytest
-from cabrillo.parser import parse_log_text
 from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
@@ -13,7 +12,7 @@ from countyline.logbook import Log
 from countyline.logbook.exports import export_per_county
 from countyline.rules import Contact, Entry, list_parties
 from countyline.rules.entry import Header, Power, StationKind
-from support.logs import adif_of, atlas, read, score_of, text_of
+from support.logs import adif_of, atlas, parsed, read, score_of, text_of
 
 CALLS = ["K1AAA", "K2AAA", "W5BBB/M", "W5BBB", "K0A", "VE3AAA"]
 ABROAD = ["DL1AAA", "ON4AAA", "KP4AAA"]
@@ -67,7 +66,7 @@ def figures(log):
 
 
 def qso_lines(text):
-    return [line for line in text.splitlines() if line.startswith(("QSO:", "X-QSO:"))]
+    return [line for line in text.splitlines() if line.startswith(("QSO:", "X-QSO:", "X-FT-QSO:"))]
 
 
 @pytest.mark.parametrize("party", list_parties(), ids=lambda party: party.id)
@@ -84,7 +83,8 @@ def test_exporting_and_rescoring_changes_nothing(party, data):
         again = read(combined, party=party.family).log
         assert party.category(again.entry) == party.category(log.entry)
 
-    independent = parse_log_text(combined)
-    assert (independent.claimed_score, len(independent.qso), len(adif_of(log))) == (expected[0], *[expected[5]] * 2)
+    independent = parsed(party, combined)
+    lines = len(independent.qso) + combined.count("\nX-FT-QSO:")
+    assert (independent.claimed_score, lines, len(adif_of(log))) == (expected[0], *[expected[5]] * 2)
     apart = [line for file in export_per_county(log, "cabrillo", atlas()) for line in qso_lines(file.data.decode())]
     assert Counter(apart) == Counter(qso_lines(combined))

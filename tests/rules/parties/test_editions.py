@@ -69,8 +69,9 @@ def test_dates_that_are_only_inferred_follow_the_log():
 
 def test_a_years_own_bonus_call_is_not_carried_on():
     assert load_party("paqp-2025").bonus_calls == ("N3XF",)
-    assert load_party("paqp-2026").bonus_calls == load_party("nmqp-2027").bonus_calls == ()
-    assert "bonus_calls" in load_party("paqp-2026").notice
+    assert load_party("paqp-2026").bonus_calls == ("K3ZMC",)
+    assert load_party("paqp-2027").bonus_calls == load_party("nmqp-2027").bonus_calls == ()
+    assert "bonus_calls" in load_party("paqp-2027").notice
 
 
 def test_dates_and_bonus_calls_from_the_settings():
@@ -95,7 +96,7 @@ def test_a_party_is_found_by_its_tag_or_by_its_counties(party):
 
 
 def test_another_contest_is_no_party():
-    assert find_party("CA-QSO-PARTY", date(2023, 10, 7), ["LASS", "SIER", "ORAN", "SBAR", "MA"]) is None
+    assert find_party("ON-QSO-PARTY", date(2023, 4, 15), ["TOR", "OTT", "NIA", "PEL", "MA"]) is None
     assert find_party("", None, []) is None
 
 

@@ -7,7 +7,7 @@ import pytest
 
 from countyline.common.errors import InputError
 from countyline.rules import coming_party, load_party
-from countyline.rules.exchange.places import DATA
+from countyline.rules.exchange.tables import DATA
 from countyline.rules.parties.explain import explain
 from countyline.rules.parties.files import shipped_ids
 from support import ROOT, countyline

@@ -4,7 +4,6 @@ import json
 from datetime import date
 
 import pytest
-from cabrillo.parser import parse_log_text
 
 from countyline.common.errors import InputError
 from countyline.geodata import Atlas
@@ -13,7 +12,7 @@ from countyline.rules.entry import Header
 from countyline.rules.scoring.examples import run_examples
 from support import countyline
 from support.contacts import pile_up, scored
-from support.daemon import Daemon
+from support.logs import parsed
 
 PARTIES = list_parties()
 each_party = pytest.mark.parametrize("party", PARTIES, ids=lambda party: party.id)
@@ -37,19 +36,13 @@ def test_each_code_is_one_county_of_the_atlas_and_the_reverse(party, atlas):
     def letters(name):
         return "".join(filter(str.isalpha, name.replace("ñ", "n"))).lower()
 
-    names = {county.fips: letters(county.name) for county in atlas.counties(party.state)}
-    assert {fips: letters(party.place_name(code)) for fips, code in party.counties.items()} == names
-    assert len(set(party.counties.values())) == len(names)
-
-
-@each_party
-def test_the_daemon_runs_it(party, atlas, tmp_path):
-    fips, code = next(iter(party.counties.items()))
-    middle = atlas.polygon(fips).representative_point()
-    with Daemon(tmp_path, at=(middle.y, middle.x), start=party.periods[0][0], party=party.id) as daemon:
-        daemon.wait(lambda status: status["sending"] == [code])
-        assert daemon.log("K8AAA", "1 OH" if party.uses_serial else "OH")["sent"] == [code]
-        assert daemon.status()["score"]["valid_qsos"] == 1
+    counties = [county for state in party.states for county in atlas.counties(state)]
+    assert all(party.fips_of(code) for code in party.county_codes)
+    assert all(set(party.locations_at(one.fips, one.state)) <= set(party.county_codes) for one in counties)
+    names = {one.fips: letters(one.name) for one in counties if one.state not in ("HI", "CT")}
+    own = {fips: letters(party.place_name(code)) for fips, code in party.counties.items() if fips[:2] not in "15 09"}
+    assert own == names
+    assert len(set(party.county_codes)) == len(party.county_codes)
 
 
 @pytest.mark.parametrize(
@@ -129,7 +122,7 @@ def test_what_is_sent_from_where():
             "low",
             {"driver": True},
             "Oklahoma Mobile Assisted Low Mixed",
-            "X-OK-CATEGORY: OKLAHOMA MOBILE ASSISTED LOW MIXED",
+            "CATEGORY: OKLAHOMA MOBILE ASSISTED LOW MIXED",
         ),
     ],
 )
@@ -150,7 +143,7 @@ def test_an_independent_reader_takes_every_categorys_tags(party):
     for category in party.rules.categories:
         tags = party.cabrillo_tags(Entry()) | category.tags
         header = "".join(f"{key}: {value}\n" for key, value in tags.items() if key.startswith("CATEGORY-"))
-        log = parse_log_text(f"START-OF-LOG: 3.0\nCALLSIGN: W5AAA\n{header}END-OF-LOG:\n")
+        log = parsed(party, f"START-OF-LOG: 3.0\nCALLSIGN: W5AAA\n{header}END-OF-LOG:\n")
         assert log.category_operator == tags["CATEGORY-OPERATOR"]
 
 

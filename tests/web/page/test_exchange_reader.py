@@ -60,10 +60,28 @@ def test_the_table_and_any_other_text_are_read_as_the_station_reads_them(station
             for _ in range(1500)
         ]
         for (call, text), reading in zip(typed, phone.page.evaluate(READ, typed), strict=True):
-            assert in_words(*reading) == in_words(*astuple(party.parse_exchange(text, call))), (name, call, text)
+            assert in_words(*reading) == in_words(*astuple(party.parse_exchange(text, call, own_call="W5AAA"))), (
+                name,
+                call,
+                text,
+            )
 
 
-@pytest.mark.parametrize("name", ["arqp-2015", "paqp-2016", "alqp-2007"])
+@pytest.mark.parametrize(
+    "name",
+    [
+        "arqp-2015",
+        "paqp-2016",
+        "alqp-2007",
+        "vtqp-2026",
+        "scqp-2026",
+        "msqp-2026",
+        "7qp-2026",
+        "waqp-2026",
+        "mdcqp-2026",
+        "ncqp-2026",
+    ],
+)
 def test_the_hints_foretell_what_the_scorer_gives(station, phones, name):
     party, dice = load_party(name), random.Random(2)
     counties = list(party.counties.values())[:4]
@@ -77,12 +95,14 @@ def test_the_hints_foretell_what_the_scorer_gives(station, phones, name):
         ("DL1AAA", ""),
         ("W5BBB/M", "/".join(counties[1:3])),
         ("K4ZZZ", "XYZZY"),
+        *(("K9AAA", place) for place in ("INMRN", "INHAM", "EM52", "FN33", "CAB")),
+        *((call, counties[1]) for call in ("W1NVT", "W4CAE", "W7DX")),
     ]
     callers += [(call, county) for call in ("W5BBB", *party.bonus_calls[:1]) for county in counties[1:]]
-    for number in range(1, 41):
+    for number in range(1, 61):
         (call, place), (khz, mode) = (
             dice.choice(callers),
-            dice.choice([(14040, "CW"), (7040, "CW"), (7240, "SSB"), (10110, "CW")]),
+            dice.choice([(14040, "CW"), (7040, "CW"), (7240, "SSB"), (10110, "CW"), (10136, "FT8"), (14074, "FT8")]),
         )
         typed = f"{number} {place}" if party.uses_serial else place
         foretold = phone.page.evaluate(VERDICT, [call, typed, khz, mode])

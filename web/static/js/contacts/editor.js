@@ -5,11 +5,11 @@ import { button, el, errorLine, field, fill, onSubmit, option } from "../core/do
 import { joinCodes, parseTime, utcDate, utcMinute, utcSecond } from "../core/format.js";
 import { live, nowMs, refresh } from "../core/live.js";
 import { countiesOf } from "../drive/county.js";
-import { isCall } from "../rules/calls.js";
+import { isCall, isWholeCall } from "../rules/calls.js";
 import { amend, asRead, discard } from "../entry/outbox.js";
 import { closeSheet, openSheet } from "../core/sheet.js";
 import { attempt, toast } from "../core/toast.js";
-import { spaceMovesOn } from "../entry/typing.js";
+import { goOnIn, spaceMovesOn } from "../entry/typing.js";
 
 const CAPITALS = { class: "upper", autocapitalize: "characters" };
 const FLAGS = {
@@ -69,6 +69,11 @@ function contactForm({ call, exchange, sent, date, clock, freq_khz, mode, serial
     row(actions),
   );
   spaceMovesOn(form.elements.call, form.elements.exchange);
+  form.elements.call.addEventListener("keydown", (event) => {
+    if (event.key !== "Tab" || event.shiftKey) return;
+    event.preventDefault(); // The browser would select the exchange, and the next key wipe it.
+    goOnIn(form.elements.exchange);
+  });
   return form;
 }
 
@@ -141,9 +146,14 @@ export function editContact(contact, faulty) {
 /** The change is made on this phone and follows the contact to the station, so the form closes at once. */
 function editQueued(item, notes, remove) {
   const contact = { ...item.then, ...(item.stored || item.refused ? item.contact : asRead(item.contact)) };
+  let questioned = contact.call;
   edit(`Edit ${contact.call}`, contact, notes, remove, (changes) => {
     const { call } = live.party.read(changes.exchange ?? "", changes.call ?? contact.call);
     if (!isCall(call)) throw new Error(`${call || "That"} is not a call sign. Use letters, digits and /.`);
+    if (!isWholeCall(call) && questioned !== call) {
+      questioned = call;
+      throw new Error(`Is ${call} one call? Enter again saves it, and Esc leaves the contact as it was.`);
+    }
     if (Object.keys(changes).length || item.refused) amend(item, changes);
     closeSheet();
   });

@@ -35,16 +35,17 @@ function show() {
   });
 }
 
-/** Edit the newest contact, whether it waits here or the station has it. */
+/** Edit the last contact typed here, or failing that the newest, whether it waits here or the station has it. */
 export function editLast() {
   const queued = waiting().findLast((item) => !item.withdrawn && !item.stored);
-  const [stored] = logged.filter(({ id }) => !waiting().some((item) => item.withdrawn && item.contact.id === id));
+  const own = lastTyped();
+  const standing = logged.filter(({ id }) => !waiting().some((item) => item.withdrawn && item.contact.id === id));
+  const stored = standing.find(({ id }) => id === own?.contact.id) ?? standing[0];
   const pending = waiting().find((item) => item.contact.id === stored?.id);
   if (queued ?? pending) return editByKey(queued ?? pending);
   if (!stored) return toast("There is no contact to edit yet.");
   const { id, call, exchange, sent, serial_sent: serial, time, freq_khz, mode } = stored;
   const contact = { id, call, exchange, sent, serial, freq_khz, mode, log: live.status.log.name };
-  const own = lastTyped();
   editByKey(
     own?.contact.id === id
       ? { ...own, contact: { ...own.contact, ...contact }, edits: undefined }

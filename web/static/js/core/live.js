@@ -87,8 +87,12 @@ async function loadParty() {
   const [party, rows, ...uses] = await Promise.all([get("/api/party"), countries, ...loaders.map((load) => load())]);
   if (!hasCountries()) setCountries(rows);
   const reader = new Places(party);
-  const read = (exchange, call) => {
-    const heard = readExchange(reader, exchange, call, party.uses_serial);
+  const read = (exchange, call, usesName = party.uses_name) => {
+    const heard = readExchange(reader, exchange, call, {
+      usesSerial: party.uses_serial,
+      usesName,
+      ownCall: live.status.log.call,
+    });
     return { ...heard, call: tidyCall(heard.call) };
   };
   return [{ ...party, reader, read }, uses];

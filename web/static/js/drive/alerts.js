@@ -9,6 +9,7 @@ import { joinCodes, plural } from "../core/format.js";
 import { latched } from "../entry/latch.js";
 import { changed, live, onChange } from "../core/live.js";
 import { hasWaited, survivesClosing, waiting } from "../entry/outbox.js";
+import { openChoices } from "../entry/radio.js";
 import { closeSheet, openSheet } from "../core/sheet.js";
 import { announce } from "./sound.js";
 import { attempt, toast } from "../core/toast.js";
@@ -33,12 +34,22 @@ export function leavePractice() {
   });
 }
 
+function useOtherParty() {
+  const { log, other_party: party } = live.status;
+  attempt(async () => {
+    await send("PUT", "/api/setup", { party: party.id, call: log.call });
+    toast(`Now in the log of the ${party.name}. Station leads back.`);
+  });
+}
+
 /** The cure that takes one tap, beside the alert. */
 const QUICK = {
   left_behind: () => FOLLOW,
   old_hold: () => FOLLOW,
   unsure_county: unsureCure,
   practice: () => ["Use real log", leavePractice],
+  other_party: () => ["Use its log", useOtherParty],
+  untuned: () => ["Set them", openChoices],
 };
 const CURES = {
   old_hold: ["Keep holding it", keepHold],
@@ -60,7 +71,7 @@ const CURES = {
   restored: ["I have read this", () => attempt(() => send("DELETE", "/api/notice"))],
 };
 
-function ownAlerts({ log }) {
+function ownAlerts({ log, radio, rig }) {
   const own = (kind, level, text, more) => ({ id: `page ${kind}`, kind, level, text, ...more });
   const queue = waiting().filter((item) => !item.refused && !item.withdrawn);
   const count = plural(queue.length, "contact");
@@ -89,6 +100,10 @@ function ownAlerts({ log }) {
     ...waiting()
       .filter((item) => item.refused)
       .map(refusal),
+    log &&
+      rig.state === "off" &&
+      !(radio.band && radio.mode) &&
+      own("untuned", "warning", "No band and mode yet.", { quiet: true }),
     log?.marked > 0 &&
       own("incomplete", "info", `${plural(log.marked, "marked contact")} to complete`, { quiet: true }),
     log?.no_county > 0 &&

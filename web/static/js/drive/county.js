@@ -32,7 +32,7 @@ export const keepHold = () => attempt(() => setCounty(live.status.sending));
 /** Counties as typed, by code or by name. What is not known goes to the station as it is, for its verdict. */
 export function countiesOf(typed) {
   const { reader, read } = live.party;
-  const { locations, unknown, passedOver } = read(typed, "");
+  const { locations, unknown, passedOver } = read(typed, "", false);
   const codes = locations.map((code) => (unknown.includes(code) && reader.names.get(code)?.[0]) || code);
   return codes.length && !passedOver.length ? codes : splitCodes(typed);
 }
@@ -127,7 +127,7 @@ export function openCounty() {
       ),
     el("p", { class: "note" }, lineNote(status, party.line)),
     others.length > 0 && [
-      el("h3", {}, "Send instead"),
+      el("h3", {}, status.sending.length ? "Send instead" : "Send"),
       el(
         "div",
         { class: "grid wide" },

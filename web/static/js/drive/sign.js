@@ -63,7 +63,7 @@ function show(status) {
     doubt && source !== "last"
       ? "No fix · held by you"
       : outside && source === "gps"
-        ? `Send · outside ${live.party.state}`
+        ? `Send · outside ${live.party.states.length > 1 ? "the party" : live.party.state}`
         : SOURCES[source];
   setText($("source"), live.inTouch ? why : `Out of touch for ${duration(Math.max(0, silentMs()) / 1000)}`);
   const place = outside

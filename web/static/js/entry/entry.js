@@ -3,22 +3,29 @@
 import { $ } from "../core/dom.js";
 import { live } from "../core/live.js";
 import { hideToast } from "../core/toast.js";
-import { isCall, isWholeCall } from "../rules/calls.js";
+import { baseCall, isCall, isWholeCall } from "../rules/calls.js";
 import { hint, lookUp, startHints } from "./hints.js";
-import { enterSends, newContact, sendMessage, startKeyer } from "./keyer.js";
+import { enterSends, exchangeKeyed, newContact, sendMessage, startKeyer } from "./keyer.js";
 import { hold, latched, release } from "./latch.js";
-import { post } from "./outbox.js";
+import { lastTyped, post } from "./outbox.js";
 import { askForBand, tuneByKey } from "./radio.js";
 import { holdSerial, releaseSerial, shownSerial, spendSerial } from "./serials.js";
 import { inHand } from "./typed.js";
-import { spaceMovesOn } from "./typing.js";
+import { goOnIn, spaceMovesOn } from "./typing.js";
 
 const [call, exchange] = [$("call"), $("exchange")];
+
+const REPEAT_MS = 60_000;
 
 let warned = false; // of something missing, which one more Enter logs without
 
 /** What goes out on the air for the contact in hand. */
-function outgoing() {
+function outgoing(message) {
+  const last = message === "exchange" && !call.value && !exchange.value && lastTyped();
+  if (last && Date.now() - last.typedAt < REPEAT_MS) {
+    const { sent, serial } = last.contact; // he asks for it again, after the contact was logged
+    return { call: live.party.read(last.contact.exchange, last.contact.call).call, sent, serial, again: true };
+  }
   const { sending } = latched();
   return { call: inHand().heard.call, sent: sending.length ? sending : undefined, serial: shownSerial() };
 }
@@ -51,18 +58,20 @@ export function clear() {
 
 function logContact(hand) {
   const contact = { ...outgoing(), call: hand.call, exchange: hand.exchange };
+  const unsent = enterSends() && !exchangeKeyed();
   if (enterSends()) sendMessage("thanks");
   spendSerial(contact.serial);
   post(contact);
   clear();
+  if (unsent) hint("Logged, but your exchange was not keyed. F2 sends it.", "warn");
 }
 
 /** The call stays in the form, with what was missed of it selected, so that typing fills it in. */
-function refuseCall(text) {
+function refuseCall(text, whole = false) {
   const missed = /\?+/.exec(call.value);
   call.focus();
   if (missed) call.setSelectionRange(missed.index, missed.index + missed[0].length);
-  else if (!/\d/.test(call.value)) call.select();
+  else if (whole) call.select();
   hint(text, "warn");
 }
 
@@ -70,9 +79,25 @@ function askForCall({ heard }) {
   if (enterSends() && /^[A-Z0-9/?]+$/.test(heard.call))
     sendMessage("his_call", heard.call.includes("?") ? heard.call : `${heard.call}?`);
   if (heard.call.includes("?")) return refuseCall("Complete the call first.");
-  if (!isCall(heard.call)) return refuseCall(`${heard.call} is not a call sign, a frequency or a mode.`);
+  if (!isCall(heard.call)) return refuseCall(`${heard.call} is not a call sign, a frequency or a mode.`, true);
   warned = !enterSends() || document.activeElement !== call;
-  refuseCall(`Is that the whole call?${warned ? " Enter again logs it." : ""}`);
+  const partial = /^\w{1,3}\d$/.test(heard.call);
+  refuseCall(`Is that ${partial ? "the whole" : "one"} call?${warned ? " Enter again logs it." : ""}`, !partial);
+}
+
+/** What the contact lacks, or why it may be two, which takes a second Enter. */
+function objection({ call: typedCall, heard }) {
+  const { uses_serial, uses_name, reader } = live.party;
+  const lacking = [
+    [!heard.locations.length, "exchange"],
+    [uses_serial && heard.serial == null, "serial"],
+    [uses_name && !heard.name, "name"],
+  ].find(([is]) => is);
+  if (lacking) return `No ${lacking[1]} yet. Enter again logs it without one.`;
+  const isOtherPlace = (word) => reader.listed.has(word) && !heard.locations.includes(word);
+  const two =
+    isWholeCall(typedCall) && baseCall(typedCall) !== baseCall(heard.call) && heard.passedOver.some(isOtherPlace);
+  return two && `Two contacts? Enter again logs only ${heard.call}.`;
 }
 
 function enter(event) {
@@ -80,7 +105,7 @@ function enter(event) {
   const hand = inHand();
   const { heard } = hand;
   const inCall = document.activeElement === call;
-  const noSerial = live.party.uses_serial && heard.serial == null;
+  const wrong = objection(hand);
   if (!heard.call) {
     if (hand.typed) hint("Type the call.", "warn");
     else if (enterSends()) sendMessage("cq");
@@ -91,18 +116,14 @@ function enter(event) {
     hint(outcome);
   } else if (!isCall(heard.call) || (!isWholeCall(heard.call) && !warned)) {
     askForCall(hand);
-  } else if (
-    inCall &&
-    !warned &&
-    (enterSends() || noSerial || !heard.locations.length || !(hand.typed || hand.earlier))
-  ) {
+  } else if (inCall && !warned && (enterSends() || wrong || !(hand.typed || hand.earlier))) {
     if (enterSends()) sendMessage("exchange");
-    exchange.focus();
-  } else if ((noSerial || !heard.locations.length) && !warned) {
+    goOnIn(exchange);
+  } else if (wrong && !warned) {
     warned = true;
-    hint(`No ${heard.locations.length ? "serial" : "exchange"} yet. Enter again logs it without one.`, "warn");
-    exchange.focus();
-  } else if (askForBand()) {
+    hint(wrong, "warn");
+    goOnIn(exchange);
+  } else if (askForBand(() => goOnIn(exchange))) {
     hint("Choose the band and mode, then Enter.", "warn");
   } else {
     logContact(hand);

@@ -24,13 +24,13 @@ export function hint(text, style) {
 
 function preview({ heard, tuning }) {
   if (tuning) return [["call", `Enter sets ${tuning.text}`]];
-  const { call, serial, report, locations } = heard;
+  const { call, serial, report, name, locations } = heard;
   const place = (code, index) => [
     ["code", `${index ? "/ " : ""}${code}`],
     ["name", live.party.reader.received(code, call)?.name ?? ""],
   ];
   const number = serial == null ? report : `no. ${serial}`;
-  return [["call", call], ["code", number], ...locations.flatMap(place)].filter(([, text]) => text);
+  return [["call", call], ["code", number], ["code", name], ...locations.flatMap(place)].filter(([, text]) => text);
 }
 
 /** `[style, text, more]` for each thing worth knowing, most urgent first. */
@@ -39,15 +39,16 @@ function badges({ heard, verdict, earlier, repeats, tuning }) {
   const dropped = heard.passedOver.filter((word) => !CHATTER.has(word) && word !== "5NN");
   const doubts = [
     verdict.dupe && ["bad", "Dupe"],
-    heard.doubtful && ["warn", `Doubtful: is it ${joinCodes(heard.locations)}?`],
+    heard.doubtful && ["warn", `Doubtful: is it ${heard.call} ${joinCodes(heard.locations)}?`],
   ];
   if (note) return [...doubts, note];
   return [
     ...doubts,
     verdict.again && ["good", "Work again", ": they have the wrong county"],
     heard.unknown.length > 0 && ["warn", "Unknown", `: ${heard.unknown.join(" ")}`],
-    dropped.length > 0 && !heard.doubtful && ["warn", `Not logged: ${dropped.join(" ")}`],
+    dropped.length > 0 && ["warn", `Not logged: ${dropped.join(" ")}`],
     heard.locations.length > 0 && !verdict.points && verdict.problem && ["warn", verdict.problem],
+    heard.locations.length > 1 && ["plain", `${heard.locations.length} lines`],
     verdict.bonus && ["good", "Bonus station"],
     verdict.multipliers.length > 0 && ["good", `New mult ${verdict.multipliers.map(({ name }) => name).join(" ")}`],
     verdict.points > 0 && !verdict.again && ["plain", plural(verdict.points, "point")],
@@ -60,7 +61,7 @@ function take(offer) {
   else {
     const { heard, call } = inHand();
     if (call !== heard.call) $("call").value = heard.call;
-    $("exchange").value = exchangeText({ ...heard, locations: offer.locations });
+    $("exchange").value = exchangeText({ ...heard, name: heard.name || offer.name, locations: offer.locations });
   }
 }
 

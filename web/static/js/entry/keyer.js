@@ -28,25 +28,27 @@ export const inCw = () => configured() && ["CW", "", null].includes(live.status.
 export const enterSends = () => inCw() && pref("enterSends");
 
 export const newContact = () => (keyedCall = "");
+export const exchangeKeyed = () => Boolean(keyedCall);
 
 /** `partial` is sent in place of a call that is not whole yet. */
 export async function sendMessage(message, partial) {
   if (!live.inTouch) return queueMicrotask(() => hint("Not sent: out of touch with the station."));
-  const contact = outgoing();
+  const { again, ...contact } = outgoing(message);
   const corrected = message === "thanks" && Boolean(keyedCall) && keyedCall !== contact.call;
-  if (message === "exchange") {
+  if (message === "exchange" && !again) {
     hold();
     holdSerial();
   }
-  if (message === "exchange" || corrected || (message === "his_call" && keyedCall && !partial))
+  if ((message === "exchange" && !again) || corrected || (message === "his_call" && keyedCall && !partial))
     keyedCall = contact.call;
-  sendingUntil = Date.now() + durationMs(message, live.status.keyer.wpm) + ANSWER_MS;
+  sendingUntil = Math.max(Date.now(), sendingUntil) + durationMs(message, contact, corrected);
   const uptime_s = live.status.clock.uptime_s + silentMs() / 1000;
   try {
     const asked = { ...contact, call: partial ?? contact.call, message, corrected, uptime_s };
     const { text } = await send("POST", "/api/keyer", asked, ANSWER_MS);
     if (!$("hints").classList.contains("active")) hint(`Sent: ${text}`);
-  } catch ({ message: why }) {
+  } catch ({ status, message: why }) {
+    if (!status) return hint("No answer from the station. The message may have gone out.", "warn");
     hint(/^Not(hing was)? sent/.test(why) ? why : `Not sent: ${why}`, "warn");
   }
 }

@@ -8,6 +8,7 @@ import { isShown } from "../core/views.js";
 import { clear } from "./entry.js";
 import { takeNextOffer } from "./hints.js";
 import { stopSending } from "./keyer.js";
+import { goOnIn } from "./typing.js";
 
 const KEYS = [
   ["Space", "From the call to the exchange"],
@@ -36,9 +37,8 @@ function showKeys() {
 function nextField({ target, shiftKey }) {
   const fields = [call, exchange, ...(serial.readOnly || $("serial-field").hidden ? [] : [serial])];
   const next = fields[(fields.indexOf(target) + (shiftKey ? fields.length - 1 : 1)) % fields.length];
-  if (next === exchange && /\S$/.test(next.value)) next.value += " ";
-  next.focus();
-  next.setSelectionRange(next === serial ? 0 : next.value.length, next.value.length);
+  goOnIn(next, next === exchange);
+  if (next === serial) serial.select();
 }
 
 /** What a key does here, if anything. */

@@ -2,7 +2,7 @@
 
 import { get, send } from "../core/api.js";
 import { el, errorLine, field, onSubmit } from "../core/dom.js";
-import { whenNew } from "../core/live.js";
+import { live, whenNew } from "../core/live.js";
 import { closeSheet, openSheet } from "../core/sheet.js";
 import { toast } from "../core/toast.js";
 
@@ -18,13 +18,36 @@ export const MESSAGES = [
   ["again", "AGN?"],
   ["number", "NR?"],
 ];
-const FIELDS = "{mycall} {call} {county} {serial} {exchange} {next}";
+const FIELDS = "{mycall} {call} {county} {serial} {exchange} {next} {name} {grid}";
+
+const LATE_MS = 500; // for the message to reach the keyer
 
 let texts = {};
 
-/** About how long a message takes, and no less. A letter is some twelve dots, and a field some eight letters. */
-export const durationMs = (message, wpm) =>
-  ((texts[message] ?? "{} {}").replace(/\{.*?\}/g, "XXXXXXXX").length * 12 * 1200) / wpm;
+/** How many dots long each sign is, with the gap after it. */
+const DOTS = {
+  4: "E ",
+  6: "IT",
+  8: "ANS",
+  10: "DHMRU",
+  12: "BFGKLVW5",
+  14: "COPXZ46",
+  16: "JQY37/",
+  18: "28?",
+  20: "19",
+};
+const dotsOf = (sign) => Number(Object.keys(DOTS).find((dots) => DOTS[dots].includes(sign)) ?? 22);
+
+/** About how long a message takes, worked out here so that Esc does the same at any latency. */
+export function durationMs(message, { call, sent = [], serial = "" }, corrected) {
+  const { log, keyer } = live.status;
+  const county = sent.join("/");
+  const before = live.party.uses_report ? "5NN" : live.party.uses_name ? "NAME" : serial;
+  const fields = { mycall: log.call, call, county, serial, exchange: `${before} ${county}` };
+  const template = (corrected ? "{call} " : "") + (texts[message] ?? "{call} {exchange}");
+  const text = template.replace(/\{(.*?)\}/g, (_, name) => fields[name.toLowerCase()] ?? "WORD").toUpperCase();
+  return ([...text].reduce((dots, sign) => dots + dotsOf(sign), 0) * 1200) / keyer.wpm + LATE_MS;
+}
 
 export async function editMessages() {
   texts = await get("/api/messages");

@@ -40,30 +40,61 @@ function isSlip(typed, code) {
 
 function codesLike(wrong, call) {
   const { reader } = live.party;
-  const sure = [...(reader.names.get(wrong) ?? []), ...reader.inStateOf(wrong), reader.usualFor(call)].filter(Boolean);
-  const named = wrong.length > 2 ? [...reader.names].filter(([name]) => name.startsWith(wrong)) : [];
+  const namesakes = live.party.counties.filter(({ name }) => name.toUpperCase().replace(/\W/g, "") === wrong);
+  const sure = [
+    ...namesakes.map(({ code }) => code),
+    ...(reader.names.get(wrong) ?? []),
+    ...reader.inStateOf(wrong),
+    reader.usualFor(call),
+  ].filter(Boolean);
+  const named =
+    wrong.length > 2 ? [...reader.names].filter(([name]) => name.startsWith(wrong) || `${name}S` === wrong) : [];
   const shared = (code) => [...code].findIndex((letter, at) => letter !== wrong[at]);
   const slips = [...reader.known.keys()].filter((code) => isSlip(wrong, code)).sort((a, b) => shared(b) - shared(a));
   const codes = sure.length ? sure : [...named.flatMap(([, pair]) => pair), ...slips];
   return [...new Set(codes)].filter((code) => code && reader.received(code, call));
 }
 
+/** A county of another party that is on too counts as its state. A code of our own may be one of those as well. */
+function meanwhile({ locations, unknown }) {
+  const codes = unknown.length ? unknown : locations.filter(live.party.reader.isCounty);
+  const counties = live.party.meanwhile.flatMap((party) => party.counties).filter(([code]) => codes.includes(code));
+  return counties.flatMap(([, name, state]) =>
+    live.party.reader.inStateOf(state).map((code) => ({ locations: [code], code, note: `${name}, ${state}` })),
+  );
+}
+
 /** Each is `{call, note}`, or `{locations, note}` for what the exchange should have. None is ever logged untaken. */
 export function offersFor(typedCall, typedExchange, heard) {
   const { reader } = live.party;
   const nameOf = (code) => reader.received(code, heard.call)?.name;
-  const offers = heard.unknown.flatMap((wrong) =>
+  const slip = heard.doubtful && reader.isCounty(heard.locations.at(-1)) && heard.passedOver.findLast(reader.isSlip);
+  const lines = slip ? codesLike(slip, heard.call).filter(reader.isCounty) : [];
+  const mended = heard.unknown.flatMap((wrong) =>
     codesLike(wrong, heard.call).map((right) => ({
       locations: heard.locations.map((code) => (code === wrong ? right : code)),
       code: right,
-      note: reader.names.get(wrong)?.every(Boolean) ? reader.received(right, heard.call).kind : nameOf(right),
+      note:
+        reader.names.get(wrong)?.every(Boolean) && live.party.states.length < 2
+          ? reader.received(right, heard.call).kind
+          : nameOf(right),
     })),
   );
+  const offers = [
+    ...meanwhile(heard),
+    ...mended,
+    ...lines.map((code) => ({ locations: [...heard.locations, code], code: `/${code}`, note: nameOf(code) })),
+  ];
   if (!heard.locations.length) {
-    const before = earlierLocation(heard.call)?.codes;
+    const { codes: before, name } = earlierLocation(heard.call) ?? {};
     const codes = before ?? lists.locations[baseCall(heard.call)]?.split?.("/");
     if (codes)
-      offers.push({ locations: codes, code: `${codes.join("/")}?`, note: before ? "gave it before" : "suggested" });
+      offers.push({
+        locations: codes,
+        name,
+        code: `${codes.join("/")}?`,
+        note: before ? "gave it before" : "suggested",
+      });
   }
   return [...offers, ...(typedExchange && !typedCall.includes("?") ? [] : callsLike(typedCall))].slice(0, MOST);
 }

@@ -9,6 +9,7 @@ import { exchangeText } from "../rules/exchange.js";
 
 const PROMPT_MS = 2000; // Without GPS time, a contact sent sooner than this takes the daemon's own.
 const ANSWER_MS = 8000;
+const WOBBLE_MS = 10_000; // On a slow link the station's time seems to step back, and the contacts must keep their order.
 const REFUSALS = [400, 404, 413]; // Only a correction can help.
 const STOPPAGES = [0, 401, 507]; // The next contact would fare no better.
 
@@ -17,6 +18,7 @@ const listeners = [];
 const settlers = [];
 const latest = new Map(); // this page's own items as they last stood, also once they have been delivered
 let sending = false;
+let lastMs = 0;
 
 /** Call `listener(contact)` with each contact of the open log that the daemon has just stored. */
 export const onStored = (listener) => listeners.push(listener);
@@ -53,7 +55,8 @@ export const lastTyped = () =>
 
 export function post(contact) {
   const { log, radio, clock, simulated } = live.status;
-  const then = { time: new Date(nowMs()).toISOString() };
+  lastMs = lastMs - nowMs() < WOBBLE_MS ? Math.max(lastMs, nowMs()) : nowMs();
+  const then = { time: new Date(lastMs).toISOString() };
   const shown = { freq_khz: radio.freq_khz ?? undefined, mode: radio.mode || undefined };
   if (clock.source === "gps" && !simulated && contact.sent) shown.time = then.time;
   const trouble = live.inTouch ? undefined : { status: 0 };

@@ -6,7 +6,7 @@ import { inCw } from "./keyer.js";
 import { assume, lastTurn, live, onStatus, overlay } from "../core/live.js";
 import { closeSheet, openSheet } from "../core/sheet.js";
 import { toast } from "../core/toast.js";
-import { bandOf } from "../rules/verdict.js";
+import { bandOf, modeGroup } from "../rules/verdict.js";
 
 const MODES_IN_ROW = 2;
 
@@ -81,11 +81,13 @@ export function tuneByKey({ values, text }) {
 }
 
 /** Ask for a band or mode that was never chosen, once. A radio that has failed holds nothing up. */
-export function askForBand() {
+export function askForBand(before) {
   const { radio, rig } = live.status;
   if ((radio.freq_khz && radio.mode) || asked || rig.state === "stale") return false;
   asked = true;
+  before();
   openChoices();
+  $("sheet").querySelector("[name=khz]").focus(); // so that keys meant for the next caller close nothing
   return true;
 }
 
@@ -108,18 +110,15 @@ function toggle(label, pressed, values) {
 const bandButton = ({ name, freq_khz }) => toggle(name, name === live.status.radio.band, { freq_khz });
 const modeButton = (mode) => toggle(mode, mode === live.status.radio.mode, { mode });
 
-function openChoices() {
-  const khz = field("Exact frequency, kHz", {
-    name: "khz",
-    type: "number",
-    step: "any",
-    min: 1,
-    inputmode: "decimal",
-    required: true,
-  });
+export function openChoices() {
+  const khz = field("Or type it: 14040 cw", { name: "khz", required: true, autocapitalize: "characters" });
   const form = el("form", { class: "stack" }, el("div", { class: "row" }, khz, el("button", {}, "Set")), errorLine());
   onSubmit(form, async (fields) => {
-    tune({ freq_khz: fields.khz.valueAsNumber });
+    const typed = fields.khz.value.toUpperCase();
+    const values = tuningOf(typed)?.values ?? (Number(typed) > 0 && { freq_khz: Number(typed) });
+    fields.khz.select();
+    if (!values) throw new Error(`${typed.slice(0, 30)} is no frequency, band or mode. Nothing was logged.`);
+    tune(values);
     settle();
   });
   const group = (title, buttons) => [el("h3", {}, title), el("div", { class: "grid" }, buttons)];
@@ -147,21 +146,26 @@ function row({ band, mode, modes }) {
   ];
 }
 
-function dial({ freq_khz, band, mode }) {
+function dial({ freq_khz, band, mode, grid }) {
   const exact = freq_khz && !live.party.scoring.bands.some(([, low]) => low === freq_khz);
-  return [el("b", {}, [band ?? "No band", mode].filter(Boolean).join(" ")), exact && ` ${freq_khz.toFixed(1)} kHz`];
+  return [
+    el("b", {}, [band ?? "No band", mode].filter(Boolean).join(" ")),
+    exact && ` ${freq_khz.toFixed(1)} kHz`,
+    grid && ` · send ${grid}`,
+  ];
 }
 
-function show({ rig, radio, rate }) {
+function show({ rig, radio, rate, position }) {
   const { band, mode } = radio;
-  draw($("dial"), radio, dial);
+  const inGrids = live.party.scoring.groups[modeGroup(live.party, mode)]?.grids === "exchanged";
+  draw($("dial"), { ...radio, grid: inGrids && position?.grid.slice(0, 4) }, dial);
   draw($("rate"), rate, () => [el("b", {}, rate), " an hour"]);
   asked &&= !(band && mode);
   const byHand = !live.inTouch || rig.state !== "ok";
   $("radio").hidden = !byHand || inCw();
   $("keyer-band").hidden = !byHand;
   $("keyer-band").classList.toggle("unset", !band || !mode);
-  draw($("keyer-band"), [band, mode], () => [band || "Band", el("kbd", {}, mode || "and mode")]);
+  draw($("keyer-band"), [band, mode], () => [band || "Band", el("kbd", {}, mode || "mode")]);
   draw($("radio"), { band, mode, modes: live.party.modes }, row);
 }
 

@@ -10,6 +10,8 @@ import { highestOwnSerial } from "./worked.js";
 
 const WATCHING = 2; // in hand on a phone that has logged nothing, such as the driver's
 const LOGGING = 30;
+const IN_HAND = `in-hand.${newId()}`; // this tab's
+const IN_HAND_MS = 600_000;
 
 const field = $("serial");
 let asking = false;
@@ -23,8 +25,15 @@ const poolOf = (log) => ({ serials: [], target: WATCHING, ...kept.read(keyOf(log
 /** The serial that is showing, and so will be keyed and logged. */
 export const shownSerial = () => (live.party.uses_serial ? Number(field.value) || next() : undefined);
 
-/** With none left in reserve, the phone counts on by itself. */
-const next = () => poolOf(live.status.log).serials[0] ?? Math.max(live.status.log.last_serial, highestOwnSerial()) + 1;
+/** The first that no other tab has in hand. With none left in reserve, the phone counts on by itself. */
+function next() {
+  const others = kept
+    .keys("in-hand.")
+    .filter((key) => key !== IN_HAND)
+    .map(kept.read);
+  const isFree = (serial) => !others.some((other) => other?.serial === serial && Date.now() - other.at < IN_HAND_MS);
+  return poolOf(live.status.log).serials.find(isFree) ?? Math.max(live.status.log.last_serial, highestOwnSerial()) + 1;
+}
 
 export function spendSerial(serial) {
   if (!serial) return;
@@ -34,8 +43,15 @@ export function spendSerial(serial) {
   kept.write(keyOf(log), { ...pool, serials: pool.serials.filter((each) => each !== serial), target: LOGGING, used });
 }
 
-export const holdSerial = () => (held = true);
-export const releaseSerial = () => (held = false);
+export function holdSerial() {
+  held = true;
+  if (live.party.uses_serial) kept.write(IN_HAND, { serial: shownSerial(), at: Date.now() });
+}
+
+export function releaseSerial() {
+  held = false;
+  kept.remove(IN_HAND);
+}
 
 function show({ log }) {
   $("serial-field").hidden = !live.party.uses_serial;
@@ -67,6 +83,7 @@ async function topUp({ log }) {
 
 export function startSerials() {
   field.addEventListener("input", holdSerial);
+  addEventListener("pagehide", releaseSerial);
   onStatus(show);
   onStatus(topUp);
 }

@@ -20,6 +20,10 @@ export function inHand() {
     exchange = `${typed.slice(0, 60)} ${earlier.codes.join("/")}`.trim();
     heard = party.read(exchange, call);
   }
+  if (party.uses_name && earlier?.name && !heard.name && heard.locations.length) {
+    exchange = `${earlier.name} ${exchange}`.slice(0, 80);
+    heard = party.read(exchange, call);
+  }
   const verdict = verdictOn(heard, { ...status.radio, sent: latched().sending, timeMs: nowMs() });
   return { call, typed, exchange, heard, earlier, repeats, verdict, tuning: call && tuningOf(`${call} ${typed}`) };
 }

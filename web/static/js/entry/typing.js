@@ -1,5 +1,12 @@
 // The space bar moves from the call to the exchange, as in every contest logger.
 
+/** Put the caret at a field's end. With `newWord`, what follows corrects the text there, and is no part of it. */
+export function goOnIn(field, newWord = true) {
+  if (newWord && /\S$/.test(field.value)) field.value += " ";
+  field.focus();
+  field.setSelectionRange(field.value.length, field.value.length);
+}
+
 /** Soft keyboards report no usable key presses, so the space is found in the text. A pasted contact is split. */
 export function spaceMovesOn(call, exchange) {
   call.addEventListener("input", () => {
@@ -8,8 +15,6 @@ export function spaceMovesOn(call, exchange) {
     const [first, ...rest] = pressed ? [call.value.replace(/\s/g, "")] : call.value.trim().split(/\s+/);
     call.value = first;
     if (rest.length) exchange.value = rest.join(" ");
-    else if (first && /\S$/.test(exchange.value)) exchange.value += " "; // what follows corrects it, and is no part of it
-    if (first) exchange.focus();
-    if (first) exchange.setSelectionRange(exchange.value.length, exchange.value.length);
+    if (first) goOnIn(exchange, !rest.length);
   });
 }

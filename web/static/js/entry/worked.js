@@ -3,7 +3,7 @@
 import { get, query } from "../core/api.js";
 import { changed, live, loadWithParty, onStatus, whenNew } from "../core/live.js";
 import { baseCall, suffixes } from "../rules/calls.js";
-import { bandOf, judge, modeGroup, multiplierKey } from "../rules/verdict.js";
+import { bandOf, judge, Multipliers, modeGroup } from "../rules/verdict.js";
 import { onSettled, waiting } from "./outbox.js";
 
 const STAYED_S = 3600; // a station that gave one county over so long a time is not driving
@@ -12,7 +12,7 @@ let listed = { log: null, cursor: "", revision: 0, ids: new Set(), byStation: ne
 let settled = []; // items of the outbox that the station has, each with the number of its change
 let own = [];
 let replaced = new Set(); // listed contacts that this phone has corrected or taken back
-let multipliers = new Set();
+let multipliers = new Multipliers();
 let seen = null;
 
 const codesOf = (text) => (text ? text.split("/") : []);
@@ -22,10 +22,22 @@ function take(answer, since) {
   if (!afresh && (answer.whole || since !== listed.cursor)) return;
   if (afresh) listed = { log: answer.log, ids: new Set(), byStation: new Map() };
   Object.assign(listed, { cursor: answer.cursor, revision: answer.revision });
-  for (const [id, call, timeS, band, mode, sent, received, counted, again] of answer.contacts) {
+  for (const [id, call, timeS, band, mode, sent, received, counted, again, name, doubtful] of answer.contacts) {
     const station = baseCall(call);
     const earlier = listed.byStation.get(station) ?? [];
-    earlier.push({ id, call, timeS, band, mode, sent: codesOf(sent), received: codesOf(received), counted, again });
+    earlier.push({
+      id,
+      call,
+      timeS,
+      band,
+      mode,
+      sent: codesOf(sent),
+      received: codesOf(received),
+      counted,
+      again,
+      name,
+      doubtful,
+    });
     listed.byStation.delete(station); // so that the latest come last
     listed.byStation.set(station, earlier);
     listed.ids.add(id);
@@ -44,28 +56,39 @@ export const stationsWorked = () =>
   [...new Set([...listed.byStation.keys(), ...own.map(({ call }) => baseCall(call))].reverse())].filter(Boolean);
 
 /** What logging a reading would do, at this frequency and mode and from these counties. */
-export function verdictOn({ call, locations }, { freq_khz, mode, sent, timeMs }) {
+export function verdictOn({ call, locations, name, doubtful }, { freq_khz, mode, sent, timeMs }) {
   const { party, status } = live;
   const inHours =
     status.log.practice || party.periods.some(([a, b]) => Date.parse(a) <= timeMs && timeMs < Date.parse(b));
-  const contact = { call, band: bandOf(party, freq_khz), mode: modeGroup(party, mode), sent, received: locations };
-  const has = (key) => multipliers.has(key);
-  return { contact, ...judge(party, { ...contact, inHours }, contactsWith(call), has, status.score.in_state) };
+  const contact = {
+    call,
+    band: bandOf(party, freq_khz),
+    mode: modeGroup(party, mode),
+    sent,
+    received: locations,
+    name,
+    doubtful,
+  };
+  const now = { inHours, timeMs, named: Boolean(mode), grid: status.position?.grid };
+  return { contact, ...judge(party, { ...contact, ...now }, contactsWith(call), multipliers, status.score.in_state) };
 }
 
 /** What a station gave last, and whether it is `sure` to be there still. One in the party's state may be a mobile. */
 export function earlierLocation(call) {
   const { reader } = live.party;
-  const isKnown = ({ received }) => received.length > 0 && received.every((code) => reader.received(code, call));
+  const inGrids = live.party.scoring.groups[modeGroup(live.party, live.status.radio.mode)]?.grids === "exchanged";
+  const fits = (place) => place && (place.kind === "grid") === inGrids;
+  const isKnown = ({ received }) => received.length > 0 && received.every((code) => fits(reader.received(code, call)));
   const earlier = contactsWith(call).filter(isKnown);
   if (!earlier.length) return null;
-  const codes = earlier.at(-1).received;
-  if (!codes.some((code) => reader.received(code, call).inState)) return { codes, sure: true };
+  const { received: codes, name, doubtful } = earlier.at(-1);
+  const mayMove = (place) => place.inState || place.state;
+  if (doubtful || !codes.some((code) => mayMove(reader.received(code, call)))) return { codes, name, sure: !doubtful };
   const signs = [{ call }, ...earlier].flatMap((contact) => suffixes(contact.call));
   const stayed = earlier.every(({ received }) => String(received) === String(codes));
   const sure =
     stayed && earlier.at(-1).timeS - earlier[0].timeS >= STAYED_S && !signs.some((sign) => /^[MR]$/.test(sign));
-  return { codes, sure };
+  return { codes, name, sure };
 }
 
 /** How many valid lines from a county the status does not count yet. */
@@ -85,9 +108,7 @@ function catchUp({ log, score }) {
   if (key === seen) return;
   seen = key;
   const items = [...new Map([...settled, ...queue].map((item) => [item.contact.id, item])).values()];
-  multipliers = new Set(
-    score.worked.flatMap(({ kind, scope, names }) => names.map((name) => multiplierKey(kind, scope, name))),
-  );
+  multipliers = new Multipliers(score.worked);
   replaced = new Set(items.map(({ contact }) => contact.id));
   own = [];
   for (const item of items.filter(({ withdrawn }) => !withdrawn)) {
@@ -104,7 +125,7 @@ function catchUp({ log, score }) {
       counted: lines.length > 0,
       uncounted: isNew && !verdict.again,
     });
-    for (const { key } of verdict.multipliers) multipliers.add(key);
+    for (const multiplier of verdict.multipliers) multipliers.add(multiplier);
   }
 }
 

@@ -20,7 +20,10 @@ function showDownloads() {
   draw($("downloads"), [county, offered], () =>
     offered.map(({ id, title }) => link(`/export/${id}${query({ county })}`, "", title)),
   );
-  setText($("deadline"), live.party.deadline ? `Logs are due by ${live.party.deadline}.` : "");
+  setText(
+    $("deadline"),
+    `${live.party.submit} ${live.party.deadline ? `Logs are due by ${live.party.deadline}.` : ""}`,
+  );
 }
 
 const noteList = (notes) =>

@@ -27,5 +27,13 @@ export const tidyCall = (call) => call.replace(/[Øø∅]/g, "0").replace(/^\/+|
 /** Whether the station takes it as a call. */
 export const isCall = (call) => call.length <= 32 && /^[A-Z0-9]+(\/[A-Z0-9]+)*$/.test(call) && /[A-Z][0-9]/.test(call);
 
-/** Whether it has its letters after the digit, too. */
-export const isWholeCall = (call) => isCall(call) && HOME_CALL.test(homeCall(call));
+/** Whether it is a prefix, a number and letters, and so neither part of a call nor two run together. */
+export const isWholeCall = (call) => /^([A-Z]{1,2}|\d[A-Z]{1,2})\d{1,4}[A-Z]{1,8}$/.test(homeCall(call));
+
+/** Whether one call could be the other miscopied. */
+export function resembles(one, other) {
+  const [letters, left] = [one, other].map((call) => [...homeCall(call)]);
+  const longest = Math.max(letters.length, left.length);
+  const shared = letters.filter((letter) => left.includes(letter) && left.splice(left.indexOf(letter), 1)).length;
+  return shared >= longest - (shared > 2 ? 2 : 1);
+}

@@ -5,6 +5,7 @@ import { atSea, entityOf, entityOfPrefix } from "./countries.js";
 
 const US_OR_CANADIAN = /^([KNW][A-Z]?|A[A-L]|V[AEOY])\d[A-Z]+$/;
 const US_ISLAND = /^[AKNW][HLP]\d/;
+const SQUARE = /^(?!RR73)([A-R]{2}\d\d|ZZ00)(?:[A-X]{2})?$/;
 const STATES = { KH6: "HI", KL: "AK" };
 const DOMESTIC = ["K", "VE", "KH6", "KL"];
 const TERRITORIES = { PR: "KP4", VI: "KP2", GU: "KH2", MP: "KH0", AS: "KH8" };
@@ -15,7 +16,7 @@ function foreignEntity(call) {
   return entity && !DOMESTIC.includes(entity.prefix) ? entity : undefined;
 }
 
-/** Each place is `{kind, code, name, inState}`. */
+/** Each place is `{kind, code, name, inState, state}`. */
 export class Places {
   /** `party` is the answer of /api/party. */
   constructor({ state, counties, places }) {
@@ -24,15 +25,36 @@ export class Places {
     this.names = new Map(Object.entries(places.names));
     this.known = new Map([
       ...places.others.map(([code, kind, name]) => [code, { kind, code, name }]),
-      ...counties.map(({ code, name }) => [code, { kind: "county", code, name, inState: true }]),
+      ...counties.map(({ code, name, state }) => [code, { kind: "county", code, name, inState: true, state }]),
     ]);
-    const aliases = Object.entries(places.aliases).map(([alias, code]) => [alias, this.known.get(code)]);
-    this.listed = new Map([...aliases, ...this.known]);
+    this.guests = new Map(places.guests.map(([code, name, state]) => [code, { kind: "state", code, name, state }]));
+    const listed = new Map([...this.guests, ...this.known]);
+    const aliases = Object.entries(places.aliases).map(([alias, code]) => [alias, listed.get(code)]);
+    this.listed = new Map([...aliases, ...listed]);
+    this.countyCodes = counties.map(({ code }) => code);
   }
 
   isCounty = (code) => Boolean(this.known.get(code)?.inState);
 
   isHome = (code) => this.rules.home.includes(code);
+
+  /** Whether one wrong letter makes it from a county's code. */
+  isSlip = (word) =>
+    this.countyCodes.some(
+      (code) => code.length === word.length && [...code].filter((c, at) => c !== word[at]).length === 1,
+    );
+
+  /** Whether a station that has moved there is a new one. */
+  countsApart({ inState, state }) {
+    const { again_from } = this.rules;
+    return Boolean(inState || again_from === "anywhere" || (again_from === "any-county" && state));
+  }
+
+  /** ORJEF for the JEF of ORDES/JEF; else the word as it is. */
+  after(code, word) {
+    const state = this.listed.get(code)?.state;
+    return state && !this.listed.has(word) && this.listed.has(state + word) ? state + word : word;
+  }
 
   /** What is sent from another state: several codes where it has several sections. */
   inStateOf(state) {
@@ -49,6 +71,11 @@ export class Places {
       const entity = foreignEntity(call);
       return entity && (entity === entityOfPrefix(code) || call.startsWith(code)) ? this.#country(entity) : place;
     }
+    const square = this.rules.grids && SQUARE.exec(code)?.[1];
+    if (square) return { kind: "grid", code: square, name: "Grid square", inState: this.rules.grids.includes(square) };
+    if (/^R[123]$/.test(code) && this.rules.maritime && entityOfPrefix(code) !== entityOf(call)) {
+      return { kind: "maritime", code, name: `Maritime region ${code[1]}` };
+    }
     if (code === this.state && state_from_1x1 && isOneByOne(baseCall(call))) return { code, name: "", inState: true };
     if (code === "DX" && !by_country) return DX;
     return by_prefix || code === "DX" ? this.#abroad(code, call) : undefined;
@@ -56,9 +83,6 @@ export class Places {
 
   #abroad(code, call) {
     const [named, entity] = [entityOfPrefix(code), entityOf(call)];
-    if (/^R[123]$/.test(code) && this.rules.maritime && named !== entity) {
-      return { kind: "maritime", code, name: `Maritime region ${code[1]}` };
-    }
     if (atSea(call)) return named || code === "DX" ? { code, name: "At sea" } : undefined;
     if (named && US_ISLAND.test(code) && !foreignEntity(call)) return this.#country(named);
     if (entity && (code === "DX" || (named && (!DOMESTIC.includes(entity.prefix) || named === entity)))) {

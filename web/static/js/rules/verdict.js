@@ -1,4 +1,4 @@
-// What a contact would earn, for the hints. The station's scorer has the last word.
+// What a contact would earn, for the hints, as in rules/scoring/. The station's scorer has the last word.
 
 import { baseCall, homeCall, suffixes } from "./calls.js";
 
@@ -10,70 +10,139 @@ export function modeGroup({ scoring: { modes } }, mode) {
   return (Object.hasOwn(modes, mode) ? modes[mode] : modes[/PSK/.test(mode) ? "PSK31" : "DIGI"]) ?? "";
 }
 
-export const multiplierKey = (kind, scope, name) => `${kind} ${scope} ${name}`;
+/** The multipliers that are worked. */
+export class Multipliers {
+  #names = new Map(); // by scope, then by kind
 
-function multipliers(party, side, place, { band, mode }) {
-  const scope = [side.per.includes("band") && band, side.per.includes("mode") && mode].filter(Boolean).join(" ");
+  /** `worked` is as in the score. */
+  constructor(worked = []) {
+    for (const { kind, scope, names } of worked) for (const name of names) this.add({ kind, scope, name });
+  }
+
+  add({ kind, scope, name }) {
+    const kinds = this.#names.get(scope) ?? new Map();
+    this.#names.set(scope, kinds.set(kind, (kinds.get(kind) ?? new Set()).add(name)));
+  }
+
+  /** Whether it is not worked yet, and no cap is in its way. */
+  isNew({ kind, scope, name }, { most, most_of }) {
+    const kinds = this.#names.get(scope) ?? new Map();
+    const names = kinds.get(kind) ?? new Set();
+    const all = [...kinds.values()].reduce((sum, each) => sum + each.size, 0);
+    return !names.has(name) && names.size < (most_of[kind] ?? Infinity) && all < (most ?? Infinity);
+  }
+}
+
+const listedCall = (calls, call) => [baseCall(call), homeCall(call)].find((one) => calls.map(baseCall).includes(one));
+
+function scopeOf({ scoring }, per, { band, mode }, county) {
+  const parts = [county, per.includes("band") && band, per.includes("mode") && scoring.groups[mode]?.multipliers_as];
+  return parts.filter(Boolean).join(" ");
+}
+
+function multipliersOf(party, side, contact, own, place) {
+  const scope = scopeOf(party, side.per, contact, party.scoring.by_county && side === party.scoring.inside && own);
   const found = [];
-  if (side.kinds.includes(place.kind)) found.push([place.kind, place.kind === "country" ? place.name : place.code]);
+  const name = { country: place.name, state: place.state }[place.kind] || place.code;
+  if (side.kinds.includes(place.kind)) found.push([place.kind, name]);
   else if (place.kind === "country" && side.kinds.includes("dx")) found.push(["dx", "DX"]);
-  if (place.inState && side.home_state) found.push(["state", party.state]);
-  return found.map(([kind, name]) => ({ key: multiplierKey(kind, scope, name), name }));
+  if (place.inState && side.home_state && place.kind !== "grid") found.push(["state", place.state ?? party.state]);
+  const call = side.kinds.includes("call") && listedCall(party.scoring.calls, contact.call);
+  return [...found, ...(call ? [["call", call]] : [])].map(([kind, each]) => ({ kind, scope, name: each }));
 }
 
 /** Why the whole contact earns nothing, if that is so. */
-function fault(party, { band, mode, sent, inHours }) {
+function fault({ bands, scoring }, { band, mode, named, sent, inHours }) {
   if (!inHours) return "Outside the party's hours";
   if (!band) return "No band";
-  if (!party.bands.some(({ name }) => name === band)) return `${band} does not count`;
-  if (!mode) return "This mode does not count";
+  if (!bands.some(({ name }) => name === band)) return `${band} does not count`;
+  if (!mode) return named ? "This mode does not count" : "No mode";
+  if (!scoring.groups[mode].bands.includes(band)) return `${band} does not count in ${mode}`;
+  if (scoring.entered && scoring.entered !== mode) return `Your entry is for ${scoring.entered} only`;
   return sent.length ? "" : "Your county is unknown";
 }
 
-function worth({ scoring }, contact, place) {
-  const suffix = place.inState && suffixes(contact.call).find((each) => Object.hasOwn(scoring.by_suffix, each));
-  return suffix ? scoring.by_suffix[suffix] : scoring.points[contact.mode];
+function lineFault({ reader, scoring, area }, { mode }, own, place) {
+  if (place.kind === "grid" && !scoring.groups[mode].grids) return `No grid squares in ${mode}`;
+  const counts = reader.isCounty(own) || (!scoring.stays_inside && (place.inState || scoring.anyone));
+  return counts ? "" : `No points from outside ${area}`;
 }
 
-function paysBonus({ scoring }, contact, earlier) {
-  const calls = scoring.bonus_calls.map(baseCall);
-  if (![baseCall(contact.call), homeCall(contact.call)].some((call) => calls.includes(call))) return false;
-  const paid = earlier.filter((other) => other.counted);
-  if (scoring.bonus_per === "once") return !paid.length;
-  return scoring.bonus_per === "qso" || !paid.some(({ band, mode }) => band === contact.band && mode === contact.mode);
+/** Whether a rule's conditions hold for a line. Those that depend on the entry alone were met before it came. */
+function holds({ reader }, rule, contact, own, place) {
+  const sideOf = (inside) => (inside ? "inside" : "outside");
+  const among = (listed, test) => !listed.length || listed.some(test);
+  const clock = Number(new Date(contact.timeMs).toISOString().slice(11, 16).replace(":", ""));
+  const [start, end] = rule.hours ?? [0, 2400];
+  return (
+    (!rule.calls.length || listedCall(rule.calls, contact.call)) &&
+    [null, sideOf(reader.isCounty(own))].includes(rule.you) &&
+    [null, sideOf(place.inState)].includes(rule.they) &&
+    among(rule.signs, (sign) => suffixes(contact.call).includes(sign)) &&
+    among(rule.counties, (code) => code === place.code) &&
+    among(rule.bands, (band) => band.toLowerCase() === contact.band) &&
+    among(rule.modes, (mode) => mode === contact.mode) &&
+    among(rule.from_grids, (grid) => contact.grid?.toUpperCase().startsWith(grid)) &&
+    (start < end ? start <= clock && clock < end : !(end <= clock && clock < start))
+  );
+}
+
+function worth(party, contact, own, place) {
+  const rules = party.scoring.points.filter((rule) => holds(party, rule, contact, own, place));
+  const usual = party.scoring.groups[contact.mode].points;
+  return rules.reduce((points, rule) => (rule.points ?? points) * rule.times + rule.plus, usual);
+}
+
+function paysBonus(party, contact, own, place, earlier) {
+  const isPaid = ({ per, bands }) =>
+    per !== "qso" &&
+    earlier.some(
+      (other) =>
+        other.counted &&
+        (!bands.length || bands.includes(other.band)) &&
+        scopeOf(party, per, other) === scopeOf(party, per, contact),
+    );
+  return party.scoring.bonuses.some((rule) => holds(party, rule, contact, own, place) && !isPaid(rule));
+}
+
+/** The places that a contact's lines are with. Where an unknown one keeps its points, it is nobody's multiplier. */
+function placesOf({ reader, scoring }, { call, received }, own) {
+  const unknown = scoring.unknown_scores ? { code: "", inState: !reader.isCounty(own) } : undefined;
+  const places = received.map((code) => reader.received(code, call) ?? unknown);
+  return places.filter((place, index) => place && !(place.inState && index >= (scoring.most_counties ?? Infinity)));
 }
 
 /**
  * `contact` and each of `earlier`, the contacts with that station, are `{call, band, mode, sent, received}`.
- * `has(key)` tells whether a multiplier is worked. `lines` has the county sent of each valid line.
+ * `worked` has the `Multipliers` so far. `lines` has the county sent of each valid line.
  */
-export function judge(party, contact, earlier, has, inState) {
-  const { reader: places, scoring } = party;
-  const verdict = { lines: [], points: 0, multipliers: [], dupe: false, again: false, problem: fault(party, contact) };
-  if (verdict.problem) return verdict;
-  const side = inState || contact.sent.some(places.isCounty) ? scoring.inside : scoring.outside;
+export function judge(party, contact, earlier, worked, inState) {
+  const { reader, scoring } = party;
+  const problem = fault(party, contact);
+  const verdict = { lines: [], points: 0, multipliers: [], dupe: false, again: false, bonus: false, problem };
+  if (problem) return verdict;
+  const side = inState || contact.sent.some(reader.isCounty) ? scoring.inside : scoring.outside;
   const alike = earlier.filter(({ band, mode }) => band === contact.band && mode === contact.mode);
-  const theirs = contact.received.slice(0, scoring.most_counties ?? undefined);
-  for (const own of contact.sent) {
-    let elsewhere = false; // a station outside the state is one line, whatever it sends
-    for (const place of theirs.map((code) => places.received(code, contact.call)).filter(Boolean)) {
+  const keyOf = (place) => (reader.countsApart(place) ? place.code : "");
+  const isNew = (one) =>
+    worked.isNew(one, side) && !verdict.multipliers.some((other) => JSON.stringify(other) === JSON.stringify(one));
+  for (const own of contact.sent.slice(0, scoring.most_sent ?? undefined)) {
+    const keys = [];
+    for (const place of placesOf(party, contact, own)) {
       const isLine = (other) =>
-        other.received.some((code) => (place.inState ? code === place.code : !places.isCounty(code)));
-      const before = alike.filter((other) => other.sent.includes(own) && isLine(other));
-      if (!places.isCounty(own) && (scoring.stays_inside || !place.inState)) {
-        verdict.problem = `No points from outside ${party.state}`;
-      } else if (before.some((other) => other.counted) || (elsewhere && !place.inState)) {
-        verdict.dupe = true;
-      } else {
+        other.sent.includes(own) && placesOf(party, other, own).map(keyOf).includes(keyOf(place));
+      const [before, wrong] = [alike.filter(isLine), lineFault(party, contact, own, place)];
+      if (wrong) verdict.problem = wrong;
+      else if (before.some((other) => other.counted) || keys.includes(keyOf(place))) verdict.dupe = true;
+      else {
+        keys.push(keyOf(place));
         verdict.again ||= before.some((other) => other.again);
-        verdict.points += scoring.points_once && verdict.lines.length ? 0 : worth(party, contact, place);
+        verdict.bonus ||= paysBonus(party, contact, own, place, earlier);
+        verdict.points += scoring.points_once && verdict.lines.length ? 0 : worth(party, contact, own, place);
         verdict.lines.push(own);
-        const isNew = ({ key }) => !has(key) && !verdict.multipliers.some((other) => other.key === key);
-        verdict.multipliers.push(...multipliers(party, side, place, contact).filter(isNew));
+        verdict.multipliers.push(...multipliersOf(party, side, contact, own, place).filter(isNew));
       }
-      elsewhere ||= !place.inState;
     }
   }
-  const counts = verdict.lines.length > 0;
-  return { ...verdict, dupe: verdict.dupe && !counts, bonus: counts && paysBonus(party, contact, earlier) };
+  return { ...verdict, dupe: verdict.dupe && !verdict.lines.length };
 }

@@ -1,11 +1,12 @@
 // Set-up: the call, party, category and Cabrillo header.
 
 import { get, send } from "../core/api.js";
-import { $, drawOptions, el, fill, onSubmit, setText } from "../core/dom.js";
+import { $, el, fill, onSubmit, option, setText } from "../core/dom.js";
 import { live, onChange, refresh } from "../core/live.js";
 import { go, isShown, route } from "../core/views.js";
 
 const ENTRY = ["party", "call", "station", "power", "practice"];
+const GROUPS = { next: "On now or next", near: "Near here", later: "Later", past: "Earlier years" };
 const form = $("setup-form");
 const controls = [...form.elements].filter((control) => control.name);
 
@@ -16,10 +17,18 @@ let partyChosen = false;
 
 /** What depends on the party: its date, and the questions that only it asks. */
 function showParty() {
-  const { starts, notice, bonuses = {}, asks_home } = parties.find(({ id }) => id === form.elements.party.value) ?? {};
+  const {
+    starts,
+    notice,
+    bonuses = {},
+    asks_home,
+    asks_name,
+  } = parties.find(({ id }) => id === form.elements.party.value) ?? {};
   const when = starts && `Starts ${new Date(starts).toUTCString().replace(/:00 GMT$/, " UTC")}.`;
   setText($("party-note"), [when, notice].filter(Boolean).join(" "));
   $("home").hidden = !asks_home;
+  $("sent-name").hidden = !asks_name;
+  form.elements.sent_name.required = Boolean(asks_name);
   const claim = ([name, points]) => {
     const box = el("input", { type: "checkbox", value: name, checked: Boolean(header.bonuses?.includes(name)) });
     return el("label", { class: "check" }, box, `Claim ${points} points for ${name}`);
@@ -51,8 +60,21 @@ async function load(afresh) {
   const setup = await get("/api/setup");
   const { current, suggested } = setup;
   ({ parties } = setup);
-  const listed = parties.map(({ id, name, starts }) => [id, `${name} ${starts.slice(0, 4)}`]);
-  drawOptions(form.elements.party, [["", "Choose a party"], ...listed]);
+  const chosen = form.elements.party.value;
+  const group = ([name, label]) => {
+    const listed = parties.filter((party) => party.group === name);
+    const text = ({ name: title, starts }) => `${title} ${starts.slice(0, 4)}`;
+    return (
+      listed.length > 0 &&
+      el(
+        "optgroup",
+        { label },
+        listed.map((party) => option(party.id, text(party))),
+      )
+    );
+  };
+  fill(form.elements.party, option("", "Choose a party"), Object.entries(GROUPS).map(group));
+  form.elements.party.value = chosen;
   if (afresh) {
     header = current?.header ?? {};
     partyChosen = Boolean(current?.party);

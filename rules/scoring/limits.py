@@ -1,0 +1,66 @@
+"""Limits that depend on the contacts before: time on the air, and how far the station has moved."""
+
+from datetime import timedelta
+
+from ...common.geometry import distance_m
+from ...common.text import plural
+from ..contact import Contact, Position
+from ..entry import Entry
+from ..parties.party import Party, distance_text
+
+_SAME_SITE_M = 100
+
+
+class Limits:
+    """Takes contacts in time order."""
+
+    def __init__(self, party: Party, entry: Entry, practice: bool) -> None:
+        self._party, self._station, self._rules = party, entry.station, party.rules.limits
+        self._time = self._rules.single_op if entry.header.operator == "single-op" and not practice else None
+        self._on_air = timedelta()
+        self._last: Contact | None = None
+        self._apart_m = self._rules.sites_apart_m.get(entry.station, 0)  # until two sites have been that far apart
+        self._sites: list[Position] = []
+
+    def remember(self, contact: Contact) -> None:
+        """Count a contact that was made in the party's hours."""
+        self._on_air, self._last = self._on_air_at(contact), contact
+        if self._apart_m and (here := contact.position):
+            apart_m = [_between(here, site) for site in self._sites]
+            if max(apart_m, default=0) >= self._apart_m:
+                self._apart_m = 0
+            elif min(apart_m, default=_SAME_SITE_M) >= _SAME_SITE_M:
+                self._sites.append(here)
+
+    def _on_air_at(self, contact: Contact) -> timedelta:
+        if not (self._time and self._last):
+            return self._on_air
+        pause = contact.time - self._last.time
+        return self._on_air + pause * (pause < timedelta(minutes=self._time.break_minutes))
+
+    def overtime(self, contact: Contact) -> str:
+        """Why a contact is too late for this entrant; empty if it is not."""
+        if not self._time or self._on_air_at(contact) < timedelta(hours=self._time.hours):
+            return ""
+        return f"A single operator may be on the air for {self._time.hours} hours, and this is after them."
+
+    def short_move(self, contact: Contact) -> str:
+        """A warning, if a new county is sent too near the last contact."""
+        last, move_m = self._last, self._rules.move_m
+        if not (move_m and last and last.position and contact.position and last.sent and last.sent != contact.sent):
+            return ""
+        moved_m = _between(last.position, contact.position)
+        due = f"Move {distance_text(move_m)} before sending a new county."
+        return f"Made {moved_m:.0f} m from the last contact in {last.sent[0]}. {due}" if moved_m < move_m else ""
+
+    def notes(self, counties: int) -> list[str]:
+        """What the entrant must still do to be in the class, having operated from so many counties."""
+        who, least = f"To enter as a {self._station}", self._rules.least_counties.get(self._station, 0)
+        notes = [f"{who}, operate from {plural(least, 'county', 'counties')} or more."] * (0 < counties < least)
+        if self._apart_m and self._sites:
+            notes.append(f"{who}, operate from two sites that are {distance_text(self._apart_m)} apart.")
+        return notes
+
+
+def _between(one: Position, other: Position) -> float:
+    return distance_m(one.lat, one.lon, other.lat, other.lon)
