@@ -10,11 +10,13 @@ import csv
 import json
 import re
 import zipfile
+from itertools import filterfalse
 from pathlib import Path
 
 import click
 
 DATA = Path(__file__).resolve().parents[1] / "rules" / "data"
+_WITH_AREA = re.compile(r"(\d?[A-Z]{1,2}|[A-Z]\d)\d[A-Z]?")
 _OVERRIDES = re.compile(r"[(\[<{~].*")  # zones and places that differ from the entity's
 
 
@@ -25,7 +27,18 @@ def entities(cty_csv: str) -> list[dict[str, str]]:
         entity = by_number.setdefault(number, {"prefix": prefix, "name": name, "matches": ""})
         found = [_OVERRIDES.sub("", match) for match in matches.rstrip(";").split()]
         entity["matches"] = " ".join(dict.fromkeys([*entity["matches"].split(), *found]))
-    return list(by_number.values())
+    return without_repeats(list(by_number.values()))
+
+
+def without_repeats(found: list[dict[str, str]]) -> list[dict[str, str]]:
+    """Less each prefix that a shorter one already places. The Country Files list those for their zones."""
+    entity_of = {match: entity["prefix"] for entity in found for match in entity["matches"].split()}
+
+    def repeats(match: str) -> bool:
+        shorter = (entity_of[match[:end]] for end in range(len(match) - 1, 0, -1) if match[:end] in entity_of)
+        return bool(_WITH_AREA.fullmatch(match)) and next(shorter, None) == entity_of[match]
+
+    return [entity | {"matches": " ".join(filterfalse(repeats, entity["matches"].split()))} for entity in found]
 
 
 @click.command(help=__doc__)

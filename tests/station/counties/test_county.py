@@ -56,7 +56,7 @@ def test_pennsylvania_forbids_a_mobile_two_counties_and_asks_for_a_section(tmp_p
         status = daemon.drive((42.05, -77.12))
         assert (status["county"]["state"], status["sending"]) == ("NY", [])
         assert "WNY" in [choice["code"] for choice in status["choices"]]
-        assert "several sections" in daemon.alerts()["no_county"]
+        assert "ENY or NLI or NNY or WNY" in daemon.alerts()["no_county"]
         assert claim(daemon, "WNY").json == {"sending": ["WNY"], "warning": None}
         assert "left_behind" not in daemon.alerts()
 
