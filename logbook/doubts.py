@@ -11,7 +11,7 @@ from msgspec import Struct
 from ..common.geometry import MILE_M
 from ..common.text import plural
 from ..geodata.atlas.atlas import Atlas
-from ..geodata.tracks.evidence import Evidence, Place, TrackLookup
+from ..geodata.tracks.evidence import TOP_SPEED_MPS, Evidence, Place, TrackLookup
 from ..geodata.tracks.timeline import Timeline
 from ..geodata.values import County, Fix
 from ..rules import Entry, Party, Scorer
@@ -64,8 +64,7 @@ class CountyJudge:
         if position and (position.fips or contact.county_source == "gps" or not self._lookup(contact.time)):
             if all(position.fips in self._party.fips_of(code) for code in contact.sent):
                 return None, False
-            slack_m = (position.speed_mps or 0) * _EXCHANGE_S
-            return self._at(contact, position.lat, position.lon, slack_m, unsure=False), False
+            return self._against_fix(contact, position), False
         if not (lookup := self._lookup(contact.time)):  # with no GPS at all, the operator's word stands
             unsure = contact.county_source == "gps" and not contact.county_confirmed
             return Doubt(contact, (), False, True) if unsure else None, True
@@ -85,6 +84,19 @@ class CountyJudge:
         """What is sent from these counties."""
         return tuple(dict.fromkeys(code for one in counties for code in self._party.locations_at(one.fips, one.state)))
 
+    def _against_fix(self, contact: Contact, position: Position) -> Doubt | None:
+        """The doubt about a county that GPS was not in, unless the vehicle was there when the exchange began."""
+        if not (doubt := self._at(contact, position.lat, position.lon, 0, unsure=False)):
+            return None
+        if doubt.astray and doubt.astray[2] > self._allowed_m + _EXCHANGE_S * TOP_SPEED_MPS:
+            return doubt
+        lookup, at_s = self._lookup(contact.time), contact.time.timestamp()
+        minute = [lookup.at(at_s - back_s) for back_s in range(_EXCHANGE_S, 0, -_EXCHANGE_S // 4)] if lookup else []
+        places = [evidence.place for evidence in minute if evidence.followed and evidence.place]
+        if not minute or len(places) < len(minute):
+            return self._at(contact, position.lat, position.lon, (position.speed_mps or 0) * _EXCHANGE_S, unsure=False)
+        return doubt if all(self._at(contact, place.lat, place.lon, 0, unsure=False) for place in places) else None
+
     def _by_track(self, contact: Contact, evidence: Evidence) -> Doubt | None:
         if evidence.followed and evidence.place:
             return self._at(
@@ -92,9 +104,14 @@ class CountyJudge:
             )
         sent = set(contact.sent)
         fits = [not sent.isdisjoint(self._party.locations_at(one.fips, one.state)) for one in evidence.counties]
-        if evidence.complete and all(fits):
+        off_the_line = len(sent) > 1 and any(
+            inf > distance_to(self._party, self._atlas, code, fix) > reach_m + self._allowed_m
+            for code in sent
+            for fix, reach_m in evidence.reach
+        )
+        if evidence.complete and all(fits) and not off_the_line:
             return None
-        wrong = evidence.complete and not any(fits)
+        wrong = off_the_line or (evidence.complete and not any(fits))
         if not wrong and (contact.county_confirmed or self._entry.station == "fixed"):
             return None
         return Doubt(contact, self.codes(evidence.counties), wrong, True)
@@ -168,7 +185,7 @@ def county_findings(doubts: Sequence[Doubt], at_risk: Sequence[str] = (), most: 
         only = due[0] if len(due) == 1 else None
         message = (
             f"{code} was sent while GPS was in {here.name}, {here.state}{f' ({only})' if only else ''}{distance}: "
-            f"{named(contacts)}. The log should hold what was sent on the air."
+            f"{named(contacts)}. Keep it only if that is what they copied."
         )
         yield Finding("gps", message, ids_of(contacts), only, "sent", sent, due)
 
@@ -177,7 +194,10 @@ def _unsure_finding(run: list[Doubt], at_risk: Sequence[str], most: int) -> Find
     contacts, sent = [doubt.contact for doubt in run], run[0].contact.sent
     offers = tuple(dict.fromkeys(code for doubt in reversed(run) for code in doubt.could_be))[:_MOST_OFFERS]
     others = [code for code in offers if code not in sent]
-    if all(doubt.wrong for doubt in run):
+    if all(doubt.wrong for doubt in run) and len(sent) > 1 and len(others) < len(offers):
+        others = list(offers)
+        where = f"but you were away from the line, in {' or '.join(others)}"
+    elif all(doubt.wrong for doubt in run):
         where = f"but you were in {' or '.join(others)}"
     else:
         where = f"and you may have been in {' or '.join(others) or 'another county'}"

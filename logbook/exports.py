@@ -235,7 +235,8 @@ class _Exporter:
         log = self._log
         contacts = list({line.number: line.contact for line in lines}.values())
         held = {contact.id for contact in contacts}
-        unsure = [doubt for doubt in self._doubts if doubt.unsure and doubt.contact.id in held]
+        doubts = (doubt for doubt in self._doubts if doubt.contact.id in held)
+        unsure = [doubt for doubt in doubts if doubt.unsure or not doubt.contact.county_confirmed]
         yield from (f"Unsure county: {finding.message}" for finding in county_findings(unsure, most=_NAMED))
         if kind == "gpx":
             if not log.track:

@@ -297,20 +297,15 @@ class Station:
             return read.into(log, parts.unsure.judge_for(log).made_in)
 
     def add_track(self, files: Sequence[Upload]) -> Document:
-        from .counties.added_track import points_in_gaps
+        from .counties.added_track import AddedTrack
 
-        parts, log, notes = self._parts, self._parts.logs.current, list[str]()
-        points = points_in_gaps(files, self.log(), parts.atlas, notes)
+        parts = self._parts
+        with parts.lock:
+            log = parts.logs.current
+            own, whole = log.store.track(), log.whole()
+        track = AddedTrack(files, whole, own, parts.atlas)
         with self._still_open(log):
-            log.store.fill_track(points)
-            parts.vehicle.reread(log)
-            stamped = parts.writer.stamp_blanks()
-            return {
-                "points": len(points),
-                "stamped": stamped,
-                "unsure": len(parts.unsure.review(log).doubts),
-                "notes": notes,
-            }
+            return track.into(log) | {"unsure": len(parts.unsure.review(log).doubts)}
 
     @contextmanager
     def _still_open(self, log: OpenLog) -> Iterator[None]:

@@ -43,6 +43,7 @@ class Evidence(Struct, frozen=True, gc=False):
     followed: bool = False  # the place is where it was, give or take the receiver's error
     complete: bool = True  # False if it could have been in further counties too
     final: bool = True  # False while no later fix has come
+    reach: tuple[tuple[Fix, float], ...] = ()  # the fixes at a gap's ends, and the metres that it was within of each
 
 
 class TrackLookup:
@@ -117,7 +118,8 @@ class TrackLookup:
         elif len(counties) == 1 and complete:
             index = next((index for index in sound if not self._apart_m(counties[0], index)), sound[0])
             place = Place(track.lats[index], track.lons[index], counties[0], 0.0, track.odometer_m[index], None)
-        return Evidence(place, tuple(counties), complete=complete, final=until_s < inf)
+        reach = tuple(zip((Fix(track.lats[index], track.lons[index]) for index in sound), reach_m, strict=True))
+        return Evidence(place, tuple(counties), complete=complete, final=until_s < inf, reach=reach)
 
     def _counties_around(self, index: int, within_m: float) -> tuple[Nearby, ...]:
         return self._atlas.nearby(self._track.lats[index], self._track.lons[index], within_m)

@@ -7,6 +7,7 @@ from msgspec.structs import replace
 
 from ...rules import Party
 from ...rules.bands import band_of
+from ...rules.calls import base_call
 from ...rules.contact import FILE_ID, Contact
 from .pairing import Pairing
 from .same import EXACT_S, Whence, alike, differ, seconds_apart
@@ -50,6 +51,9 @@ def _looks_one(party: Party, earlier: Contact, later: Contact) -> bool:
     if earlier.origin == later.origin:
         same_lines = (earlier.sent, earlier.received) == (later.sent, later.received)
         return at_once and same_lines and alike(party, earlier, later)
+    one_second = later.time.second and (earlier.logger_time or earlier.time) == (later.logger_time or later.time)
+    if one_second and base_call(earlier.call) == base_call(later.call) and not differ(earlier, later):
+        return True  # one of them has had its band or mode corrected
     if alike(
         party,
         replace(earlier, serial_sent=None) if earlier.serial_received == later.serial_received else earlier,

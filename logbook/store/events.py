@@ -14,6 +14,21 @@ from ...rules.contact import Contact, Position
 from ...rules.entry import Entry
 
 
+class TrackPoint(NamedTuple):
+    """Where the vehicle was at ``time_s``, in seconds since 1970."""
+
+    time_s: float
+    lat: float
+    lon: float
+    fips: str | None
+    speed_mps: float | None
+    odometer_m: float
+
+    @property
+    def position(self) -> Position:
+        return Position(self.lat, self.lon, self.fips, self.speed_mps, self.odometer_m)
+
+
 class _Event(Struct, frozen=True, omit_defaults=True, tag=str.lower, tag_field="event"):
     pass
 
@@ -37,6 +52,7 @@ class Change(_Event, frozen=True):
     undoes: int | None = None
     raw: str = ""
     undoable: bool = True  # False for the station's own bookkeeping, which Undo passes over
+    track: tuple[TrackPoint, ...] = ()  # from another device. It is kept apart from the station's own, to be undone
 
 
 class Hold(_Event, frozen=True):
@@ -93,18 +109,3 @@ class Record(NamedTuple):
 
 def _checksum(seq: int, body: str) -> int:
     return zlib.crc32(f"{seq} {body}".encode())
-
-
-class TrackPoint(NamedTuple):
-    """Where the vehicle was at ``time_s``, in seconds since 1970."""
-
-    time_s: float
-    lat: float
-    lon: float
-    fips: str | None
-    speed_mps: float | None
-    odometer_m: float
-
-    @property
-    def position(self) -> Position:
-        return Position(self.lat, self.lon, self.fips, self.speed_mps, self.odometer_m)

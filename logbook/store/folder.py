@@ -116,7 +116,8 @@ class LogFolder:
         history = History(records)
         setup = history.setup
         party = party_of(setup, folder)
-        return Log(party, setup.entry, Rework(party).settle(history.in_order()), fixes_of(track), setup.practice)
+        contacts = Rework(party).settle(history.in_order())
+        return Log(party, setup.entry, contacts, fixes_of(history.whole_track(track)), setup.practice)
 
     def practice_for(self, log: Log) -> Log | None:
         """The practice log of a real log's party, if there is one that can be read."""

@@ -10,7 +10,7 @@ from msgspec.structs import replace
 
 from ...common.errors import NotFoundError, NotReadyError
 from ...rules.contact import FILE_ID, Contact
-from .events import Change, Event, Hold, Notice, Radio, Record, Serials, Setup
+from .events import Change, Event, Hold, Notice, Radio, Record, Serials, Setup, TrackPoint
 
 _UNDO_DEPTH = 500
 _RESERVATIONS = 50
@@ -66,6 +66,8 @@ class History:
         self.radio = Radio()
         self.notice = ""
         self.holds: list[Hold] = []
+        self.added_tracks: tuple[tuple[int, Change], ...] = ()  # the changes that stand, with their numbers
+        self.packets = 0  # how many changes came from outside loggers
         self._arrival: dict[str, int] = {}  # orders the contacts of one second, also after an undo
         self._undoable: dict[int, _Replaced] = {}
         for record in records:
@@ -91,8 +93,12 @@ class History:
                 self.notice = event.text
 
     def _change(self, seq: int, change: Change) -> None:
+        self.packets += bool(change.raw)
+        if change.track:
+            self.added_tracks += ((seq, change),)
         if change.undoes is not None:
             self._undoable.pop(change.undoes, None)
+            self.added_tracks = tuple(added for added in self.added_tracks if added[0] != change.undoes)
         elif change.undoable:
             self._undoable[seq] = _Replaced(
                 change.text, (*change.contacts,), (*map(self.contacts.get, change.contacts),)
@@ -133,6 +139,14 @@ class History:
     def in_order(self) -> list[Contact]:
         """The contacts, oldest first."""
         return sorted(self.contacts.values(), key=lambda contact: (contact.time, self._arrival[contact.id]))
+
+    def whole_track(self, own: list[TrackPoint]) -> list[TrackPoint]:
+        """The station's own track with the added ones. In its hours, a later one takes an earlier's place."""
+        added: list[TrackPoint] = []
+        for _, change in self.added_tracks:
+            start_s, end_s = change.track[0].time_s, change.track[-1].time_s
+            added = [*(point for point in added if not start_s <= point.time_s <= end_s), *change.track]
+        return sorted(own + added, key=lambda point: point.time_s) if added else own
 
     def former_versions(self) -> list[Contact]:
         """Each deleted contact, and each as it was before a correction. An import that was undone leaves none."""

@@ -2,7 +2,7 @@
 
 import dataclasses
 import io
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from datetime import timedelta
 
@@ -16,19 +16,17 @@ from ...geodata.atlas.atlas import Atlas
 from ...geodata.tracks.track_files import read_track
 from ...logbook.doubts import judge_of
 from ...logbook.exports import export
-from ...logbook.findings import named
 from ...logbook.log import Log
 from ...logbook.matching.pairing import Pairing
 from ...logbook.matching.same import EXACT_S, MadeIn, seconds_apart
 from ...logbook.readers.header import mobile_if_stamped
 from ...logbook.readers.reading import Reading, read_log
 from ...logbook.stamp import Stamped, check_overlap, stamp, summary
-from ...logbook.stamp_clock import format_offset
 from ...rules import Score, score_contacts
-from ...rules.calls import home_call
 from ...rules.contact import FILE_ID, Contact
 from ..logs.open_log import OpenLog
 from ..requests import Importing, Stamping, Upload
+from . import import_notes
 from .twins import filled_in, held_twins
 
 MOST_CONTACTS = 30_000  # ten times a big log, and what the smallest Pi can hold
@@ -56,7 +54,7 @@ class Import:
 
     def __init__(self, file: Upload, asked: Importing, own: Log, former: Sequence[Contact], atlas: Atlas) -> None:
         """``former`` has the log's deleted contacts, and the others as they were before any correction."""
-        reading = read_log(*_checked(file), party=own.party)
+        reading = read_log(*_checked(file), party=own.party, station=own.entry.station, power=own.entry.power)
         if len(reading.log.contacts) > MOST_CONTACTS:
             raise InputError(
                 f"{file[1]} has over {MOST_CONTACTS:,} contacts. Export only the party's from your logger."
@@ -78,10 +76,16 @@ class Import:
                 unpaired.append((replace(held, position=None, sent=sent), error_s))
         contacts = [_moved(*one) for one in unpaired]
         new = dataclasses.replace(reading.log, entry=own.entry, practice=own.practice, contacts=contacts)
-        stamped = stamp(new, own.track, atlas) if own.track and new.contacts else None
+        stuck = _has_a_fixed_county(records, self._paired, own.contacts)
+        stamped = stamp(new, own.track, atlas, overwrite=stuck) if own.track and new.contacts else None
         self._new = (stamped.log if stamped else new).contacts
         self._reading, self._stamped = reading, stamped
-        self._first = [*_whose(reading.log.entry.call, own.entry.call, file[1]), *_clock_note(unpaired)]
+        self._first = [
+            *import_notes.whose(reading.log.entry.call, own.entry.call, file[1]),
+            *import_notes.clock_found([record for record, _ in unpaired], contacts),
+        ]
+        if contacts and not self._paired and asked.offset_minutes is None:
+            self._first += import_notes.clock_in_doubt(own.contacts)
 
     def into(self, log: OpenLog, made_in: MadeIn) -> Merged:
         """Store it as one change. The caller holds the station's lock."""
@@ -106,8 +110,25 @@ class Import:
                 kept.append((record, whole))
         text = f"{plural(len(added), 'contact')} imported" + f", {len(filled):,} completed" * bool(filled)
         change = log.change(text, added | filled) if added or filled else None
-        notes = _notes(self._reading, self._stamped, [*self._first, *_disagreements(kept, log)])
-        return Merged(len(added), self._count - len(added), len(filled), change, notes)
+        first = [
+            *self._first,
+            *import_notes.disagreements(kept, log),
+            *import_notes.still_deleted([key for _, key in paired], log),
+            *import_notes.lacking(list(added.values())),
+        ]
+        return Merged(
+            len(added), self._count - len(added), len(filled), change, _notes(self._reading, self._stamped, first)
+        )
+
+
+def _has_a_fixed_county(records: list[Contact], paired: list[tuple[Contact, str]], held: Sequence[Contact]) -> bool:
+    """Whether the file names one county throughout, though some of its contacts went out with another."""
+    sent = {
+        one.id: one.sent for one in held if one.sent and one.county_source in ("gps", "held") and not one.sent_on_air
+    }
+    return len({record.sent for record in records}) == 1 and any(
+        record.sent and key in sent and set(record.sent).isdisjoint(sent[key]) for record, key in paired
+    )
 
 
 def _has_its_files_time(contact: Contact) -> bool:
@@ -128,33 +149,6 @@ def _as_held(record: Contact, log: OpenLog) -> Contact:
     return (
         replace(record, sent=held, county_source="held" if {*held} & {*record.sent} else "manual") if held else record
     )
-
-
-def _whose(theirs: str, ours: str, name: str) -> Iterator[str]:
-    if theirs and ours and home_call(theirs) != home_call(ours):
-        yield f"{name} is the log of {theirs}, and this is the log of {ours}. If it is the wrong file, undo the import."
-
-
-def _clock_note(unpaired: list[tuple[Contact, float]]) -> Iterator[str]:
-    if moved := [(record, new) for record, error_s in unpaired if (new := _moved(record, error_s)) is not record]:
-        offset = format_offset(moved[0][1].time - moved[0][0].time)
-        count = plural(len(moved), "contact")
-        yield f"The file's clock is off, going by contacts that are here already. {count} moved by {offset}."
-
-
-def _disagreements(paired: list[tuple[Contact, Contact]], log: OpenLog) -> Iterator[str]:
-    """Where the file and the log tell one contact differently, other than through a correction made here."""
-    found: dict[tuple[str, str, str], list[Contact]] = {}
-    for record, held in paired:
-        for field in ("sent", "received"):
-            theirs, ours = (
-                getattr(record, field),
-                [getattr(one, field) for one in (held, *log.history.earlier.get(held.id, ()))],
-            )
-            if theirs and all(set(theirs).isdisjoint(codes) for codes in ours):
-                found.setdefault((field, "/".join(theirs), "/".join(ours[0])), []).append(held)
-    for (verb, theirs, kept), contacts in found.items():
-        yield f"The file has {theirs} as {verb} where this log has {kept}, which is kept: {named(contacts)}."
 
 
 def stamp_upload(file: Upload, tracks: Sequence[Upload], asked: Stamping, own: Log, atlas: Atlas) -> StampedFile:

@@ -239,21 +239,6 @@ class ContactWriter:
         copied_wrong = () if set(codes) <= set(on_air) else on_air
         return replace(contact, sent=codes, county_source="manual", county_confirmed=True, sent_on_air=copied_wrong)
 
-    def stamp_blanks(self) -> int:
-        """Give each contact that has no county the one that the track now shows. Returns how many got one."""
-        log, stamped = self._logs.current, {}
-        for contact in (
-            contact for contact in log.history.in_order() if not contact.sent and contact.time_source != "system"
-        ):
-            stamp = self._sending.stamp_at(contact.time, log)
-            if stamp.sent:
-                stamped[contact.id] = replace(
-                    contact, sent=stamp.sent, position=stamp.position, county_source=stamp.source
-                )
-        if stamped:
-            log.change(f"{plural(len(stamped), 'contact')} stamped from an added track", stamped)
-        return len(stamped)
-
     def delete(self, contact_id: str) -> int:
         log = self._logs.current
         return log.change(f"{log.contact(contact_id).call or 'Marked contact'} deleted", {contact_id: None})

@@ -1,16 +1,24 @@
 """A track from a phone or a GPS unit, which fills the gaps in the station's own."""
 
+import dataclasses
 from bisect import bisect_left
 from collections.abc import Sequence
+
+from msgspec.structs import replace
 
 from ...common.errors import InputError
 from ...common.geometry import distance_m
 from ...geodata.atlas.atlas import Atlas
-from ...geodata.tracks.evidence import GAP_S
+from ...geodata.tracks.evidence import GAP_S, TOP_SPEED_MPS
 from ...geodata.tracks.timeline import Timeline
 from ...geodata.tracks.track_files import read_track
 from ...logbook.log import Log
+from ...logbook.stamp import stamp
 from ...logbook.store.events import TrackPoint
+from ...logbook.store.folder import fixes_of
+from ...rules.contact import Contact
+from ..logs.open_log import OpenLog
+from ..logs.setup import Document
 from ..requests import Upload
 
 _AROUND_S = 3600  # so much is kept before the first contact and after the last
@@ -18,30 +26,82 @@ _EVERY_S, _EVERY_M = 20, 100
 _SAME_ROAD_M = 1000
 
 
-def points_in_gaps(files: Sequence[Upload], log: Log, atlas: Atlas, notes: list[str]) -> list[TrackPoint]:
-    """The points that the log's track lacks, thinned as its own are. Refuses the track of another vehicle or day."""
-    if not log.contacts:
-        raise InputError("The log has no contacts for a track to settle. Add it after the drive.")
-    near = log.contacts[len(log.contacts) // 2].time
-    theirs = Timeline((fix for file in files for fix in read_track(*file, notes.append)), near)
-    own = Timeline(log.track, near)
-    start_s, end_s = log.contacts[0].time.timestamp() - _AROUND_S, log.contacts[-1].time.timestamp() + _AROUND_S
-    indexes = range(bisect_left(theirs.times_s, start_s), bisect_left(theirs.times_s, end_s))
-    if not indexes:
-        raise InputError("The track covers none of this log's hours. Check that it is the right day's, and has times.")
-    points: list[TrackPoint] = []
-    agreeing = []
-    for index in indexes:
-        at_s, lat, lon = theirs.times_s[index], theirs.lats[index], theirs.lons[index]
-        after = bisect_left(own.times_s, at_s)
-        if 0 < after < len(own) and own.times_s[after] - own.times_s[after - 1] <= GAP_S:
-            agreeing.append(distance_m(lat, lon, own.lats[after], own.lons[after]) <= _SAME_ROAD_M)
-        elif not theirs.jumps_between(index, index + 1) and _is_due(points, theirs, index):
-            county, odometer_m = atlas.county_at(lat, lon), own.odometer_m[max(after - 1, 0)] if own else 0.0
-            points.append(TrackPoint(at_s, lat, lon, county.fips if county else None, None, odometer_m))
-    if 2 * sum(agreeing) < len(agreeing):
-        raise InputError("That track is not where this station was at the same times. Check the file, and its clock.")
-    return points
+class AddedTrack:
+    """The points that the station's ``own`` track lacks, thinned alike. Refuses the track of another vehicle or day.
+
+    Reading it is slow, and needs no lock.
+    """
+
+    def __init__(self, files: Sequence[Upload], log: Log, own: list[TrackPoint], atlas: Atlas) -> None:
+        if not log.contacts:
+            raise InputError("The log has no contacts for a track to settle. Add it after the drive.")
+        self._log, self._own, self._atlas, self._notes = log, own, atlas, list[str]()
+        near = log.contacts[len(log.contacts) // 2].time
+        theirs = Timeline((fix for file in files for fix in read_track(*file, self._notes.append)), near)
+        start_s, end_s = log.contacts[0].time.timestamp() - _AROUND_S, log.contacts[-1].time.timestamp() + _AROUND_S
+        indexes = range(bisect_left(theirs.times_s, start_s), bisect_left(theirs.times_s, end_s))
+        if not indexes:
+            raise InputError(
+                "The track covers none of this log's hours. Check that it is the right day's, and has times."
+            )
+        self._points = self._in_gaps(theirs, indexes, Timeline(fixes_of(own), near))
+
+    def into(self, log: OpenLog) -> Document:
+        """Store it as one change. The caller holds the station's lock."""
+        stamped = self._stamped(log) if self._points else {}
+        change = log.add_track(self._points, stamped) if self._points else None
+        return {"points": len(self._points), "stamped": len(stamped), "change": change, "notes": self._notes}
+
+    def _in_gaps(self, theirs: Timeline, indexes: range, own: Timeline) -> list[TrackPoint]:
+        points: list[TrackPoint] = []
+        beside, in_gaps = [], []  # whether each point agrees with the station's own
+        for index in indexes:
+            at_s, lat, lon = theirs.times_s[index], theirs.lats[index], theirs.lons[index]
+            after = bisect_left(own.times_s, at_s)
+            if 0 < after < len(own) and own.times_s[after] - own.times_s[after - 1] <= GAP_S:
+                beside.append(distance_m(lat, lon, own.lats[after], own.lons[after]) <= _SAME_ROAD_M)
+            elif not theirs.jumps_between(index, index + 1) and _is_due(points, theirs, index):
+                in_gaps.append(_in_reach(own, after, at_s, lat, lon))
+                if in_gaps[-1]:
+                    county, odometer_m = (
+                        self._atlas.county_at(lat, lon),
+                        own.odometer_m[max(after - 1, 0)] if own else 0.0,
+                    )
+                    points.append(TrackPoint(at_s, lat, lon, county.fips if county else None, None, odometer_m))
+        if 2 * sum(beside) < len(beside) or sum(in_gaps) < 0.9 * len(in_gaps):
+            raise InputError(
+                "That track is not where this station was at the same times. Check the file, and its clock."
+            )
+        return points
+
+    def _stamped(self, log: OpenLog) -> dict[str, Contact]:
+        """The contacts that get a county: those with none, and those that have an earlier added track's."""
+        contacts, start_s, end_s = log.history.contacts, self._points[0].time_s, self._points[-1].time_s
+        earlier = {
+            key
+            for _, change in log.history.added_tracks
+            for key, contact in change.contacts.items()
+            if contact and contact == contacts.get(key) and start_s <= contact.time.timestamp() <= end_s
+        }
+        blanks = [
+            replace(contact, sent=(), position=None, county_source="none")
+            for contact in contacts.values()
+            if contact.id in earlier or not (contact.sent or contact.time_source == "system")
+        ]
+        if not blanks:
+            return {}
+        done = stamp(dataclasses.replace(self._log, contacts=blanks), fixes_of(self._own + self._points), self._atlas)
+        return {one.id: one for one in done.log.contacts if one.sent != contacts[one.id].sent or one.id in earlier}
+
+
+def _in_reach(own: Timeline, after: int, at_s: float, lat: float, lon: float) -> bool:
+    """Whether the vehicle could have been there, between the station's own fixes."""
+    return all(
+        distance_m(lat, lon, own.lats[end], own.lons[end])
+        <= _SAME_ROAD_M + abs(own.times_s[end] - at_s) * TOP_SPEED_MPS
+        for end in (after - 1, after)
+        if 0 <= end < len(own)
+    )
 
 
 def _is_due(points: list[TrackPoint], track: Timeline, index: int) -> bool:

@@ -49,6 +49,7 @@ class Vehicle:
         self._odometer_at: tuple[float, float] | None = None
         self._flushed_m = 0.0  # the odometer at the last point that is on the card
         self._track: tuple[Timeline, TrackLookup] | None = None  # read when first needed
+        self._added: list[int] = []  # the added tracks that are in it
         self.points = self.readings = 0  # how often the track has grown at its end, and has been filled in
         self.off_s = inf  # for how long this log's track had been broken when the first fix came
         self._survey: tuple[Fix, tuple[Nearby, ...]] | None = None
@@ -110,7 +111,9 @@ class Vehicle:
             return TrackLookup(self.atlas, timeline) if timeline else None
         if self.until_s < time.timestamp():
             self.keep_latest()
-        if not self._track and self._last:
+        if self._added != (added := [seq for seq, _ in log.history.added_tracks]):
+            self._added, self._track = added, None
+        if not self._track and (self._last or added):
             timeline = _timeline(log)
             self._track = timeline, TrackLookup(self.atlas, timeline)
         return self._track[1] if self._track else None
@@ -178,5 +181,5 @@ class Vehicle:
 
 
 def _timeline(log: OpenLog) -> Timeline:
-    fixes = fixes_of(log.store.track())
+    fixes = fixes_of(log.track())
     return Timeline(fixes, (fixes and fixes[-1].time) or log.party.periods[0][0])

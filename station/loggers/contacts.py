@@ -61,7 +61,7 @@ class LoggerContacts:
 
     def take(self, arrival: Arrival, log: OpenLog) -> None:
         """Bring the log into line with the news. Raises ``JunkError`` for a contact that cannot be read."""
-        if not self._records or self._records.history is not log.history:
+        if not self._records or self._records.is_stale(log):
             self._records, self._elsewhere = LoggerRecords(log), {}
         records, news = self._records, arrival.news
         if isinstance(news, ContactList):
@@ -166,6 +166,13 @@ class LoggerContacts:
         if self._learnt is not arrival:
             self._learnt = arrival
             self._revised |= clock.learn(times)
+            if clock.entered_late:
+                self._told_slow_s[computer] = clock.slow_s
+                self._alerts.announce(
+                    "logger_clock",
+                    f"The laptop's clock is as it was, so {plural(clock.entered_late, 'contact')} before {theirs.call} "
+                    "were entered late. They have their own times and counties again: check them.",
+                )
             self._clocks.keep(computer, times.arrived_s)
         made_s = clock.made_s(times)
         if prompt:

@@ -23,6 +23,7 @@ _TO_SET_A_CLOCK_S = 30
 _LATEST_S = 86_400  # a greater lag is a wrong date, not a delay
 _REMEMBERED_S = 6 * 3600
 _MOST_DOUBTS = 2000
+_MOST_FROM_PAPER = 6  # entered late at the pace that they were made, which looks like a clock set back
 
 
 class ContactTimes(NamedTuple):
@@ -49,6 +50,9 @@ class LaptopClock:
     def __init__(self, slow_s: float | None = None) -> None:
         self.slow_s, self.proved = slow_s or 0.0, slow_s is not None
         self._doubts: list[ContactTimes] = []  # contacts whose time may yet be revised
+        self._heard_s = 0.0  # when the last contact came that fitted the proved error
+        self._paper: tuple[float, list[ContactTimes]] | None = None  # the former error, and the contacts since
+        self.entered_late = 0  # how many contacts the latest one showed to be from paper
 
     def made_s(self, times: ContactTimes) -> float:
         """When the contact was made, as far as is known now."""
@@ -60,15 +64,20 @@ class LaptopClock:
 
     def learn(self, times: ContactTimes) -> dict[str, float]:
         """Take in a new contact. Returns the time of each earlier one that it shows to have been misplaced."""
+        self.entered_late = 0
+        if from_paper := self._from_paper(times):
+            return from_paper
         before = {doubt.id: self.made_s(doubt) for doubt in self._doubts}
         if self.proved and times.fits(self.slow_s):
-            self.slow_s = min(self.slow_s, times.lag_s)
+            self.slow_s, self._heard_s = min(self.slow_s, times.lag_s), times.arrived_s
             self._doubts.clear()
             return {}
         earlier = self._doubts[-_MOST_DOUBTS:]
         self._doubts = [*earlier, times]
         if proof := self._proof(times):
             revised = proof if self.proved else [] if self._was_set(earlier, times) else earlier
+            in_a_silence = self.proved and self._heard_s < proof[-1].logged_s + self.slow_s < proof[-1].arrived_s
+            self._paper, self._heard_s = (self.slow_s, proof) if in_a_silence else None, times.arrived_s
             self.slow_s, self.proved, self._doubts = min(one.lag_s for one in proof), True, []
         elif self.proved:
             return {}
@@ -77,6 +86,18 @@ class LaptopClock:
             revised = self._doubts
         moved = (one for one in revised if one.id in before and abs(self.made_s(one) - before[one.id]) > _AGREE_S)
         return {one.id: self.made_s(one) for one in moved}
+
+    def _from_paper(self, times: ContactTimes) -> dict[str, float]:
+        """If the former error is back after a few contacts that could fill a silence, their own times."""
+        if not self._paper:
+            return {}
+        former_s, since = self._paper
+        if not (times.prompt and times.fits(former_s)):
+            self._paper = (former_s, [*since, times]) if len(since) < _MOST_FROM_PAPER else None
+            return {}
+        self.slow_s, self._heard_s, self._paper, self._doubts = former_s, times.arrived_s, None, []
+        self.entered_late = len(since)
+        return {one.id: self.made_s(one) for one in since}
 
     def _proof(self, times: ContactTimes) -> list[ContactTimes]:
         """A contact that is on time by GPS, or a run of them that all have one lag. Else nothing."""

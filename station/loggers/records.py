@@ -31,11 +31,16 @@ class LoggerRecords:
 
     def __init__(self, log: OpenLog) -> None:
         self.log, self.history = log, log.history
+        self._packets = log.history.packets
         self.latest: dict[str, LoggerRecord] = {}  # by the logger's key
         self.ids: dict[str, str] = {}  # of those that have a key of their own
         for stored in checked_records(log.store.folder):
             if '"raw":' in stored.body and isinstance(change := stored.event(), Change) and change.raw:
                 self._note(next(iter(change.contacts)), msgspec.json.decode(change.raw, type=_Stored).record)
+
+    def is_stale(self, log: OpenLog) -> bool:
+        """Whether this is another log, or has been given packets from a practice."""
+        return self.history is not log.history or self._packets != log.history.packets
 
     def id_of(self, key: str) -> str:
         """The contact that a logger's record is of."""
@@ -57,6 +62,7 @@ class LoggerRecords:
             contact != self.history.contacts.get(contact_id),
         )
         self.log.change(text, {contact_id: contact}, raw, undoable=alters)
+        self._packets += 1
         self._note(contact_id, record)
 
     def _note(self, contact_id: str, record: LoggerRecord) -> None:

@@ -14,7 +14,7 @@ import msgspec
 from ...common.errors import NotFoundError, StorageError
 from ...logbook.log import Log
 from ...logbook.store import database
-from ...logbook.store.events import Change, Setup
+from ...logbook.store.events import Change, Setup, TrackPoint
 from ...logbook.store.folder import fixes_of, party_of
 from ...logbook.store.history import History
 from ...logbook.store.rework import Rework
@@ -90,6 +90,14 @@ class OpenLog:
         """Add, replace or (with None) delete contacts as one change, and return its number."""
         return self._commit(Change(text, dict(contacts), raw=raw, undoable=undoable))
 
+    def add_track(self, points: Sequence[TrackPoint], stamped: Mapping[str, Contact]) -> int:
+        """Store another device's track and the counties that it gives, as one change."""
+        return self._commit(Change("Track added", dict(stamped), track=tuple(points)))
+
+    def track(self) -> list[TrackPoint]:
+        """The station's own track, with those that were added."""
+        return self.history.whole_track(self.store.track())
+
     def undo(self, change: int | None) -> int:
         """Undo a change, by default the latest."""
         return self._commit(self.history.undoing(change))
@@ -120,7 +128,7 @@ class OpenLog:
     def with_track(self, whole: Log) -> Log:
         """That, and the stored track. This takes a while, and needs no lock."""
         with suppress(StorageError, OSError), database.reading(self.store.path) as reader:
-            return dataclasses.replace(whole, track=fixes_of(reader.track()))
+            return dataclasses.replace(whole, track=fixes_of(self.history.whole_track(reader.track())))
         return whole  # with a failed card, the contacts in memory can still be downloaded
 
     def around(self, time: datetime, seconds: float) -> list[Contact]:

@@ -5,8 +5,10 @@ from contextlib import closing
 from msgspec.structs import asdict
 
 from ...common.text import plural
-from ...logbook.store.events import Hold
+from ...logbook.store.events import Change, Hold
 from ...logbook.store.folder import log_name
+from ...logbook.store.store import checked_records
+from ...rules.contact import Contact
 from .open_log import OpenLog
 from .station_logs import StationLogs
 
@@ -32,17 +34,24 @@ def leave_practice(logs: StationLogs) -> int:
             _carry_on(practice, real)
         if moved:
             text = f"{plural(len(moved), 'contact')} moved from {practice.name} to {real.name}"
-            real.change(
-                text, {key: contact for key, contact in moved.items() if not real.history.ever(key)}, undoable=False
-            )
+            new = {key: contact for key, contact in moved.items() if not real.history.ever(key)}
+            _copy_packets(practice, real, new)
+            real.change(text, new, undoable=False)
             practice.change(text, dict.fromkeys(moved), undoable=False)
     return len(moved)
 
 
 def _copy_track(practice: OpenLog, real: OpenLog) -> None:
     start_s, have = real.party.periods[0][0].timestamp() - _LEAD_S, {point.time_s for point in real.store.track()}
-    if points := [point for point in practice.store.track() if point.time_s >= start_s and point.time_s not in have]:
+    if points := [point for point in practice.track() if point.time_s >= start_s and point.time_s not in have]:
         real.store.fill_track(points)
+
+
+def _copy_packets(practice: OpenLog, real: OpenLog, new: dict[str, Contact]) -> None:
+    """What outside loggers said of these contacts, by which their later edits are followed."""
+    for event in (record.event() for record in checked_records(practice.store.folder)):
+        if isinstance(event, Change) and event.raw and (key := next(iter(event.contacts))) in new:
+            real.store.append(Change(event.text, {key: new[key]}, raw=event.raw, undoable=False))
 
 
 def _carry_on(practice: OpenLog, real: OpenLog) -> None:

@@ -7,6 +7,7 @@ from html import unescape
 
 import pytest
 from defusedxml import ElementTree
+from msgspec.structs import replace
 
 from countyline.common import CountylineError
 from countyline.geodata import Fix
@@ -28,6 +29,7 @@ def day():
     """Pulaski: 20 points and its bonus. Saline: 2 + 1 points, with the bonus station. Multipliers: MA and LEE."""
     track = [Fix(34.74, -92.29 - n / 100, START + timedelta(minutes=n)) for n in range(30)]
     saline = [contact(sent="SALI", minute=20), contact("K5NE", "LEE", "SALI", 21, freq_khz=7200, mode="SSB")]
+    saline = [replace(one, county_confirmed=True) for one in saline]  # the track stays in Pulaski
     return log_of(*run_of(10, position=LITTLE_ROCK), *saline, track=track)
 
 

@@ -259,3 +259,41 @@ def test_any_mix_of_packets_and_files_gives_each_contact_once(cars, seed):
         # A file without seconds cannot tell on which side of the line a contact of that minute was.
         at_the_line = abs(datetime.fromisoformat(qso["time"]) - crossed) < timedelta(seconds=105)
         assert (*line, *qso["sent"]) in true or qso["id"] in reported or "disagrees" in qso["flags"] or at_the_line
+
+
+def test_an_import_says_what_it_left_out_and_what_its_contacts_lack(car):
+    start = car.now
+    car.ask("DELETE", f"/api/qsos/{car.log('K1AAA', 'MA')['id']}")
+    car.park(60)
+    notes = car.import_log(adif([(start, "K1AAA", "MA"), (car.now, "K2BBB", "")]))["notes"]
+    assert [note.split(" at ")[0] for note in notes if note.startswith(("Deleted", "Added"))] == [
+        "Deleted here, and so left out: K1AAA",
+        "Added with no location received: K2BBB",
+    ]
+
+
+def test_a_file_that_shares_no_contact_is_warned_of_the_laptops_clock(car):
+    for call, place in CALLERS:
+        car.tell(n1mm(call, car.now - timedelta(minutes=20), exchange1=place))
+        car.park(60)
+    notes = car.import_log(adif([(car.now - timedelta(minutes=20), "K4DDD", "FL")]))["notes"]
+    assert any("give 20 as the offset" in note for note in notes)
+
+
+def test_one_station_in_one_second_on_two_bands_looks_doubled(car):
+    car.park(6)
+    car.tell(n1mm("K1AAA", car.now))
+    assert car.import_log(adif([(car.now, "K1AAA", "MA", 7040, "CW")]))["added"] == 1
+    assert [len(finding["contact_ids"]) for finding in car.findings() if "doubl" in finding["kind"]] == [2]
+
+
+def test_a_files_one_fixed_county_gives_way_to_the_track_once_it_is_shown_not_to_have_been_sent(cars):
+    car, rows = cars(at=NEAR_SALINE), []
+    car.drive(SALINE)
+    for number, (call, place) in enumerate(CALLERS):
+        rows.append((car.now, call, place))
+        if number:
+            car.log(call, place)
+        car.park(120)
+    assert car.import_log(cabrillo(rows, "PULA"))["added"] == 1
+    assert [qso["sent"] for qso in car.qsos()] == [["SALI"]] * 3

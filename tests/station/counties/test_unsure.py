@@ -13,6 +13,7 @@ from support import countyline
 from support.car import LITTLE_ROCK, SHERIDAN
 from support.counties import go
 from support.daemon import ARQP_2015, NEAR_SALINE, PULASKI, SALINE, Daemon
+from support.loggers import n1mm
 from support.logs import atlas, contact
 from support.tracks import drive, gpx
 
@@ -347,3 +348,73 @@ def test_on_any_drive_a_wrong_county_is_reported_and_a_parked_contact_is_not(car
     assert reported.isdisjoint(parked)
     for qso in car.qsos():
         assert qso["id"] not in wrong or codes[atlas().county_at(*truth[qso["id"]]).fips] in qso["could_be"]
+
+
+def test_a_claim_of_two_counties_that_was_left_behind_with_no_fix_is_found_out(cars):
+    line = next(
+        at for at in (go(NEAR_SALINE, 240, m) for m in range(0, 6000, 20)) if atlas().county_at(*at).name == "Saline"
+    )
+    car = cars(at=line)
+    car.ask("PUT", "/api/county", {"codes": ["PULA", "SALI"]})
+    car.log("K1AAA")
+    car.sky = False
+    car.drive(PULASKI)
+    late = car.log("K2AAA")["id"]
+    car.park(20)
+    find_the_sky(car)
+    [finding] = car.findings("unsure-county")
+    assert (finding["contact_ids"], finding["could_be"]) == ([late], ["PULA"])
+    assert "away from the line, in PULA" in finding["message"]
+
+
+def test_an_added_track_can_be_taken_out_or_replaced(cars):
+    car = cars(at=PULASKI, gps=False)
+    start = car.now
+    car.log("K1AAA", time=(start - timedelta(minutes=10)).isoformat())
+
+    def add(place):
+        track = [Fix(*place, start - timedelta(seconds=10 * step)) for step in range(90, 0, -1)]
+        return car.upload("POST", "/api/track", recording=("phone.gpx", gpx(track))).json
+
+    def sent():
+        return [qso["sent"] for qso in car.qsos()]
+
+    wrong = add(SHERIDAN)
+    assert (wrong["stamped"], sent()) == (1, [["GRNT"]])
+    car.ask("POST", "/api/undo", {"change": wrong["change"]})
+    assert (sent(), car.ask("GET", "/api/track")["track"]) == ([[]], [])
+    add(SHERIDAN)
+    add(PULASKI)
+    car.power_off()
+    car.power_on()
+    assert (sent(), car.findings("gps", "unsure-county")) == ([["PULA"]], [])
+    assert {tuple(point) for point in car.ask("GET", "/api/track")["track"]} == {PULASKI[::-1]}
+
+
+def test_a_track_that_the_vehicle_could_not_have_driven_is_refused(cars):
+    car = cars(at=PULASKI)
+    start = car.now
+    twenty_minutes_blind(car)
+    far = [Fix(36.0, -94.0, start + timedelta(seconds=10 * step)) for step in range(10, 100)]
+    answer = car.upload("POST", "/api/track", recording=("far.gpx", gpx(far)))
+    assert "not where this station was" in answer.json["error"]
+
+
+def test_a_loggers_contact_that_was_moved_from_practice_is_still_followed(cars):
+    car = cars(practice=True)
+    made = car.now
+    car.tell(n1mm("K1AAA", made), n1mm("K2BBB", made))
+    assert car.ask("DELETE", "/api/practice")["moved"] == 2
+    car.tell(n1mm("K1AAA", made, "contactreplace", exchange1="NH"), n1mm("K2BBB", made, "contactdelete"))
+    assert [(qso["call"], qso["received"]) for qso in car.qsos()] == [("K1AAA", ["NH"])]
+
+
+@pytest.mark.parametrize(("parked_s", "reported"), [(10, False), (90, True)])
+def test_the_county_just_left_stands_for_the_length_of_an_exchange(cars, parked_s, reported):
+    car = cars(at=NEAR_SALINE)
+    while atlas().distance_m("05119", *car.at) < 900:
+        car.drive(SALINE, seconds=1)
+    car.park(parked_s)
+    car.tell(n1mm("K1AAA", car.now, RoverLocation="PULA"))
+    warnings = car.ask("GET", "/api/exports")["warnings"]
+    assert (bool(car.findings("gps")), any("K1AAA" in warning for warning in warnings)) == (reported, reported)

@@ -72,3 +72,12 @@ def test_a_proved_error_outlasts_a_restart_but_not_a_night(tmp_path):
     clocks.keep("laptop", 120)
     assert placed((-220, 900), clock=LaptopClocks(tmp_path / "clocks.json").of("laptop", 900)) == [200]
     assert not LaptopClocks(tmp_path / "clocks.json").of("laptop", 40_000).proved
+
+
+def test_contacts_from_paper_at_a_steady_lag_get_their_own_times_once_the_clock_is_seen_unchanged():
+    paper = [(made, made + 900) for made in (200, 260, 320, 380)]
+    assert placed(*live(0, 0, 60), *paper, *live(0, 1400)) == [0, 60, 200, 260, 320, 380, 1400]
+
+
+def test_a_clock_set_back_in_a_pile_up_and_put_right_is_not_taken_for_paper():
+    assert placed(*live(0, 0, 60), *live(900, 200, 260, 320), *live(0, 400)) == [0, 60, 200, 260, 320, 400]

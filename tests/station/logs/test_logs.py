@@ -101,7 +101,7 @@ def test_the_daemon_runs_every_party(tmp_path):
             daemon.ask("PUT", "/api/setup", {"party": party.id, "call": "W5AAA", "power": "high", "sent_name": "AL"})
             code = daemon.ask("GET", "/api/party")["counties"][0]["code"]
             daemon.ask("PUT", "/api/county", {"codes": [code]})
-            exchange = "7 OH" if party.uses_serial else "TOM OH" if party.uses_name else "OH"
+            exchange = "7 AK" if party.uses_serial else "TOM AK" if party.uses_name else "AK"
             logged = daemon.log("K8AAA", exchange, sent=[code], time=party.periods[0][0].isoformat())
             assert (logged["problems"], daemon.status()["score"]["valid_qsos"]) == ([], 1), party.id
             assert f" {code} " in daemon.request("GET", "/export/cabrillo").data.decode()

@@ -58,14 +58,16 @@ function imported({ added, known, completed, change }, box) {
   ];
 }
 
-const tracked = ({ points, stamped, unsure }) =>
+const tracked = ({ points, stamped, unsure, change }, box) => [
   el(
     "p",
     {},
     el("b", {}, points ? `Added ${plural(points, "point")}.` : "The station's own track has all of that."),
     stamped > 0 && ` ${plural(stamped, "contact")} got a county.`,
     ` ${unsure ? `The check still questions ${plural(unsure, "contact")}.` : "No county is in doubt."}`,
-  );
+  ),
+  change != null && button("Take the track out", () => undo(change).then(() => fill(box))),
+];
 
 function stamped({ name, text, score }) {
   URL.revokeObjectURL(stampedFile);

@@ -1,0 +1,64 @@
+"""What the operator is told of an import, beyond the file's own mistakes."""
+
+from collections.abc import Iterator, Sequence
+
+from ...common.text import plural
+from ...logbook.findings import named
+from ...logbook.matching.same import NEAR_S
+from ...logbook.stamp_clock import format_offset
+from ...rules.calls import home_call
+from ...rules.contact import Contact
+from ..logs.open_log import OpenLog
+
+
+def whose(theirs: str, ours: str, name: str) -> Iterator[str]:
+    """That the file is another call's."""
+    if theirs and ours and home_call(theirs) != home_call(ours):
+        yield f"{name} is the log of {theirs}, and this is the log of {ours}. If it is the wrong file, undo the import."
+
+
+def clock_found(records: Sequence[Contact], placed: Sequence[Contact]) -> Iterator[str]:
+    """That new records were moved to these times."""
+    if moved := [new.time - record.time for record, new in zip(records, placed, strict=True) if new is not record]:
+        count, offset = plural(len(moved), "contact"), format_offset(moved[0])
+        yield f"The file's clock is off, going by contacts that are here already. {count} moved by {offset}."
+
+
+def clock_in_doubt(held: Sequence[Contact]) -> Iterator[str]:
+    """For a file that shares no contact with the log: that a logger's clock is known to be off."""
+    error = next((one.time - one.logger_time for one in reversed(held) if one.origin and one.logger_time), None)
+    if error and abs(error.total_seconds()) > NEAR_S:
+        minutes = round(error.total_seconds() / 60)
+        yield (
+            "No contact of the file is in this log, so its clock could not be checked, and your logger's was off. "
+            f"If the file is from that computer, undo the import and give {minutes} as the offset."
+        )
+
+
+def disagreements(paired: Sequence[tuple[Contact, Contact]], log: OpenLog) -> Iterator[str]:
+    """Where the file and the log tell one contact differently, other than through a correction made here."""
+    found: dict[tuple[str, str, str], list[Contact]] = {}
+    for record, held in paired:
+        for field in ("sent", "received"):
+            theirs = getattr(record, field)
+            ours = [getattr(one, field) for one in (held, *log.history.earlier.get(held.id, ()))]
+            if theirs and all(set(theirs).isdisjoint(codes) for codes in ours):
+                found.setdefault((field, "/".join(theirs), "/".join(ours[0])), []).append(held)
+    for (verb, theirs, kept), contacts in found.items():
+        yield f"The file has {theirs} as {verb} where this log has {kept}, which is kept: {named(contacts)}."
+
+
+def still_deleted(keys: Sequence[str], log: OpenLog) -> Iterator[str]:
+    """That these contacts of the file are not brought back."""
+    if deleted := [log.history.deleted[key] for key in dict.fromkeys(keys) if key in log.history.deleted]:
+        yield f"Deleted here, and so left out: {named(deleted)}."
+
+
+def lacking(added: Sequence[Contact]) -> Iterator[str]:
+    """What new contacts need before they can score."""
+    for what, lack in (
+        ("location received", [one for one in added if not one.received]),
+        ("frequency or mode", [one for one in added if not (one.freq_khz and one.mode)]),
+    ):
+        if lack:
+            yield f"Added with no {what}: {named(lack)}. Fill that in, or import a file that has it."
