@@ -90,6 +90,14 @@ def test_a_bonus_call_given_by_the_file_stays(own):
         ('name = ""', "name must be one line"),
         ("deadline = 2014-09-26", "deadline 2014-09-26 is not in the year after"),
         ("name = Arkansas", "line 2"),
+        ('points.rules = [{ counties = ["PULS"], times = 2 }]', "points.rules[0].counties cannot hold 'PULS'"),
+        ('bonuses = [{ modes = ["CV"], points = 2 }]', "bonuses[0].modes cannot hold 'CV'"),
+        ('bonuses = [{ bands = ["41m"], points = 2 }]', "bonuses[0].bands cannot hold '41m'"),
+        ('bonuses = [{ calls = ["K5 NE"], points = 2 }]', "bonuses[0].calls"),
+        ('exchange.grids = ["EM3"]', "exchange.grids cannot hold 'EM3'"),
+        ('exchange.guests = ["7qq"]', "exchange.guests cannot hold '7QQ'"),
+        ('states = ["MO", "AR"]', '"AR" first'),
+        ('cabrillo.tags.CLUB = "A\\nQSO: 1"', "cabrillo.tags"),
     ],
 )
 def test_a_mistake_names_the_file_the_key_and_the_cure(own, text, words):
@@ -116,6 +124,6 @@ def test_the_command_fails_on_a_wrong_example(own):
 
 def test_the_manuals_files_load_and_their_examples_hold(own):
     files = re.findall(r"```toml\n(.*?)```", (ROOT / "docs" / "party-files.md").read_text(), re.DOTALL)
-    assert len(files) == 2
+    assert len(files) == 3
     for text in files:
         assert ": ok" in countyline("parties", own(text), check=True).stdout

@@ -98,7 +98,11 @@ def test_a_log_opens_after_its_party_file_has_gone(tmp_path):
 def test_the_daemon_runs_every_party(tmp_path):
     with Daemon(tmp_path, gps="none") as daemon:
         for party in list_parties():
-            daemon.ask("PUT", "/api/setup", {"party": party.id, "call": "W5AAA", "power": "high", "sent_name": "AL"})
+            daemon.ask(
+                "PUT",
+                "/api/setup",
+                {"party": party.id, "call": "W5AAA", "power": "high", "header": {"sent_name": "AL"}},
+            )
             code = daemon.ask("GET", "/api/party")["counties"][0]["code"]
             daemon.ask("PUT", "/api/county", {"codes": [code]})
             exchange = "7 AK" if party.uses_serial else "TOM AK" if party.uses_name else "AK"
