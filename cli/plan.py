@@ -11,9 +11,9 @@ import msgspec
 from ..common.errors import InputError
 from ..common.files import open_input
 from ..geodata.atlas.atlas import Atlas
+from ..geodata.positions.points import utc_time
 from ..geodata.tracks.route_files import ROUTE_LIMIT
 from ..geodata.tracks.routes import read_route
-from ..geodata.tracks.track_files import utc_time
 from ..rules.entry import StationKind
 from ..station.offline.planning import plan_day
 from ..station.settings import load_settings

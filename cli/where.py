@@ -10,25 +10,19 @@ import click
 from ..common.errors import InputError
 from ..common.files import MB, open_input
 from ..common.geometry import MILE_M
+from ..common.table import Row, csv_row, read_table
 from ..common.text import plural
 from ..geodata.atlas.atlas import Atlas, Nearby
 from ..geodata.atlas.shape import BANDS_PER_DEG
 from ..geodata.coordinates import parse_pair, parse_point
+from ..geodata.positions.tables import PLACE_HEADINGS
 from ..geodata.values import County
-from ..logbook.readers.table import Row, csv_row, read_table
 from ..station.offline.where import CountyFinder, FoundCounty
 from ..station.settings import load_settings
 from . import options
 
 CSV_LIMIT = 50 * MB
 
-_HEADINGS = {
-    "lat": ("lat", "latitude", "lat_deg", "lat_dd", "latitude_deg", "gps_lat", "gps_latitude", "my_lat", "y"),
-    "lon": (
-        *("lon", "longitude", "long", "lng", "lon_deg", "lon_dd", "long_dd", "longitude_deg"),
-        *("gps_lon", "gps_long", "gps_longitude", "my_lon", "x"),
-    ),
-}
 _ADDED = ("county_fips", "county", "state", "code", "zone")
 _NEIGHBOURS_M = 3 * MILE_M
 _MOST_WARNINGS = 20
@@ -117,7 +111,7 @@ def _print_table(finder: CountyFinder, path: Path) -> None:
     with open_input(path, CSV_LIMIT) as source:
         size = source.seek(0, os.SEEK_END)
         source.seek(0)
-        table = read_table(source, str(path), _HEADINGS, tuple(_HEADINGS))
+        table = read_table(source, str(path), PLACE_HEADINGS, tuple(PLACE_HEADINGS))
         width = len(table.header)
         out.write(csv_row([*table.header, *_ADDED], "\n").encode())
         quiet = size < MB or sys.stdout.isatty() or not sys.stderr.isatty()

@@ -49,7 +49,7 @@ def records(text: str | Iterable[str]) -> Iterator[Record]:
 
 
 def field(name: str, value: str) -> str:
-    """A field as it is written. The value must be ASCII, so that every reader agrees on its length."""
+    """A field as it is written. Only for ASCII does every reader agree on the length, which counts characters."""
     return f"<{name}:{len(value)}>{value}"
 
 

@@ -28,6 +28,7 @@ _FIELDS = {
     "mode": "mode",
     "segment": "freq_khz",
     "serial": "exchange",
+    "name": "exchange",
     "county-line": "sent",
     "outside": "sent",
     "moving": None,

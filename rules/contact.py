@@ -49,3 +49,4 @@ class Contact(Struct, frozen=True, kw_only=True, omit_defaults=True, gc=False):
     doubtful_exchange: str = ""  # as it was typed, where chatter may have been taken for the location
     logger_time: datetime | None = None  # its time by its logger's or file's clock, where that was off
     lines: tuple[int, ...] = ()  # its line numbers in the file that it was read from, one for each pair
+    adif: tuple[str, ...] = ()  # likewise its records, if that was an ADIF file, whose other fields are written again

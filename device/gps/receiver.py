@@ -3,7 +3,7 @@
 import itertools
 import time
 
-from ...geodata.tracks.nmea import NmeaReader
+from ...geodata.positions.nmea import NmeaReader
 from ..links import Lines
 from ..ports import SerialPort
 from ..worker import Worker

@@ -29,12 +29,11 @@ class Route(Struct, frozen=True):
 
 def read_route(source: BinaryIO, name: str) -> Route:
     """The file's tracks, else its routes, else its waypoints, joined into one line. ``source`` must be seekable."""
-    drawing = read_drawing(source, name)
-    warnings = list(dict.fromkeys(drawing.warnings))
-    kinds = (drawing.tracks, drawing.routes, [drawing.waypoints])
-    chosen = next((kind for kind in kinds if sum(map(len, kind)) > 1), [])
-    lines = [line for drawn in chosen if (line := [fix for fix in drawn if fix])]
-    unread = sum(map(len, chosen)) - sum(map(len, lines))
+    warnings: list[str] = []
+    drawing = read_drawing(source, name, warnings.append)
+    warnings = list(dict.fromkeys(warnings))
+    chosen = next((kind for kind in drawing.values() if kind.count > 1), drawing["waypoint"])
+    lines, unread = list(filter(None, chosen.lines)), chosen.unread
     if sum(map(len, lines)) < 2:
         cure = "Its coordinates must be in degrees, and in KML or GeoJSON longitude first." if unread else ""
         raise InputError(
@@ -42,7 +41,11 @@ def read_route(source: BinaryIO, name: str) -> Route:
         )
     if unread:
         warnings.append(f"Left out {plural(unread, 'point')} with no usable position.")
-    points = _timed(lines, warnings, recorded=chosen is drawing.tracks)
+    if chosen.spacing_m > _STILL_M:
+        warnings.append(f"Its {chosen.count:,} points were thinned to one in {chosen.spacing_m} m.")
+    if chosen is drawing["track"] and (drawn := drawing["route"].count) > chosen.count:
+        warnings.append(f"The file's track is used, and not its route of {drawn:,} points.")
+    points = _timed(lines, warnings, recorded=chosen is drawing["track"])
     points = _without_jitter(points or [Fix(fix.lat, fix.lon) for line in lines for fix in line])
     steps_m = [_apart_m(*pair) for pair in pairwise(points)]
     if not any(steps_m):

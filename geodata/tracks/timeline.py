@@ -14,19 +14,25 @@ from .track_files import ROLLOVER
 
 _JUMP_MPS = 75.0
 _SCATTER_M = 40.0
+_MOST_FIXES = 500_000
+_WHOLE_S = 1.5 * 86_400
 
 
 class Timeline(Sequence[Fix]):
-    """The timed fixes of any number of tracks, packed in arrays. Week rollovers are mended toward ``near``."""
+    """The timed fixes of any number of tracks, packed in arrays. Week rollovers are mended toward ``near``.
+
+    Past half a million they are thinned: to one a second within 36 hours of ``near``, and further off as need be.
+    """
 
     def __init__(self, fixes: Iterable[Fix], near: datetime) -> None:
-        packed = array("d")
+        packed, near_s = array("d"), near.timestamp()
         for fix in fixes:
             if fix.time:
                 packed.fromlist([fix.time.timestamp(), fix.lat, fix.lon])
+                if len(packed) > 3 * _MOST_FIXES:
+                    packed = _thinned(packed, near_s)
         times, lats, lons = np.frombuffer(packed).reshape(-1, 3).T
-        period_s = ROLLOVER.total_seconds()
-        times, first = np.unique(times + ((near.timestamp() - times) / period_s).round() * period_s, return_index=True)
+        times, first = np.unique(_in_epoch(times, near_s), return_index=True)
         lats, lons = lats[first], lons[first]
         east_m, north_m = metres_per_degree(0)
         steps_m = np.hypot(np.diff(lats) * north_m, np.diff(lons) * east_m * np.cos(np.radians(lats[1:])))
@@ -63,3 +69,19 @@ class Timeline(Sequence[Fix]):
     def jumps_between(self, first: int, last: int) -> bool:
         """Whether any fix from the first to the last is a jump from the one before it."""
         return bool(self.jumps) and bisect_left(self.jumps, first) < bisect_right(self.jumps, last)
+
+
+def _in_epoch(times_s: np.typing.NDArray[np.float64], near_s: float) -> np.typing.NDArray[np.float64]:
+    period_s = ROLLOVER.total_seconds()
+    return times_s + ((near_s - times_s) / period_s).round() * period_s
+
+
+def _thinned(packed: "array[float]", near_s: float) -> "array[float]":
+    rows, step_s = np.frombuffer(packed).reshape(-1, 3), 1
+    times_s = _in_epoch(rows[:, 0], near_s)
+    close = abs(times_s - near_s) <= _WHOLE_S
+    while True:
+        kept = np.unique(np.where(close, times_s // 1, -1 - times_s // step_s), return_index=True)[1]
+        if len(kept) <= 0.75 * _MOST_FIXES:
+            return array("d", rows[np.sort(kept)].tobytes())
+        step_s *= 2

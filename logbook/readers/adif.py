@@ -1,16 +1,18 @@
-"""ADIF records, with the exchange wherever each logger puts it."""
+"""ADIF records, as text or XML, with the exchange wherever each logger puts it."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from functools import lru_cache
+from typing import TextIO
 
-from ...common.adif import Record, records
+from ...common.adif import Record, field, records
+from ...common.table import number
+from ...common.times import at, read_clock, read_dates
+from ...common.xmlstream import CHUNK, LINE, BrokenXmlError, local_name, stream_elements
 from ...rules.bands import band_named, band_of
 from ...rules.contact import Position
 from ...rules.modes import mode_family, normal_mode
 from .rows import LogFile, Row, Side
-from .table import number
-from .times import at, read_clock, read_dates
 
 _DEGREES = re.compile(r"([NSEW]) ?(\d{1,3}) (\d\d?(?:\.\d+)?)")
 _QRP_WATTS, _LOW_WATTS = 5, 150
@@ -18,8 +20,33 @@ _QRP_WATTS, _LOW_WATTS = 5, 150
 
 def read_adif(pieces: Iterable[str], file: LogFile) -> None:
     """Add a file's records to ``file``, with what they tell of the entry."""
+    _add(records(pieces), file)
+
+
+def read_adx(text: TextIO, file: LogFile) -> None:
+    """The same for ADIF's XML form."""
+    _add(_xml_records(text, file), file)
+
+
+def _xml_records(text: TextIO, file: LogFile) -> Iterator[Record]:
+    line = 1
+    try:
+        for _, elements in stream_elements(text.read(CHUNK), text, file.name, {"RECORD"}, numbered=True):
+            for record in elements:
+                fields, line = dict[str, str](), int(record.attrib[LINE])
+                for inner in record:
+                    tag, named = local_name(inner.tag), inner.get("FIELDNAME", "")
+                    name = {"APP": f"APP_{inner.get('PROGRAMID')}_{named}", "USERDEF": named}.get(tag, tag)
+                    if (value := (inner.text or "").strip()) and name:
+                        fields.setdefault(re.sub(r"[^A-Z0-9_.-]", "_", name.upper())[:80], value)
+                yield Record(fields, line, True, ())
+    except BrokenXmlError as error:
+        file.leave_out(line, f"{str(error).removesuffix('.')}, and all after that is missing")
+
+
+def _add(found: Iterable[Record], file: LogFile) -> None:
     most_watts = 0.0
-    for record in records(pieces):
+    for record in found:
         fields = record.fields
         if not record.finished and not fields.keys() & {"CALL", "QSO_DATE", "TIME_ON"}:
             continue  # a header with no end, or a trailer
@@ -29,12 +56,10 @@ def read_adif(pieces: Iterable[str], file: LogFile) -> None:
             file.leave_out(record.line, str(error))
             continue
         if not record.finished:
-            file.doubtful.append((record.line, "The file ends inside this record. Check that it is whole."))
+            file.doubt(record.line, "The file ends inside this record. Check that it is whole.")
         elif record.mended:
             name = record.mended[0]
-            file.doubtful.append(
-                (record.line, f"{name} has a wrong length. It was read as {fields.get(name, '')!r:.40}.")
-            )
+            file.doubt(record.line, f"{name} has a wrong length. It was read as {fields.get(name, '')!r:.40}.")
         file.set_default("CONTEST", fields.get("CONTEST_ID", ""))
         file.set_default("NAME", fields.get("MY_NAME", ""))
         for name in fields:
@@ -89,7 +114,7 @@ def _row(record: Record) -> Row:
         sent=Side(
             " ".join(every("STX_STRING", "APP_COUNTYLINE_SENT_FROM")),
             first("RST_SENT"),
-            first("STX"),
+            first("STX", "N3FJP_SERIAL_NO_SENT"),
             first("MY_USACA_COUNTIES", "MY_CNTY"),
             first("MY_STATE"),
             every("APP_N1MM_ROVERLOCATION", "STX", "MY_ARRL_SECT"),
@@ -97,19 +122,23 @@ def _row(record: Record) -> Row:
             first("MY_GRIDSQUARE")[:4],
         ),
         received=Side(
-            first("SRX_STRING", "APP_N1MM_EXCHANGE1"),
+            first("SRX_STRING", "APP_N1MM_EXCHANGE1", "APP_WL32_REMARKS"),
             first("RST_RCVD"),
-            first("SRX"),
+            first("SRX", "N3FJP_SERIAL_NO_RCVD"),
             first("USACA_COUNTIES", "CNTY"),
             first("STATE", "VE_PROV"),
-            every("N3FJP_SPCNUM", "SRX", "ARRL_SECT", "QTH"),
+            every("N3FJP_SPCNUM", "SRX", "ARRL_SECT"),
             first("NAME"),
             first("GRIDSQUARE")[:4],
+            first("QTH"),
         ),
         own_call=first("STATION_CALLSIGN", "OPERATOR"),
         excluded=first("APP_COUNTYLINE_CLAIMED") == "N" or first("APP_N1MM_CLAIMEDQSO") == "0",
         group=first("APP_COUNTYLINE_CONTACT"),
         position=None if lat is None or lon is None else Position(lat, lon),
+        adif="".join(
+            field(*pair) for pair in reversed(record.fields.items()) if not pair[0].startswith("APP_COUNTYLINE_")
+        ),
     )
 
 

@@ -7,11 +7,11 @@ from collections.abc import Iterable
 from functools import lru_cache
 
 from ...common.text import one_line
+from ...common.times import at, read_clock, read_dates
 from ...rules.bands import cabrillo_khz
 from ...rules.grids import SQUARE
 from ...rules.modes import normal_mode
 from .rows import CALL_SHAPE, LogFile, Row, Side
-from .times import at, read_clock, read_dates
 
 NEW_CONTACT = "X-NEW-CONTACT"  # our own mark between two contacts that would look like one on a county line
 FT_QSO = "X-FT-QSO"  # a contact that is claimed, but that the sponsor takes from another file

@@ -51,13 +51,13 @@ class Exchanges:
         if self._file.as_handed_in and not received.locations:  # that column holds no chatter: GL is a wrong code
             received = replace(received, locations=tuple(word for word in received.passed_over if word in CHATTER)[-1:])
         if row.call.strip("?-") and not (CALL_SHAPE.search(received.call) and _ONE_WORD.fullmatch(row.call)):
-            self._file.doubtful.append((row.line, f"{row.call[:40]!r} is not a call sign. Check it."))
+            self._file.doubt(row.line, f"{row.call[:40]!r} is not a call sign. Check it.")
         for word in received.unknown:
             if all(self._party.places.names.get(word, [None])):
-                self._file.doubtful.append((row.line, self._party.places.why_unknown(word)))
+                self._file.doubt(row.line, self._party.places.why_unknown(word))
         if received.doubtful:
             taken = f"{row.received.exchange[:40]!r} was read as {'/'.join(received.locations)}"
-            self._file.doubtful.append((row.line, f"{taken}, which may be chatter. Check it."))
+            self._file.doubt(row.line, f"{taken}, which may be chatter. Check it.")
         own = tuple(code for code in sent.locations if code not in self._home)  # the state alone tells no county
         grids = [place.code for word in (*own, *sent.passed_over, row.sent.grid.upper()) if (place := grid(word))]
         if own and grid(own[0]):
@@ -65,7 +65,7 @@ class Exchanges:
             own = tuple(code for code in own if code not in self._home)
         if max(len(own), len(received.locations)) > _MOST_LOCATIONS:
             raise ValueError(f"one of its exchanges has more than {_MOST_LOCATIONS} locations")
-        usual = usual_report(row.mode)
+        usual, pairs = usual_report(row.mode), (len(own) or 1) * (len(received.locations) or 1)
         return Contact(
             id=row.group,
             time=row.time,
@@ -85,7 +85,8 @@ class Exchanges:
             origin=self._origin,
             doubtful_exchange=row.received.exchange[:80] if received.doubtful else "",
             excluded=row.excluded,
-            lines=(row.line,) * ((len(own) or 1) * (len(received.locations) or 1)),
+            lines=(row.line,) * pairs,
+            adif=(row.adif,) * pairs if row.adif else (),
         )
 
     @cached_property
@@ -116,7 +117,7 @@ class Exchanges:
         ):
             found = bare  # the name has a field of its own, and the exchange has only places
         found, locations = replace(found, name=found.name or name), found.locations
-        if not locations or self._home.issuperset(locations):
+        if not locations or self._home.issuperset(locations) or self._is_a_town(side, locations):
             locations = self._from_fields(side, call) or locations
         elif len(locations) > 1:
             locations = tuple(code for code in locations if code not in self._home)  # as in PULA AR
@@ -128,17 +129,28 @@ class Exchanges:
         report = side.report if side.report and _REPORT.fullmatch(side.report) else found.report
         return replace(found, locations=locations, report=report, serial=serial)
 
+    def _is_a_town(self, side: Side, locations: tuple[str, ...]) -> bool:
+        """Whether the exchange is only a column for the place, beside another that names a different state."""
+        if not (side.state and side.town) or side.town != side.exchange:
+            return False
+        state = self._read(side.state, "", "state")
+        return bool(state.locations) and not (
+            state.unknown or self._home & {*state.locations} or state.locations == locations
+        )
+
     def _from_fields(self, side: Side, call: str) -> tuple[str, ...]:
         """The location where the exchange has none. A logger's look-up of a home address is trusted last."""
         party = self._party
-        hinted = [(capitals(hint), self._read(hint, call)) for hint in side.hints if len(hint) < 30]
+        state = "/".join(self._read(side.state, "", "state").locations)
+        in_home = not state or state in self._home
+        town = [side.town] * (in_home and not side.county and not (len(side.town) > 2 and side.town.istitle()))
+        hinted = [(capitals(hint), self._read(hint, call)) for hint in (*side.hints, *town) if len(hint) < 30]
         # These fields may hold anything, such as a town that shares a county's name. Only codes count there.
         codes = [
             hint.locations
             for text, hint in hinted
             if hint.locations and not hint.unknown and self._is_codes(text, call)
         ]
-        state = "/".join(self._read(side.state, "", "state").locations)
         if in_state := next((found for found in codes if all(map(party.is_county, found))), ()):
             return in_state
         names = []

@@ -20,7 +20,7 @@ def merged(rows: Iterable[Contact]) -> Iterator[Contact]:
 
     Rows whose ids differ stay apart.
     """
-    for _, minute in groupby(rows, key=lambda row: row.time.timestamp() // 60):
+    for _, minute in groupby(rows, key=_minute):
         alike: dict[tuple[object, ...], list[Contact]] = {}
         for row in minute:
             exchange = (row.serial_sent, row.serial_received, row.report_sent, row.report_received, row.name_received)
@@ -38,19 +38,20 @@ def _joined(rows: Sequence[Contact]) -> tuple[Contact, int]:
     best = rows[0], 1
     if len(rows) == 1:
         return best
-    lines: dict[tuple[str, str], int] = {}
+    lines: dict[tuple[str, str], Contact] = {}
     for used, row in enumerate(rows, 1):
         pairs = _pairs(row)
         if lines.keys() & pairs:
             break
-        lines |= dict.fromkeys(pairs, row.lines[0])
+        lines |= dict.fromkeys(pairs, row)
         sent, received = (tuple(dict.fromkeys(side)) for side in zip(*lines, strict=True))
         if any("" in side and len(side) > 1 for side in (sent, received)):
             break
         if len(lines) == len(sent) * len(received):
-            numbers = tuple(lines[pair] for pair in product(sent, received))
+            each = [lines[pair] for pair in product(sent, received)]
+            numbers, adif = tuple(one.lines[0] for one in each), tuple(one.adif[0] for one in each if one.adif)
             known = tuple(filter(None, sent)), tuple(filter(None, received))
-            best = replace(rows[0], sent=known[0], received=known[1], lines=numbers), used
+            best = replace(rows[0], sent=known[0], received=known[1], lines=numbers, adif=adif), used
     return best
 
 
@@ -61,17 +62,19 @@ def _pairs(contact: Contact) -> list[tuple[str, str]]:
 def _gist(contact: Contact) -> str:
     """What every file format keeps of a contact, its locations aside."""
     band = band_of(contact.freq_khz)
-    minute = int(contact.time.timestamp() // 60)
-    return f"{minute} {base_call(contact.call)} {band.name if band else ''} {cabrillo_mode(contact.mode)}"
+    return f"{_minute(contact)} {base_call(contact.call)} {band.name if band else ''} {cabrillo_mode(contact.mode)}"
 
 
-def identified(contacts: Iterable[Contact]) -> list[Contact]:
-    """The contacts with ids that a second reading, or the same log in another format, gives again."""
-    seen: Counter[str] = Counter()
-    named = []
-    for contact in contacts:
-        content = f"{_gist(contact)} {'/'.join(contact.sent)} {'/'.join(contact.received)}"
-        seen[content] += 1
-        digest = hashlib.blake2b(f"{content} {seen[content]}".encode(), digest_size=10).hexdigest()
-        named.append(replace(contact, id=FILE_ID + digest))
-    return named
+def identified(contacts: Iterable[Contact]) -> Iterator[Contact]:
+    """Contacts in time order, with ids that a second reading, or the same log in another format, gives again."""
+    for _, minute in groupby(contacts, key=_minute):
+        seen: Counter[str] = Counter()
+        for contact in minute:
+            content = f"{_gist(contact)} {'/'.join(contact.sent)} {'/'.join(contact.received)}"
+            seen[content] += 1
+            digest = hashlib.blake2b(f"{content} {seen[content]}".encode(), digest_size=10).hexdigest()
+            yield replace(contact, id=FILE_ID + digest)
+
+
+def _minute(contact: Contact) -> int:
+    return int(contact.time.timestamp() // 60)

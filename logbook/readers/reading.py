@@ -1,42 +1,49 @@
-"""Anyone's Cabrillo, ADIF or CSV log, read into contacts. A line that cannot be read is reported and the rest kept."""
+"""Anyone's log, read into contacts. A line that cannot be read is reported and the rest kept."""
 
 import io
 import re
-from collections import Counter
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from datetime import date
 from functools import partial
 from pathlib import PurePath
 from typing import BinaryIO
 
+from ...common.archives import GZIP, ZIP, Archive, starts_with
 from ...common.errors import InputError
 from ...common.files import MB, check_size
+from ...common.packed import in_order, packed
+from ...common.table import NoTableError
 from ...common.text import borrowed_text, one_line
-from ...rules import Party, find_party, load_party
+from ...common.workbooks import is_workbook
+from ...rules import Party
 from ...rules.calls import clean_call
 from ...rules.contact import Contact
 from ...rules.entry import Power, StationKind
 from ...rules.scoring.results import Problem
 from ..log import Log
-from .adif import read_adif
+from .adif import read_adif, read_adx
 from .cabrillo import read_cabrillo
-from .exchanges import Exchanges
+from .dating import Days, party_and_dates
+from .exchanges import Exchanges, tidy_call
+from .fle import read_fle
 from .header import read_entry
 from .merging import identified, merged
-from .rows import LogFile
+from .rows import LogFile, Row
 from .spreadsheet import read_spreadsheet
 
 LOG_LIMIT = 50 * MB
+_LINES_A_CONTACT = 2  # at most, over a whole log
 _PIECE = 1 << 18
 _CABRILLO = re.compile(r"^[ \t>\ufeff]{0,20}(START-OF-LOG|(X-)?QSO\s{0,9}:\s*\S+\s+\S+\s+\d)", re.I | re.M)
 _ADIF = re.compile(r"<(EO[HR]|(CALL|QSO_DATE|ADIF_VER):\d+(:\w)?)>", re.I)
+_ADX = re.compile(r"<(\w+:)?ADX\b")
+_FLE = re.compile(r"^[ \t]*mycall[ \t]+[\w/]+[ \t]*(#.*)?$|^date[ \t]+\d+-\d+-\d+[ \t]*$", re.I | re.M)
+_ENDINGS = (".log", ".cbr", ".cab", ".adi", ".adif", ".adx", ".csv", ".tsv", ".xlsx", ".xls", ".ods", ".fle")
 _OTHER_FILES = {
-    rb"PK\x03\x04|\xd0\xcf\x11\xe0|\x1f\x8b": "a workbook, a document or an archive. Save or unpack the log as text",
+    rb"PK\x03\x04|\x1f\x8b": "an archive within an archive. Unpack it",
     rb"%PDF": "a PDF file. Give the log as your logger writes it",
     rb"\{\\rtf": "in rich text format. Save it as plain text",
     rb"SQLite format|\x00\x01\x00\x00Standard": "a logger's database. Export the log from it as Cabrillo or ADIF",
-    rb"(?is).{0,200}<ADX": "ADIF in its XML form. Export the log as ADI",
     rb"(?is).{0,200}(<gpx|\$G[A-Z]{4},)": "a track, not a log. Check the order of the files",
 }
 
@@ -60,22 +67,32 @@ def read_log(
     station: StationKind | None = None,
     power: Power | None = None,
     progress: Callable[[int], object] = lambda _: None,
+    track_days: Days = tuple,
+    limit: int = LOG_LIMIT,
+    most: int | None = None,
 ) -> Reading:
     """Read a seekable stream, whose format is told by its content. The options win over its header.
 
     A ``party`` given by name is the edition that fits the log's dates; with none, it is found from the log.
-    ``progress`` hears now and then what percentage is done.
+    ``progress`` hears now and then what percentage is done. ``track_days`` is asked only for a log without dates. The
+    file may have ``limit`` bytes, also unpacked, and is refused as soon as it has over ``most`` contacts.
     """
     size = source.seek(0, io.SEEK_END)
-    check_size(size, LOG_LIMIT, name)
+    check_size(size, limit, name)
     own_call = clean_call(call) if call else None
-    file = LogFile(name, on_row=lambda: progress(50 * source.tell() // size))
-    _fill(file, source)
+
+    def on_row() -> None:
+        progress(50 * source.tell() // size)
+        _check_count(len(file.rows) // _LINES_A_CONTACT, most, name)
+
+    file = LogFile(name, on_row)
+    _fill(file, _unpacked(source, name, limit))
     if file.unreadable and not file.rows:
         raise file.refusal()
-    chosen = _party_and_dates(file, party)
-    file.rows.sort(key=lambda row: row.time)
-    contacts = identified(merged(_contacts(file, chosen, progress)))
+    chosen = party_and_dates(file, party, track_days)
+    _note_swapped_calls(file)
+    contacts = packed(Contact, identified(merged(_contacts(file, chosen, progress))))
+    _check_count(len(contacts), most, name)
     entry = read_entry(file, chosen, contacts, own_call, station, power)
     problems = [Problem("", line, "unreadable", message) for line, message in file.unreadable]
     problems += [Problem("", line, "doubtful", message, warning=True) for line, message in file.doubtful]
@@ -84,7 +101,41 @@ def read_log(
     return Reading(Log(chosen, entry, contacts), problems, file.notes, int(claimed[0]) if claimed else None)
 
 
+def _check_count(count: int, most: int | None, name: str) -> None:
+    if most and count > most:
+        raise InputError(f"{name} has over {most:,} contacts. Export only the party's from your logger.")
+
+
+def _unpacked(source: BinaryIO, name: str, limit: int) -> BinaryIO:
+    """The one log that an archive holds; any other file as it is."""
+    if not starts_with(source, ZIP, GZIP) or is_workbook(source, name):
+        return source
+    archive = Archive(source, name, limit)
+    names = archive.ending_in(*_ENDINGS) or archive.ending_in(".txt")
+    if len(names) != 1:
+        held = f"several logs, such as {one_line(names[0])[-40:]} and {one_line(names[1])[-40:]}" if names else "no log"
+        raise InputError(f"{name} is a document or an archive with {held}. Save or unpack the log, and give that.")
+    member = next(archive.open(names))
+    return io.BytesIO(member.read()) if starts_with(member, ZIP) else member  # a workbook is not read in order
+
+
+def _note_swapped_calls(file: LogFile) -> None:
+    """One station worked throughout, by many, is a log whose two sides are the wrong way round."""
+    sample = file.rows[:200]
+    own, theirs = (
+        {tidy_call(call) for call in calls}
+        for calls in zip(*((r.own_call, r.call) for r in sample), ("", ""), strict=True)
+    )
+    if len(theirs - {""}) == 1 and (len(own - {""}) > 1 or tidy_call(file.tag("CALLSIGN")) in theirs - own):
+        file.notes.append(
+            f"The two calls look swapped: every line has {max(theirs)} as the station worked. "
+            "Your own call and exchange come first."
+        )
+
+
 def _fill(file: LogFile, source: BinaryIO) -> None:
+    if is_workbook(source, file.name):
+        return read_spreadsheet(source, file)
     source.seek(0)
     start = source.read(300)
     for pattern, what in _OTHER_FILES.items():
@@ -98,10 +149,14 @@ def _fill(file: LogFile, source: BinaryIO) -> None:
             return read_cabrillo(text, file)
         if adif:
             return read_adif(iter(partial(text.read, _PIECE), ""), file)
+        if _ADX.search(head):
+            return read_adx(text, file)
+        if _FLE.search(head) and not re.search(r"(?i)(^|[,;\t])call(sign)?[,;\t]", head, re.MULTILINE):
+            return read_fle(text, file)
     try:
         read_spreadsheet(source, file)
-    except InputError as error:
-        if "no column headed" not in str(error) or PurePath(file.name).suffix.lower() in (".csv", ".tsv"):
+    except NoTableError:
+        if PurePath(file.name).suffix.lower() in (".csv", ".tsv"):
             raise
         raise InputError(
             f'{file.name} is not a log: it has no Cabrillo "QSO:" lines, no ADIF fields and no CSV column headed '
@@ -111,47 +166,10 @@ def _fill(file: LogFile, source: BinaryIO) -> None:
 
 def _contacts(file: LogFile, party: Party, progress: Callable[[int], object]) -> Iterator[Contact]:
     exchanges = Exchanges(party, file, origin=PurePath(file.name).name)
-    for index, row in enumerate(file.rows):
+    for index, row in enumerate(in_order(Row, file.rows, lambda row: row.time)):
         if index % 1000 == 0:
             progress(50 + 50 * index // len(file.rows))
         try:
             yield exchanges.contact(row)
         except ValueError as error:
             file.leave_out(row.line, str(error))
-
-
-def _party_and_dates(file: LogFile, named: Party | str | None) -> Party:
-    """The party. A date such as 05/06/2026 is turned round if that brings more of the log into the party's hours."""
-    party = _party(file, named, _usual_day(row.time.date() for row in file.rows))
-    doubtful = [row for row in file.rows if row.swapped_time]
-    if doubtful:
-        other = _party(file, named, _usual_day((row.swapped_time or row.time).date() for row in file.rows))
-        as_read = sum(party.is_on(row.time) for row in doubtful) if party else 0
-        if other and sum(other.is_on(row.swapped_time or row.time) for row in doubtful) > as_read:
-            party = other
-            for row in doubtful:
-                row.time = row.swapped_time or row.time
-        elif not as_read:
-            file.notes.append(
-                f"The date at line {doubtful[0].line} was read as {doubtful[0].time:%d %B %Y}, but day and month "
-                "could be the other way round. If they are, write dates as in 2026-05-16."
-            )
-    contest = one_line(file.tag("CONTEST"))[:40]
-    if not party:
-        cause = f"is for {contest}, which Countyline has no rules for" if contest else "does not say which party it is"
-        raise InputError(f"{file.name} {cause}. Name the party, or a party file, with --party.")
-    if named is None and contest and (tagged := find_party(contest, None)) and tagged.family != party.family:
-        file.notes.append(f"The header says {contest}, but the counties are those of the {party.name}.")
-    return party
-
-
-def _usual_day(days: Iterable[date]) -> date | None:
-    return next((day for day, _ in Counter(days).most_common(1)), None)
-
-
-def _party(file: LogFile, named: Party | str | None, day: date | None) -> Party | None:
-    if named is not None:
-        return load_party(named, day) if isinstance(named, str) else named
-    sides = {side.exchange for row in file.rows[:5000] for side in (row.sent, row.received)}
-    words = {word for exchange in sides for word in re.findall("[A-Z0-9]+", exchange.upper())}
-    return find_party(file.tag("CONTEST"), day, words)

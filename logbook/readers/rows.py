@@ -1,13 +1,14 @@
 """What every kind of log file comes down to, before it is known which party's rules apply."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
-from datetime import datetime
+from datetime import UTC, datetime, tzinfo
 
 from msgspec import Struct
 
 from ...common.errors import InputError
+from ...common.packed import Packed
 from ...common.text import one_line
 from ...rules.contact import Position
 
@@ -15,7 +16,7 @@ CALL_SHAPE = re.compile(r"[A-Z][0-9Ø]+[A-Z]")  # somewhere in every call sign, 
 _MOST_UNREADABLE = 5000
 
 
-class Side(Struct, frozen=True, gc=False):
+class Side(Struct, frozen=True, omit_defaults=True, gc=False):
     """What one station sent, as far as the file tells."""
 
     exchange: str = ""  # as on the air: 599 PULA/SALI
@@ -26,9 +27,10 @@ class Side(Struct, frozen=True, gc=False):
     hints: tuple[str, ...] = ()  # fields that may hold a location's code or something else, the likeliest first
     name: str = ""
     grid: str = ""
+    town: str = ""  # a field for the place, where most programs put the town
 
 
-class Row(Struct, kw_only=True, gc=False):
+class Row(Struct, frozen=True, kw_only=True, omit_defaults=True, gc=False):
     """One line or record."""
 
     line: int
@@ -43,6 +45,7 @@ class Row(Struct, kw_only=True, gc=False):
     group: str = ""  # rows of different groups are never one contact
     position: Position | None = None
     swapped_time: datetime | None = None  # where the date could also be read with day and month exchanged
+    adif: str = ""  # the record's fields, to be kept
 
 
 @dataclass
@@ -53,15 +56,34 @@ class LogFile:
     on_row: Callable[[], object]  # called at every thousandth row
     as_handed_in: bool = False  # a sponsor reads it as it is, so a blank location is not made good
     tags: dict[str, list[str]] = field(default_factory=dict)
-    rows: list[Row] = field(default_factory=list)
+    rows: Packed[Row] = field(default_factory=lambda: Packed(Row))
     unreadable: list[tuple[int, str]] = field(default_factory=list)  # lines that were left out, and why
     doubtful: list[tuple[int, str]] = field(default_factory=list)  # lines that were kept
     notes: list[str] = field(default_factory=list)  # about the whole file
+    zone: tzinfo = UTC  # of the rows that lack their day or their year, whose times are still as they were written
+    _noted: set[str] = field(default_factory=set)
 
     def add(self, row: Row) -> None:
         self.rows.append(row)
         if len(self.rows) % 1000 == 0:
             self.on_row()
+
+    def rewrite(self, rows: Iterable[Row]) -> None:
+        """Hold these rows in place of those so far."""
+        self.rows = Packed(Row, rows)
+
+    def note_once(self, subject: str, note: str) -> None:
+        """State a guess, the first time that it is made."""
+        if subject not in self._noted:
+            self._noted.add(subject)
+            self.notes.append(note)
+
+    def doubt(self, line: int, message: str) -> None:
+        """Record what is doubtful about a line that is kept."""
+        if len(self.doubtful) < _MOST_UNREADABLE:
+            self.doubtful.append((line, message))
+        else:
+            self.note_once("doubtful", f"Only the first {_MOST_UNREADABLE:,} doubtful lines are listed.")
 
     def tag(self, *names: str) -> str:
         """The first value that any of these tags has."""

@@ -1,21 +1,25 @@
-"""A log kept in a spreadsheet and saved as CSV."""
+"""A log kept in a spreadsheet."""
 
 import re
-from datetime import date, timedelta
+from collections.abc import Iterator
+from datetime import datetime
 from functools import lru_cache
+from itertools import chain, pairwise
 from operator import itemgetter
 from typing import BinaryIO
 
 from msgspec.structs import replace
 
 from ...common.errors import InputError
+from ...common.table import Row as TableRow
+from ...common.table import Table, number, read_tables
+from ...common.times import MONTHS, ZONE_WORDS
 from ...rules.bands import band_named, band_of, cabrillo_khz
 from ...rules.contact import Position
 from ...rules.modes import normal_mode
 from .adif import frequency_khz
 from .rows import LogFile, Row, Side
-from .table import Table, number, read_table
-from .times import at, read_clock, read_dates, split_moment, zone_in
+from .written_times import WrittenTimes
 
 
 def _either_order(whose: str, what: str) -> tuple[str, ...]:
@@ -27,7 +31,7 @@ _MINE, _THEIRS = "sent,my,tx,s,snt,out,own,our", "received,rcvd,their,rx,r,rcv,r
 _PLACE, _COUNTY, _STATE = "qth,location,loc", "county,counties,cnty,parish", "state,section"
 _REPORT, _GRID = "rst,report,rs", "grid,gridsquare,locator"
 _SERIAL, _EXCHANGE = "serial,nr,number,no,num,serial number", "exchange,exch"
-_ZONES = "utc,z,gmt,zulu,est,edt,cst,cdt,mst,mdt,pst,pdt,local"
+_ZONES = ",".join([*ZONE_WORDS, "local"]).lower()
 _HEADINGS = {
     "call": (
         *("call", "callsign", "their call", "their callsign", "his call", "other call", "dx call", "call worked"),
@@ -38,8 +42,12 @@ _HEADINGS = {
         *_either_order("utc,z,gmt,zulu", "time,datetime,timestamp"),
         *("utc", "gmt", "zulu", "time", "time on", "qso time", "datetime", "timestamp", "date and time", "when"),
         *_either_order(_ZONES, "time,datetime"),
-        "start time",
+        *("start time", "central", "eastern", "mountain", "pacific"),
     ),
+    "year": ("year", "yr", "yyyy"),
+    "month": ("month", "mon"),
+    "hour": ("hour", "hr", "hh"),
+    "minute": ("minute", "min"),
     "frequency": ("frequency", "freq", *_either_order("khz,mhz,hz", "freq,frequency"), "khz", "mhz", "qrg"),
     "band": ("band", "band m", "meters"),
     "mode": ("mode", "mo", "emission"),
@@ -92,72 +100,79 @@ _SENT, _RECEIVED = (
     for whose in ("sent", "received")
 )
 _DITTO = ('"', "''", "\u201d", "\u3003", "ditto")
+_CARRIED = (("frequency", "band"), ("mode",))
+_TWELVE = tuple(map(str, range(1, 13)))
+_END = TableRow(0, [], {"time": ""}, False)
 _NOTHING = ("n/a", "#n/a", "null", "none", "nan", "-")
 
 
 def read_spreadsheet(source: BinaryIO, file: LogFile) -> None:
-    """Add a table's rows to ``file``."""
-    table = read_table(source, file.name, _HEADINGS, ["call"])
-    if not table.columns.keys() & {"date", "time"}:
+    """Add the rows of a table, or of each sheet that has one, to ``file``."""
+    tables = []
+    for table in read_tables(source, file.name, _HEADINGS, ["call"]):
+        if table.columns.keys() & {"date", "time", "hour"}:
+            tables.append(table)
+            _read(table, file)
+        elif table.sheet:
+            file.notes.append(f'The sheet "{table.sheet}" has no times, and was not read.')
+    if not tables:
         raise InputError(f'{file.name} has no columns headed "date" and "time". Add them, in UTC.')
-    calendar = _Calendar(table, file)
+    if tables[1:]:
+        file.notes.append(f"These sheets were read as one log: {', '.join(table.sheet for table in tables)}.")
+    if any("county" in table.columns for table in tables):
+        _settle_county_column(file)
+
+
+def _read(table: Table, file: LogFile) -> None:
+    headings = (table.header[table.columns[key]] for key in ("time", "hour", "date") if key in table.columns)
+    times = WrittenTimes(" ".join(headings), file)
     tags = [(tag, key) for tag, key in _TAGS.items() if key in table.columns]
-    above: dict[str, str] = {}
-    for row in table.rows:
+    for row, following in pairwise(chain(_filled_in(table, file), [_END])):
         values = row.values
-        for key in table.columns:
-            if (value := values[key]) in _DITTO or value.lower() in _NOTHING:
-                values[key] = above.get(key, "") if value in _DITTO else ""
-        above = values
-        if not (values["call"] or values["time"] or values["date"]):
-            continue  # a ruled line that was never used, or a note in the margin
         try:
-            file.add(_row(row.line, values, *calendar.read(values["date"], values["time"])))
+            file.add(
+                _row(row.line, values, *times.read(row.line, values["date"], values["time"], following.values["time"]))
+            )
         except ValueError as error:
             file.leave_out(row.line, str(error))
             continue
         if row.overflows:
-            file.doubtful.append((row.line, "This row has more cells than the header. Check it for a stray comma."))
+            file.doubt(row.line, "This row has more cells than the header. Check it for a stray comma.")
         for tag, key in tags:
             file.set_default(tag, values[key])
-    if "county" in table.columns:
-        _settle_county_column(file)
 
 
-class _Calendar:
-    """The date and time of each row. A date that is written only once holds for the rows below it."""
-
-    def __init__(self, table: Table, file: LogFile) -> None:
-        heading = table.header[table.columns.get("time", table.columns.get("date", 0))]
-        self._zone = zone_in(heading) or timedelta()
-        self._dates: tuple[date, ...] = ()
-        self._clock = timedelta()
-        if "local" in heading.lower() and zone_in(heading) is None:
-            file.notes.append('The times are headed "local" but were read as UTC. Name the zone, as in "Time (CDT)".')
-
-    def read(self, day: str, clock: str) -> tuple[tuple[date, ...], timedelta]:
-        if both := split_moment(clock):
-            day, clock = day or both[0], both[1]
-        if both := split_moment(day):
-            day, clock = both[0], clock or both[1]
-        if not clock:
-            raise ValueError("it has no time")
-        since_midnight = read_clock(clock, self._zone)
-        if day:
-            self._dates = read_dates(day)
-        elif not self._dates:
-            raise ValueError('it has no date, which belongs in a column headed "date"')
-        elif since_midnight < self._clock - timedelta(hours=12):
-            self._dates = tuple(earlier + timedelta(days=1) for earlier in self._dates)
-        self._clock = since_midnight
-        return self._dates, since_midnight
+def _filled_in(table: Table, file: LogFile) -> Iterator[TableRow]:
+    """The rows that are contacts, with what a ditto mark or an empty cell stands for."""
+    columns, above = table.columns, dict.fromkeys(_HEADINGS, "")
+    carries = "group" not in columns  # in our own export an empty cell is not known
+    for row in table.rows:
+        values = row.values
+        blank = [keys for keys in _CARRIED if carries and not any(values[key] for key in keys)]
+        for key in columns:
+            if (value := values[key]) in _DITTO or value.lower() in _NOTHING:
+                values[key] = above[key] if value in _DITTO and (key != "date" or "time" not in columns) else ""
+        if not (values["call"] or values["time"] or values["date"]):
+            above |= {key: values[key] for keys in _CARRIED if any(values[key] for key in keys) for key in keys}
+            continue  # a ruled line that was never used, or a note in the margin
+        for keys in (keys for keys in blank if any(above[key] for key in keys)):
+            values |= {key: above[key] for key in keys}
+            file.note_once("same", f"An empty frequency or mode, as at line {row.line}, is that of the row above.")
+        values |= {key: values[key] or above[key] for key in ("year", "month", "hour") if key in columns}
+        above = dict(values)
+        if values["month"] and values["date"].isdigit():
+            month = MONTHS[int(values["month"]) - 1] if values["month"].lstrip("0") in _TWELVE else values["month"]
+            values["date"] = f"{values['date']} {month} {values['year']}".strip()
+        if values["hour"] and not values["time"]:
+            values["time"] = f"{values['hour']}:{values['minute'].zfill(2)}" if values["minute"] else ""
+        yield row
 
 
-def _row(line: int, values: dict[str, str], dates: tuple[date, ...], clock: timedelta) -> Row:
+def _row(line: int, values: dict[str, str], time: datetime, swapped_time: datetime | None) -> Row:
     return Row(
         line=line,
-        time=at(dates[0], clock),
-        swapped_time=at(dates[1], clock) if dates[1:] else None,
+        time=time,
+        swapped_time=swapped_time,
         call=values["call"],
         freq_khz=_frequency(values["frequency"], values["band"]),
         mode=normal_mode(values["mode"]),
@@ -184,7 +199,8 @@ def _side(
     any_state: str = "",
 ) -> Side:
     exchange = f"{_whole(exchange)} {place}".strip()
-    return Side(exchange, _whole(report), _whole(serial), county or any_county, state or any_state, (), name, grid[:4])
+    county, state = county or any_county, state or any_state
+    return Side(exchange, _whole(report), _whole(serial), county, state, (), name, grid[:4], place if state else "")
 
 
 def _whole(text: str) -> str:
@@ -219,12 +235,15 @@ def _position(lat: str, lon: str) -> Position | None:
 
 def _settle_county_column(file: LogFile) -> None:
     """A column headed just "County" is the operator's own if its rows give the other station's place elsewhere."""
-    with_county = [row.received for row in file.rows if row.received.county]
+    with_county = {row.received for row in file.rows if row.received.county}
     if not with_county or any(re.search("[A-Za-z]{2}", row.sent.exchange) or row.sent.county for row in file.rows):
         return
     places = {re.sub(r"[\d\s]", "", side.exchange).upper() or side.state.upper() for side in with_county} - {""}
     own = len(places) > 1 and not all(side.county.upper() in side.exchange.upper() for side in with_county)
     whose, other = ("your own", "Their county") if own else ("the other station's", "My county")
     file.notes.append(f'The column "County" was read as {whose} county. If it is not, head it "{other}".')
-    for row in file.rows if own else ():
-        row.sent, row.received = replace(row.sent, county=row.received.county), replace(row.received, county="")
+    if own:
+        file.rewrite(
+            replace(row, sent=replace(row.sent, county=row.received.county), received=replace(row.received, county=""))
+            for row in file.rows
+        )

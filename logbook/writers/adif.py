@@ -68,7 +68,7 @@ class _Records:
             "STX": own if log.party.uses_serial else "",
             "SRX": theirs if log.party.uses_serial else "",
             "STX_STRING": " ".join(filter(None, [own, own_name, grid or word(line.sent)])),
-            "SRX_STRING": " ".join(filter(None, [theirs, name, word(line.received)])),
+            "SRX_STRING": " ".join(filter(None, [theirs, name, word(line.received) or "?" * bool(name)])),
             "NAME": name,
             **self._their_place(line),
             "CONTEST_ID": ascii_line(log.party.contest),

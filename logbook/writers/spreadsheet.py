@@ -4,11 +4,11 @@ from collections.abc import Callable, Sequence
 from datetime import UTC
 from functools import partial
 
+from ...common.table import csv_row
 from ...common.text import one_line
 from ...rules.bands import band_of
 from ...rules.contact import Contact
 from ..log import Log
-from ..readers.table import csv_row
 from .lines import Line, entry_tags, exchange_name, grid_sent, report
 
 _HEADINGS = (

@@ -9,7 +9,7 @@ from msgspec import Struct
 from ..calls import base_call, is_one_by_one
 from ..grids import SQUARE
 from ..schema import MultiplierKind, Rules
-from . import dxcc
+from . import canada, dxcc
 from .names import Names, key_of, names_of
 from .tables import county_rows, rows
 
@@ -100,6 +100,7 @@ class Places:
             "guests": [(place.code, place.name, place.state) for place in self.guests.values()],
             "aliases": {alias: place.code for alias, place in self._listed.items() if alias != place.code},
             "names": self.names,
+            "canada": {"provinces": canada.PROVINCES, "by_prefix": canada.BY_PREFIX},
             "home": sorted(self._home),
             "covering": self._covering,
             "by_prefix": self._by_prefix,
@@ -141,10 +142,22 @@ class Places:
         return place.in_state or again == "anywhere" or (again == "any-county" and bool(place.state))
 
     def after(self, code: str, word: str) -> str:
-        """``ORJEF`` for the JEF of ORDES/JEF; else the word as it is."""
+        """``ORJEF`` for the JEF of ORDES/JEF or of OR JEF; else the word as it is."""
         first = self._listed.get(code)
-        whole = first.state + word if first and first.state and word not in self._listed else word
-        return whole if whole in self._listed else word
+        whole = ((first and first.state) or code) + word
+        known = word not in self._listed and word not in self.names and len(whole) - len(word) == 2
+        return whole if known and whole in self._listed and self._listed[whole].state else word
+
+    def _canadian(self, code: str, call: str) -> Place | None:
+        """A Canadian's other word for his province. It beats a county's code only where his prefix agrees."""
+        own, place = canada.BY_PREFIX.get(call[:3]), self._listed.get(code)
+        if code == "NL" and call.startswith("VO2"):
+            return self._listed.get("LB")
+        meant = canada.PROVINCES.get(code, ())
+        if not (own and meant) or (place and (not place.in_state or own not in meant or "/" in call)):
+            return None
+        covering = self._covering.get(province := own if own in meant else "" if meant[1:] else meant[0], [province])
+        return None if covering[1:] else self._listed.get(covering[0])
 
     def in_state_of(self, state: str) -> tuple[str, ...]:
         """What is sent from another US state or territory: several codes where it has several sections."""
@@ -154,7 +167,7 @@ class Places:
 
     def received(self, code: str, call: str) -> Place | None:
         """What ``code`` means when it comes from ``call``, or None if the party does not know it."""
-        place = self._listed.get(code)
+        place = self._canadian(code, call) or self._listed.get(code)
         if place:
             if place.in_state or not self._by_prefix or _US_OR_CANADIAN.fullmatch(base_call(call)):
                 return place

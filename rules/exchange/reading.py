@@ -6,6 +6,7 @@ The page has this reader again in ``rules/exchange.js``. One table of cases is r
 import re
 import unicodedata
 from collections.abc import Iterator, Mapping
+from itertools import accumulate
 from typing import Literal, NamedTuple
 
 from msgspec import Struct
@@ -31,6 +32,8 @@ _REPORT = re.compile(r"[1-5][1-9]|[1-5E][1-9N][1-9N]|[-+]\d\d?")
 _PLAINLY_REPORT = re.compile(r"59|[3-5][1-9]9|[-+]\d\d?")  # beside a serial
 _NUMBER = re.compile(r"(?=.*\d)[0-9ATNO]{1,6}")
 _NUMBER_AND_CODE = re.compile(r"(\d+)([A-Z]{2,})")
+_NAME_ALONE = re.compile(r"\s*[A-Z]+\s+\?")
+_ROGER = re.compile(r"\bR(?=[-+]\d)")
 _CUT_NUMBERS = str.maketrans("TONEA", "00951")
 _COUNTY_WORDS = ("COUNTY", "PARISH", "CNTY", "CO")
 _BEFORE_NO_PLACE = ("AND", "NAME", "OP", "IS")
@@ -79,11 +82,14 @@ def parse_exchange(
     ``prefer`` settles a name such as Washington, which is otherwise left to the operator.
     """
     typed, uses_serial = call.strip().upper(), places.exchange.number == "serial"
-    call, text = _with_corrected_call(typed, _RUN_INTO_REPORT.sub("5NN ", capitals(text)), own_call, uses_serial)
+    call, text = _with_corrected_call(
+        typed, _RUN_INTO_REPORT.sub("5NN ", _ROGER.sub("", capitals(text))), own_call, uses_serial
+    )
     dropped = [typed] * (has_call_shape(typed) and not resembles(typed, call))
-    signed = [suffix for suffix in suffixes(call) if places.county(suffix)]
+    codes_of = dict(zip(suffixes(call), accumulate(suffixes(call), places.after), strict=True))
+    signed = [code for code in codes_of.values() if places.county(code)]
     if signed:
-        call = "/".join(part for part in call.split("/") if part not in signed)
+        call = "/".join(part for part in call.split("/") if codes_of.get(part) not in signed)
     name, text = _without_name(places, text, call) if named and places.exchange.name else ("", text)
     words = _words(places, text, call, prefer)
     used, doubtful = _locations(places, words)
@@ -126,9 +132,12 @@ def _with_corrected_call(call: str, text: str, own_call: str, uses_serial: bool)
 
 
 def _without_name(places: Places, text: str, call: str) -> tuple[str, str]:
-    """The name is the first word, even if it spells a place as Al does, unless there is only a location."""
+    """The name is the first word, even if it spells a place as Al does, unless there is only a location.
+
+    ``AL ?`` is a name with no location.
+    """
     said = [word for word in _words(places, text, call, "") if word.kind not in ("number", "chatter")]
-    if not said or (said[0].kind != "other" and all(word.joined for word in said[1:])):
+    if not said or (said[0].kind != "other" and all(word.joined for word in said[1:]) and not _NAME_ALONE.match(text)):
         return "", text
     for word in _WORD.finditer(text):
         if word[2].isalpha() and word[2] not in CHATTER and not _REPORT.fullmatch(word[2]):
@@ -147,8 +156,8 @@ def _words(places: Places, text: str, call: str, prefer: Prefer) -> list[_Word]:
 def _sorted_words(places: Places, text: str, call: str, prefer: Prefer, *, split: bool) -> Iterator[_Word]:
     found, at = _WORD.findall(text), 0
     while at < len(found):
-        if found[at][0] and at:
-            found[at] = "/", places.after(found[at - 1][1], found[at][1])
+        if at and (found[at][0] or found[at][1] not in CHATTER):
+            found[at] = found[at][0], places.after(found[at - 1][1], found[at][1])
         joined, word = bool(found[at][0]), found[at][1]
         unbroken = next((n for n, (slash, _) in enumerate(found[at + 1 :], 1) if slash), len(found) - at)
         length, code = _name_at(places, [word for _, word in found[at : at + min(unbroken, LONGEST_NAME)]], prefer)

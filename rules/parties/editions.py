@@ -13,6 +13,7 @@ from msgspec.structs import replace
 
 from ...common.errors import InputError
 from ...common.schema import convert, read_toml
+from ..exchange.tables import rows
 from ..schema import Periods, Rules
 from . import dates
 from .files import build_rules, clean_calls, shipped_ids, shipped_rules
@@ -100,7 +101,11 @@ def _nicknames() -> dict[str, str]:
     names = [
         (name, family) for family, rules in newest.items() for name in (rules.cabrillo.contest, *rules.cabrillo.aliases)
     ]
-    for family, rules in newest.items():
+    codes = {row["code"]: row["name"] for row in rows("places", "states")}
+    for family, rules in sorted(newest.items(), key=lambda pair: not pair[1].states):  # a state's own party wins
+        names += [
+            (name, family) for state in rules.states or [rules.state] for name in (state, codes.get(state, state))
+        ]
         names += [(name, family) for name in (rules.name, rules.name.removesuffix(" QSO Party"), *rules.nicknames)]
     return {_plain(name): family for name, family in names}
 

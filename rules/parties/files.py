@@ -81,6 +81,8 @@ def _tidied(value: Any, key: str = "") -> Any:
         return {name: _tidied(inner, name) for name, inner in value.items()}
     if isinstance(value, list):
         return [_tidied(inner, key) for inner in value]
+    if isinstance(value, str) and not value.isascii():  # as pasted from a sponsor's page
+        value = re.sub("[\u00ad\u200b\ufeff]", "", re.sub(r"[^\S\x00-\x7f]", " ", value))
     if isinstance(value, str) and _LOWER_CASE.fullmatch(key):
         return value.strip().lower()
     return value.strip().upper() if isinstance(value, str) and key in _UPPER_CASE else value

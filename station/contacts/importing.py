@@ -59,7 +59,9 @@ class Import:
             raise InputError(
                 f"{file[1]} has over {MOST_CONTACTS:,} contacts. Export only the party's from your logger."
             )
-        records = [_moved(record, 60 * (asked.offset_minutes or 0)) for record in reading.log.contacts]
+        records = [
+            _moved(replace(record, adif=()), 60 * (asked.offset_minutes or 0)) for record in reading.log.contacts
+        ]
         self._seen, self._count = {contact.id for contact in own.contacts}, len(records)
         self._retimed: dict[str, Contact] = {}
         pairing = Pairing(own.party, records, [*own.contacts, *former], judge_of(own, atlas).made_in)

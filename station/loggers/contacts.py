@@ -263,7 +263,9 @@ def _read(adif: str, log: OpenLog, origin: str) -> Contact:
         raise JunkError("a contact that cannot be read") from error
     if not contact.call:
         raise JunkError("a contact with no call")
-    return replace(contact, sent=tuple(code for code in contact.sent if code in log.party.places.known), lines=())
+    return replace(
+        contact, sent=tuple(code for code in contact.sent if code in log.party.places.known), lines=(), adif=()
+    )
 
 
 def _with_further_counties(adif: str, fields: dict[str, str]) -> str:

@@ -191,3 +191,14 @@ def test_a_log_keeps_the_users_own_file_when_a_shipped_party_has_its_id(cars, tm
     own.unlink()
     car.ask("PUT", "/api/setup", {"party": "flqp-2015", "call": "W5AAA"})
     assert (car.status()["score"]["score"], car.status()["log"]["name"]) == (7, "flqp-2015")
+
+
+def test_a_name_alone_is_never_read_back_as_a_place_and_a_missing_name_is_found(cars):
+    car = start(cars, "mnqp-2027", ST_PAUL)
+    name_yourself(car, "mnqp-2027")
+    car.tell(n1mm("W5AAB", car.now, name="Al", exchange1=""))
+    nameless = car.log("K2AAA", "NY")["id"]
+    for format in ("cabrillo", "adif", "csv"):
+        first = read(export(car, format), party="mnqp-2027").log.contacts[0]
+        assert (first.name_received, first.received) == ("AL", ()), format
+    assert [finding["contact_ids"] for finding in car.findings("name")] == [[nameless]]

@@ -98,6 +98,23 @@ vtqp-2026 | K1AAA      | ma fn42                  | K1AAA MA              | pass
 7qp-2026  | W7AAA      | jefferson                | W7AAA JEFFERSON       | unknown
 7qp-2026  | W9AAA      | inmrn/ham                | W9AAA INMRN/INHAM     |
 7qp-2026  | K1AAA      | barma                    | K1AAA MABAR           |
+7qp-2026  | K7B/ORDES/JEF |                       | K7B ORDES/ORJEF       |
+7qp-2026  | W7AAA      | ordes jef                | W7AAA ORDES/ORJEF     |
+7qp-2026  | W7AAA      | or jef                   | W7AAA ORJEF           | passed OR
+neqp-2026 | K1AAA      | ma mid                   | K1AAA MAMID           | passed MA
+neqp-2026 | VO2AA      | nl                       | VO2AA LB              |
+neqp-2026 | VO1AA      | nl                       | VO1AA NF              |
+mnqp-2027 | K4AAA      | al ?                     | K4AAA AL              |
+vtqp-2026 | K2AAA      | r-05 em12                | K2AAA -05 EM12        |
+ksqp-2026 | VY2AA      | pei                      | VY2AA PE              |
+ksqp-2026 | VO1AA      | nf                       | VO1AA NL              |
+ksqp-2026 | VA2AA      | pq                       | VA2AA QC              |
+ksqp-2026 | VE3AAA     | gta                      | VE3AAA ON             |
+ksqp-2026 | VE9AA      | mar                      | VE9AA NB              |
+ksqp-2026 | VO2AA      | lab                      | VO2AA NL              |
+ksqp-2026 | VE3AAA     | lab                      | VE3AAA LAB            |
+ksqp-2026 | K2AAA      | nf                       | K2AAA NF              | unknown
+paqp-2016 | VY2AA      | 4 pei                    | VY2AA #4 MAR          |
 mdcqp-2026| K3AAA      | dc                       | K3AAA WDC             |
 moqp-2027 | W0AAA      | htl                      | W0AAA HLT             |
 txqp-2026 | K1AAA/MM   | r2                       | K1AAA/MM R2           |

@@ -138,7 +138,7 @@ def test_sparse_points_get_a_warning():
     ("data", "cause"),
     [
         ("", "is empty"),
-        ("https://maps.example/dir/a/b", "not GPX, KML, KMZ or GeoJSON"),
+        ("https://maps.example/dir/a/b", "not GPX, KML, KMZ, GeoJSON"),
         (gpx(DRAWN[:1]), "no route"),
         (gpx(DRAWN[:1] * 3), "never leaves"),
         (gpx([Fix(34, -92), Fix(-34, 92)]), "over the limit of 5,000"),

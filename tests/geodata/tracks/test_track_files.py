@@ -52,6 +52,10 @@ SAME = {
     "a typed ampersand": GPX.replace("Day", "Bed & breakfast, B&B &amp; more"),
     "waypoints too": GPX.replace("<trk>", '<wpt lat="1" lon="2"/><trk>', 1),
     "a route alone": GPX.replace("trkpt", "rtept"),
+    "gzipped": gzip.compress(GPX.encode()),
+    "a prefix never declared": GPX.replace(
+        "<trkseg>", "<extensions><x:Color y:z='1'>Red</x:Color></extensions><trkseg>"
+    ),
     "NMEA": nmea(FIXES),
     "NMEA in UTF-16 with CR": ("# a note\r" + nmea(FIXES).replace("\n", "")).encode("utf-16"),
 }
@@ -97,9 +101,9 @@ def test_damage_anywhere_gives_possible_points_or_a_message(index, noise):
     ("data", "cause"),
     [
         ("", "is empty"),
-        ("START-OF-LOG: 3.0\n", "neither GPX nor NMEA"),
-        (gpx(), "no GPX points"),
-        (gzip.compress(GPX.encode()), "Unpack it"),
+        ("START-OF-LOG: 3.0\n", "is not GPX, KML, KMZ, GeoJSON, NMEA"),
+        (gpx(), "holds no points"),
+        (gzip.compress(GPX.encode())[:-30], "damaged"),
         (sentence("GPRMC,140000,V,,,,,,,090515,,,N"), "never had a fix"),
         (GPX.replace("<gpx", '<!DOCTYPE gpx [<!ENTITY a "b">]><gpx'), "entities"),
         (GPX.replace("<gpx", f'<!--{" " * 99_000}--><!DOCTYPE gpx [<!ENTITY a SYSTEM "b">]><gpx'), "entities"),

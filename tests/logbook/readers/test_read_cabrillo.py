@@ -159,7 +159,7 @@ def test_an_x_qso_line_is_kept_and_earns_nothing():
         (b"PK\x03\x04....", "a workbook"),
         (b"{\\rtf1 START-OF-LOG: 3.0", "plain text"),
         (b'<?xml version="1.0"?><gpx>', "a track, not a log"),
-        (b'<?xml version="1.0"?><!DOCTYPE ADX [<!ENTITY a "b">]><ADX>', "XML form"),
+        (b'<?xml version="1.0"?><!DOCTYPE ADX [<!ENTITY a "b">]><ADX>', "XML entities"),
         (b"QSO: 14040 CW 2015-13-13 1500 W5AAA 599 PULA K1AAA 599 MA\n" * 6000, "At line 1, '2015-13-13' is not"),
         (b"CONTEST: CQ-WW-CW\nQSO: 14040 CW 2015-11-28 1500 W5AAA 599 4 K1AAA 599 5", "CQ-WW-CW.*--party"),
     ],

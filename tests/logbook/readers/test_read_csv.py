@@ -104,7 +104,7 @@ def test_bad_rows_are_reported_and_the_rest_kept():
     [
         ("date,time,who\n2015-09-12,1500,K1AAA", 'no column headed "call"'),
         ("call,qth\nK1AAA,MA", '"date" and "time"'),
-        ("time,call\n1500,K1AAA", "line 2, it has no date"),
+        ("date,time,call\n2015-09-12,,K1AAA", "line 2, it has no time"),
         ("date,time,qth,call,qth\n2015-09-12,1500,PULA,K1AAA,MA", "both headed"),
     ],
 )

@@ -107,7 +107,16 @@ def test_the_parties_that_share_hours(id, others):
 
 @pytest.mark.parametrize(
     ("name", "family"),
-    [("fqp", "flqp"), ("CQP", "caqp"), ("salmon-run", "waqp"), ("Florida", "flqp"), ("new england", "neqp")],
+    [
+        ("fqp", "flqp"),
+        ("CQP", "caqp"),
+        ("salmon-run", "waqp"),
+        ("Florida", "flqp"),
+        ("new england", "neqp"),
+        ("oregon", "7qp"),
+        ("WA", "waqp"),
+        ("maine", "meqp"),
+    ],
 )
 def test_the_names_that_people_use(name, family):
     assert load_party(name, date(2027, 1, 1)).id == f"{family}-2027"

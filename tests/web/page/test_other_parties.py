@@ -51,3 +51,23 @@ def test_another_partys_county_is_offered_as_its_state_and_its_log_takes_one_tap
     daemon.jump((32.33, -90.8))
     phone.tap("Use its log")
     phone.sends("WAR")
+
+
+def test_a_repeat_callers_name_is_not_taken_for_a_state(station, phones):
+    daemon = station(at=(44.95, -93.09), start=FEBRUARY, party="mnqp-2027")
+    phone = phones(daemon).open()
+    phone.log("k4aaa al ga")
+    phone.type("7040\nk4aaa al\n")
+    phone.shows("#score-note", "2 QSOs")
+    assert daemon.rows("exchange") == [("AL GA",)] * 2
+
+
+def test_in_vermont_a_minnesotans_name_is_not_logged_as_his_state(station, phones):
+    daemon = station(at=(44.26, -72.58), start=FEBRUARY, party="vtqp-2027")
+    phone = phones(daemon).open()
+    phone.type("k0aaa al dak\n")
+    phone.shows(".desk", "DAK is in MN")
+    phone.tap("Dakota, MN")
+    phone.press("Enter")
+    phone.shows("#score-note", "1 QSO")
+    assert daemon.rows("received") == [("MN",)]

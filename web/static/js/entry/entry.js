@@ -86,14 +86,17 @@ function askForCall({ heard }) {
 }
 
 /** What the contact lacks, or why it may be two, which takes a second Enter. */
-function objection({ call: typedCall, heard }) {
-  const { uses_serial, uses_name, reader } = live.party;
+function objection({ call: typedCall, typed, heard }) {
+  const { uses_serial, uses_name, reader, meanwhile } = live.party;
   const lacking = [
     [!heard.locations.length, "exchange"],
     [uses_serial && heard.serial == null, "serial"],
     [uses_name && !heard.name, "name"],
   ].find(([is]) => is);
   if (lacking) return `No ${lacking[1]} yet. Enter again logs it without one.`;
+  const last = typed.split(" ").at(-1);
+  const theirs = heard.passedOver.includes(last) && meanwhile.flatMap(({ counties }) => counties).find(([code]) => code === last);
+  if (theirs) return `${last} is in ${theirs[2]}. Enter again logs ${heard.locations.join("/")}.`;
   const isOtherPlace = (word) => reader.listed.has(word) && !heard.locations.includes(word);
   const two =
     isWholeCall(typedCall) && baseCall(typedCall) !== baseCall(heard.call) && heard.passedOver.some(isOtherPlace);

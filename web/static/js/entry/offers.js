@@ -56,8 +56,11 @@ function codesLike(wrong, call) {
 }
 
 /** A county of another party that is on too counts as its state. A code of our own may be one of those as well. */
-function meanwhile({ locations, unknown }) {
-  const codes = unknown.length ? unknown : locations.filter(live.party.reader.isCounty);
+function meanwhile(typed) {
+  const codes = typed
+    .split(/[^A-Z]+/)
+    .filter(Boolean)
+    .slice(-1);
   const counties = live.party.meanwhile.flatMap((party) => party.counties).filter(([code]) => codes.includes(code));
   return counties.flatMap(([, name, state]) =>
     live.party.reader.inStateOf(state).map((code) => ({ locations: [code], code, note: `${name}, ${state}` })),
@@ -81,7 +84,7 @@ export function offersFor(typedCall, typedExchange, heard) {
     })),
   );
   const offers = [
-    ...meanwhile(heard),
+    ...meanwhile(typedExchange).filter(({ code }) => code !== heard.locations.join("/")),
     ...mended,
     ...lines.map((code) => ({ locations: [...heard.locations, code], code: `/${code}`, note: nameOf(code) })),
   ];

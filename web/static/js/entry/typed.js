@@ -15,9 +15,13 @@ export function inHand() {
   const { party, status } = live;
   let [exchange, heard] = [typed, party.read(typed, call)];
   const earlier = earlierLocation(heard.call);
+  if (party.uses_name && typed === earlier?.name && typed !== earlier.codes.join("/")) {
+    exchange = `${typed} ?`; // Al again, and not Alabama
+    heard = party.read(exchange, call);
+  }
   const repeats = Boolean(earlier?.sure) && !heard.locations.length;
   if (repeats) {
-    exchange = `${typed.slice(0, 60)} ${earlier.codes.join("/")}`.trim();
+    exchange = `${exchange.slice(0, 60)} ${earlier.codes.join("/")}`.trim();
     heard = party.read(exchange, call);
   }
   if (party.uses_name && earlier?.name && !heard.name && heard.locations.length) {

@@ -98,7 +98,7 @@ function sortedWords(places, text, call, split) {
   const words = [];
   for (let at = 0; at < found.length; ) {
     const joined = Boolean(found[at][1]);
-    if (joined && at) found[at][2] = places.after(found[at - 1][2], found[at][2]);
+    if (at && (joined || !CHATTER.has(found[at][2]))) found[at][2] = places.after(found[at - 1][2], found[at][2]);
     const ahead = found.slice(at, at + LONGEST_NAME);
     const slash = ahead.findIndex((match, index) => index > 0 && match[1]);
     const [length, code] = nameAt(
@@ -124,7 +124,9 @@ function wordsOf(places, text, call) {
 /** The name is the first word, even if it spells a place as Al does, unless there is only a location. */
 function withoutName(places, text, call) {
   const [first, ...rest] = wordsOf(places, text, call).filter(({ kind }) => !["number", "chatter"].includes(kind));
-  if (!first || (first.kind !== "other" && rest.every(({ joined }) => joined))) return ["", text];
+  const located =
+    first && first.kind !== "other" && rest.every(({ joined }) => joined) && !/^\s*[A-Z]+\s+\?/.test(text);
+  if (!first || located) return ["", text];
   const name = tokensOf(text).find(([, , word]) => /^[A-Z]+$/.test(word) && !CHATTER.has(word) && !REPORT.test(word));
   if (!name) return ["", text];
   const after = text.slice(name.index + name[0].length).replace(/^\/+/, "");
@@ -175,14 +177,18 @@ export function readExchange(places, typed, typedCall, how) {
   const given = typedCall.trim().toUpperCase();
   const [signedCall, whole] = withCorrectedCall(
     given,
-    capitals(typed).replace(RUN_INTO_REPORT, (_, before) => `${before}5NN `),
+    capitals(typed)
+      .replace(/\bR(?=[-+]\d)/g, "")
+      .replace(RUN_INTO_REPORT, (_, before) => `${before}5NN `),
     how,
   );
   const dropped = isWholeCall(given) && !resembles(given, signedCall) ? [given] : [];
-  const signed = suffixes(signedCall).filter(places.isCounty);
+  const codeOf = new Map();
+  suffixes(signedCall).reduce((code, part) => codeOf.set(part, places.after(code, part)).get(part), "");
+  const signed = [...codeOf.values()].filter(places.isCounty);
   const call = signedCall
     .split("/")
-    .filter((part) => !signed.includes(part))
+    .filter((part) => !signed.includes(codeOf.get(part)))
     .join("/");
   const [name, text] = how.usesName ? withoutName(places, whole, call) : ["", whole];
   const words = wordsOf(places, text, call);

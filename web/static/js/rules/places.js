@@ -50,10 +50,22 @@ export class Places {
     return Boolean(inState || again_from === "anywhere" || (again_from === "any-county" && state));
   }
 
-  /** ORJEF for the JEF of ORDES/JEF; else the word as it is. */
+  /** ORJEF for the JEF of ORDES/JEF or of OR JEF; else the word as it is. */
   after(code, word) {
-    const state = this.listed.get(code)?.state;
-    return state && !this.listed.has(word) && this.listed.has(state + word) ? state + word : word;
+    const state = this.listed.get(code)?.state || code;
+    const known = !this.listed.has(word) && !this.names.has(word) && state.length === 2;
+    return known && this.listed.get(state + word)?.state ? state + word : word;
+  }
+
+  /** A Canadian's other word for his province. It beats a county's code only where his prefix agrees. */
+  #canadian(code, call) {
+    const { provinces, by_prefix } = this.rules.canada;
+    if (code === "NL" && call.startsWith("VO2")) return this.listed.get("LB");
+    const [own, place, meant] = [by_prefix[call.slice(0, 3)], this.listed.get(code), provinces[code]];
+    if (!own || !meant || (place && (!place.inState || !meant.includes(own) || call.includes("/")))) return undefined;
+    const province = meant.includes(own) ? own : meant.length > 1 ? "" : meant[0];
+    const covering = this.rules.covering[province] ?? [province];
+    return covering.length > 1 ? undefined : this.listed.get(covering[0]);
   }
 
   /** What is sent from another state: several codes where it has several sections. */
@@ -65,7 +77,7 @@ export class Places {
   /** What `code` means when it comes from `call`, if the party knows it. */
   received(code, call) {
     const { by_prefix, by_country, state_from_1x1 } = this.rules;
-    const place = this.listed.get(code);
+    const place = this.#canadian(code, call) ?? this.listed.get(code);
     if (place) {
       if (place.inState || !by_prefix || US_OR_CANADIAN.test(baseCall(call))) return place;
       const entity = foreignEntity(call);

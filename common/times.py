@@ -1,20 +1,45 @@
 """Dates and times as people and spreadsheets spell them. What cannot be read raises ``ValueError``."""
 
 import re
-from datetime import UTC, date, datetime, time, timedelta
+from datetime import UTC, date, datetime, time, timedelta, timezone, tzinfo
 from functools import lru_cache
+from typing import NamedTuple
+from zoneinfo import ZoneInfo
 
-_MONTHS = ("JAN", "FEB", "MAR", "APR", "MAY", "JUN", "JUL", "AUG", "SEP", "OCT", "NOV", "DEC")
+MONTHS = ("JAN", "FEB", "MAR", "APR", "MAY", "JUN", "JUL", "AUG", "SEP", "OCT", "NOV", "DEC")
 _ZONE_HOURS = {"Z": 0, "UT": 0, "UTC": 0, "GMT": 0, "ZULU": 0}
 _ZONE_HOURS |= {"EST": -5, "EDT": -4, "CST": -6, "CDT": -5, "MST": -7, "MDT": -6, "PST": -8, "PDT": -7}
-_ZONE = re.compile(rf"(?<![A-Z])({'|'.join(_ZONE_HOURS)})(?![A-Z])(?:\s?([+-]\d\d?)(?::?(\d\d))?)?")
+_ZONE_HOURS |= {"AKST": -9, "AKDT": -8, "HST": -10}
+_REGIONS = {  # which keep daylight time
+    word: place
+    for words, place in (
+        ("ET EASTERN", "America/New_York"),
+        ("CT CENTRAL", "America/Chicago"),
+        ("MT MOUNTAIN", "America/Denver"),
+        ("PT PACIFIC", "America/Los_Angeles"),
+        ("ARIZONA", "America/Phoenix"),
+        ("ALASKA", "America/Anchorage"),
+        ("HAWAII", "Pacific/Honolulu"),
+    )
+    for word in words.split()
+}
+ZONE_WORDS = (*_ZONE_HOURS, *_REGIONS)
+_ZONE = re.compile(rf"(?<![A-Z])({'|'.join(ZONE_WORDS)})(?![A-Z])(?:\s?([+-]\d\d?)(?::?(\d\d))?)?")
 _CLOCK = re.compile(
     r"(?:(?P<hour>\d\d?)[:.H](?P<minute>\d\d)(?:[:.](?P<second>\d\d)(?:[.,]\d+)?)?|(?P<digits>\d{1,6})(?:[.,]0)?)"
-    r"\s?(?:(?P<half>[AP])\.?M\.?)?\s?(?P<zone>[A-Z]{1,4})?\s?(?:(?P<hours>[+-]\d\d?):?(?P<minutes>\d\d)?)?"
+    r"\s?(?:(?P<half>[AP])(?:\.?M\.?|\b))?\s?(?P<zone>[A-Z]{1,8})?\s?(?:(?P<hours>[+-]\d\d?):?(?P<minutes>\d\d)?)?"
 )
 _DATE_AND_CLOCK = re.compile(r"(.{6,}?)(?:T|,? (?:AT )?|_)(\d\d?[:.]\d\d.*|\d{4}(?:\d\d)?(?: ?[A-Z+-].*)?)")
 _SPREADSHEET_EPOCH = date(1899, 12, 30)
 _YEARS = range(1930, 2100)
+
+
+class Clock(NamedTuple):
+    """A time of day as it was written, with the zone that it names."""
+
+    since_midnight: timedelta
+    zone: tzinfo | None = None
+    am_pm: bool = False
 
 
 @lru_cache(maxsize=512)
@@ -35,13 +60,13 @@ def read_dates(text: str) -> tuple[date, ...]:
 
 
 @lru_cache(maxsize=64)
-def read_clock(text: str, zone: timedelta = timedelta()) -> timedelta:
-    """The time since the date's midnight in UTC. ``zone`` applies unless the text names its own."""
+def read_clock(text: str) -> Clock:
+    """A time of day."""
     plain = text.strip().upper()
     if re.fullmatch(r"0?[.,]\d{3,20}", plain):  # a spreadsheet's fraction of a day
-        return timedelta(seconds=round(float(plain.replace(",", ".")) * 86400)) - zone
+        return Clock(timedelta(seconds=round(float(plain.replace(",", ".")) * 86400)))
     found = _CLOCK.fullmatch(plain)
-    if found and (not found["zone"] or found["zone"] in _ZONE_HOURS):
+    if found and (not found["zone"] or found["zone"] in ZONE_WORDS):
         digits = (found["digits"] or "").zfill(4 if len(found["digits"] or "") < 5 else 6)  # spreadsheets drop zeros
         parts = (digits[:2], digits[2:4], digits[4:]) if found["digits"] else found.group("hour", "minute", "second")
         hour, minute, second = (int(part or 0) for part in parts)
@@ -49,17 +74,17 @@ def read_clock(text: str, zone: timedelta = timedelta()) -> timedelta:
             hour, minute = minute, 0
         if found["half"] and 1 <= hour <= 12:
             hour = hour % 12 + (12 if found["half"] == "P" else 0)
-        if found["zone"] or found["hours"]:
-            zone = _offset(found["zone"], found["hours"], found["minutes"])
-        if (hour < 24 or (hour, minute, second) == (24, 0, 0)) and minute < 60 and second < 60:
-            return timedelta(hours=hour, minutes=minute, seconds=second) - zone
+        zone = _zone(*found.group("zone", "hours", "minutes")) if found["zone"] or found["hours"] else None
+        in_a_day = (hour < 24 or (hour, minute, second) == (24, 0, 0)) and minute < 60 and second < 60
+        if in_a_day and (zone or not found["hours"]):
+            return Clock(timedelta(hours=hour, minutes=minute, seconds=second), zone, bool(found["half"]))
     raise ValueError(f"{text[:30]!r} is not a time such as 1405")
 
 
 @lru_cache(maxsize=64)
-def at(day: date, clock: timedelta) -> datetime:
-    """The moment that a date and what ``read_clock`` gave make together."""
-    return datetime.combine(day, time(), UTC) + clock
+def at(day: date, clock: Clock, zone: tzinfo = UTC) -> datetime:
+    """The moment, in UTC, that a date and a time of day make together. ``zone`` applies unless the time has its own."""
+    return (datetime.combine(day, time(), clock.zone or zone) + clock.since_midnight).astimezone(UTC)
 
 
 @lru_cache(maxsize=64)
@@ -82,16 +107,17 @@ def split_moment(text: str) -> tuple[str, str] | None:
     return None
 
 
-def zone_in(heading: str) -> timedelta | None:
-    """The zone that a heading such as ``Time (CDT)`` names."""
+def zone_in(heading: str) -> tzinfo | None:
+    """The zone that a heading such as ``Time (CDT)`` or ``Central time`` names."""
     found = _ZONE.search(heading.upper())
-    return _offset(*found.groups()) if found else None
+    return _zone(*found.groups()) if found else None
 
 
-def _offset(name: str | None, hours: str | None, minutes: str | None) -> timedelta:
-    if not hours:
-        return timedelta(hours=_ZONE_HOURS[name or "Z"])
-    return timedelta(hours=int(hours), minutes=int(hours[0] + (minutes or "0")))
+def _zone(name: str | None, hours: str | None, minutes: str | None) -> tzinfo | None:
+    if hours:
+        offset = timedelta(hours=int(hours), minutes=int(hours[0] + (minutes or "0")))
+        return timezone(offset) if abs(offset) < timedelta(days=1) else None
+    return ZoneInfo(_REGIONS[name]) if name in _REGIONS else timezone(timedelta(hours=_ZONE_HOURS[name or "Z"]))
 
 
 def _orders(parts: list[str], *, day_first: bool) -> list[tuple[str, str, str]]:
@@ -115,4 +141,4 @@ def _full_year(text: str) -> int:
 
 
 def _month(text: str) -> int:
-    return int(text) if text.isdigit() else _MONTHS.index(text[:3]) + 1
+    return int(text) if text.isdigit() else MONTHS.index(text[:3]) + 1

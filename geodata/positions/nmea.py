@@ -102,7 +102,7 @@ def _has_fix(kind: str, sentence: Any) -> bool:
     if kind == "GNS":  # a letter for each constellation
         return bool(set(sentence.mode_indicator) - set("NEM"))
     mode = sentence.mode_indicator if kind == "RMC" else sentence.faa_mode
-    return bool(sentence.status == "A" and mode not in ("N", "M"))
+    return bool(sentence.status in ("A", "D") and mode not in ("N", "M", "E"))  # Unicore's D is a differential fix
 
 
 def _degrees(text: str, side: str, sides: tuple[str, str], most: int) -> float | None:

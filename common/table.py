@@ -1,4 +1,4 @@
-"""CSV tables as spreadsheets really save them, and cells that are safe for a spreadsheet to open."""
+"""Tables in CSV files and workbooks as people really keep them, and cells that are safe for a spreadsheet to open."""
 
 import csv
 import io
@@ -6,18 +6,19 @@ import re
 import unicodedata
 from collections import deque
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from itertools import chain, islice
 from typing import BinaryIO, NamedTuple
 
-from ...common.errors import InputError
-from ...common.text import borrowed_text
+from .errors import InputError
+from .text import borrowed_text, one_line
+from .workbooks import is_workbook, sheets
 
 _DELIMITERS = ",;\t|"
 _TITLE_ROWS = 60  # how far down the header may be
+_LONGEST_LINE = 1 << 18
 _LINES_IN_A_ROW = 40  # a quotation that runs on for longer is a stray quote mark
-_WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d{1,3})?", re.ASCII)
 _AS_TEXT = re.compile(r"""="(.*)"|'(.*[^'])""", re.DOTALL)  # two ways to tell a spreadsheet that a cell is text
 
@@ -39,18 +40,49 @@ class Table:
     columns: dict[str, int]
     delimiter: str
     rows: Iterator[Row]
+    sheet: str = ""
+
+
+class NoTableError(InputError):
+    """No row has the headings that are needed."""
 
 
 def read_table(source: BinaryIO, name: str, wanted: Mapping[str, Sequence[str]], required: Sequence[str]) -> Table:
-    """Read a table as a stream. ``wanted`` gives each column's usual headings, the best first.
+    """The first of ``read_tables``."""
+    return next(read_tables(source, name, wanted, required))
 
-    Letter case, spaces, punctuation and units in brackets do not matter in a heading. Title rows, empty rows,
-    ``#`` comments and repeats of the header are passed over.
+
+def read_tables(
+    source: BinaryIO, name: str, wanted: Mapping[str, Sequence[str]], required: Sequence[str]
+) -> Iterator[Table]:
+    """A CSV file's table, or that of each sheet that has one, as a stream.
+
+    ``wanted`` gives each column's usual headings, the best first. Letter case, spaces, punctuation and units in
+    brackets do not matter in a heading. Title rows, empty rows, ``#`` comments and repeats of the header are passed
+    over.
     """
-    source.seek(0)
-    if source.read(4) in _WORKBOOKS:
-        raise InputError(f"{name} is a workbook or an archive. Save its sheet as CSV, and give that file.")
-    lines = _lines(source)
+    if not is_workbook(source, name):
+        yield _table(_lines(source), name, wanted, required)
+        return
+    found, refusals = False, [NoTableError(f"{name} is empty. Check that it is the right file.")]
+    for title, rows in sheets(source, name):
+        try:
+            table = _table(map(_as_csv, rows), name, wanted, required)
+        except NoTableError as error:
+            refusals.append(error)
+        else:
+            found = True
+            yield replace(table, sheet=one_line(title)[:40])
+    if not found:
+        raise refusals[:2][-1]
+
+
+def _as_csv(cells: list[str]) -> str:
+    quoted = ('"' + cell.replace('"', '""') + '"' if re.search('[",]', cell) else cell for cell in cells)
+    return " ".join(",".join(quoted).splitlines()) + "\n"
+
+
+def _table(lines: Iterator[str], name: str, wanted: Mapping[str, Sequence[str]], required: Sequence[str]) -> Table:
     top = list(islice(lines, _TITLE_ROWS))
     nearest: list[str] = list(required)
     for index, line in enumerate(top):
@@ -66,7 +98,7 @@ def read_table(source: BinaryIO, name: str, wanted: Mapping[str, Sequence[str]],
     if not any(line.strip() for line in top):
         raise InputError(f"{name} is empty. Check that it is the right file.")
     headings = " and ".join(f'"{wanted[key][0]}"' for key in nearest)
-    raise InputError(f"{name} has no column headed {headings}. Put a row of headings above the data.")
+    raise NoTableError(f"{name} has no column headed {headings}. Put a row of headings above the data.")
 
 
 def number(text: str) -> float:
@@ -93,7 +125,7 @@ def csv_row(cells: Iterable[object], end: str = "\r\n") -> str:
 
 def _lines(source: BinaryIO) -> Iterator[str]:
     with borrowed_text(source) as text:
-        for line in text:
+        while line := text.readline(_LONGEST_LINE):
             yield line.replace("\0", "").replace("\x1a", "").lstrip("\ufeff")
 
 
@@ -139,12 +171,21 @@ def _cells(lines: list[str], delimiter: str) -> list[str] | None:
         return None if "end of data" in str(error) else []
 
 
-def _split(lines: Iterator[str], line: int, delimiter: str) -> Iterator[tuple[int, list[str]]]:
+def _with_dittos(line: str, delimiter: str, width: int) -> list[str] | None:
+    """The cells of a line in which a bare quote mark was typed for "the same", if that gives it the header's width."""
+    lone = rf'(?<![^{re.escape(delimiter)}]) *" *(?![^{re.escape(delimiter)}\n])'
+    marked, count = re.subn(lone, '""""', line) if '"' in line else (line, 0)
+    cells = _cells([marked], delimiter) if count else None
+    return cells if cells and (len(cells) == width or (len(cells) < width and count == line.count('"'))) else None
+
+
+def _split(lines: Iterator[str], line: int, delimiter: str, width: int) -> Iterator[tuple[int, list[str]]]:
     """Rows with their line numbers. A stray quote mark spoils nothing beyond its own line."""
     ahead: deque[str] = deque()
     while (first := ahead.popleft() if ahead else next(lines, None)) is not None:
         taken = [first]
-        while (cells := _cells(taken, delimiter)) is None and len(taken) < _LINES_IN_A_ROW:
+        dittoed = _with_dittos(first, delimiter, width)
+        while (cells := dittoed or _cells(taken, delimiter)) is None and len(taken) < _LINES_IN_A_ROW:
             if (following := ahead.popleft() if ahead else next(lines, None)) is None:
                 break
             taken.append(following)
@@ -159,7 +200,7 @@ def _rows(
     lines: Iterator[str], line: int, delimiter: str, header: list[str], columns: dict[str, int], keys: Iterable[str]
 ) -> Iterator[Row]:
     blank = dict.fromkeys(keys, "")
-    for at, cells in _split(lines, line, delimiter):
+    for at, cells in _split(lines, line, delimiter, len(header)):
         if cells == header or not "".join(cells).strip(" \t\u00a0-="):
             continue
         if cells[0].startswith("#") and (len(cells) < len(header) or not "".join(cells[1:]).strip()):

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from countyline.geodata.tracks.nmea import NmeaReader
+from countyline.geodata.positions.nmea import NmeaReader
 from support import shared
 from support.tracks import sentence
 

@@ -1,0 +1,1 @@
+"""The positions in any file that has them, read as a stream."""

@@ -1,0 +1,107 @@
+"""The time of each row of a log that a person wrote, who gives the date once and often only the minutes."""
+
+import re
+from contextlib import suppress
+from datetime import UTC, date, datetime, timedelta, tzinfo
+from zoneinfo import ZoneInfo
+
+from ...common.times import Clock, at, read_clock, read_dates, split_moment, zone_in
+from .rows import LogFile
+
+NO_DAY, NO_YEAR = 1904, 1908  # the years that stand in until the party or the track tells
+_HOUR, _DAY = timedelta(hours=1), timedelta(days=1)
+_SOON = 3 * _HOUR
+_OUT_OF_TURN = timedelta(minutes=30)
+_MINUTES = re.compile(r":?([0-5]?\d)")
+_NAME_THE_ZONE = 'but were read as UTC. Name the zone, as in "Time (Central)".'
+
+
+class WrittenTimes:
+    """Takes rows in the file's order. Each guess is noted on the file."""
+
+    def __init__(self, heading: str, file: LogFile) -> None:
+        self._file, self._zone = file, zone_in(heading)
+        self._written: tuple[date, ...] = ()
+        self._dates: tuple[date, ...] = (date(NO_DAY, 1, 1),)
+        self._last: Clock | None = None
+        self._in_full = False  # the last time was written with all its digits, and so has lost no zeros
+        if "local" in heading.lower() and not self._zone:
+            file.note_once("zone", f'The times are headed "local" {_NAME_THE_ZONE}')
+
+    def read(self, line: int, day: str, clock: str, following: str) -> tuple[datetime, datetime | None]:
+        """The row's time, and that with day and month exchanged if it can be. ``following`` is the next row's time."""
+        if both := split_moment(clock):
+            day, clock = day or both[0], both[1]
+        if both := split_moment(day):
+            day, clock = both[0], clock or both[1]
+        if not clock:
+            raise ValueError("it has no time")
+        dates = _dates(day) if day else self._written
+        if dates == self._written and self._last and self._in_full and (minutes := _MINUTES.fullmatch(clock)):
+            self._file.note_once("minutes", f"A time such as {clock}, at line {line}, was read as only the minutes.")
+            return self._times(self._step(self._last, int(minutes[1])))
+        read = self._in_its_half(read_clock(clock))
+        if day:
+            self._written = self._dates = dates
+        elif self._last and not self._follows(line, clock, self._last, read, following):
+            return self._times(read)
+        self._last, self._in_full = read, len(clock) > 3
+        return self._times(read)
+
+    def _step(self, last: Clock, minute: int) -> Clock:
+        """The next time that has these minutes."""
+        since = last.since_midnight // _HOUR * _HOUR + timedelta(minutes=minute)
+        since += _HOUR * (since + timedelta(minutes=1) <= last.since_midnight)
+        if since >= _DAY:
+            self._dates = tuple(day + _DAY for day in self._dates)
+        self._last = last._replace(since_midnight=since % _DAY)
+        return self._last
+
+    def _in_its_half(self, read: Clock) -> Clock:
+        """AM or PM holds for the rows below it."""
+        last = self._last
+        if not (last and last.am_pm) or read.am_pm or not _HOUR <= read.since_midnight < 13 * _HOUR:
+            return read
+        halves = (read.since_midnight % (_DAY / 2) + half for half in (timedelta(), _DAY / 2))
+        return Clock(
+            min(halves, key=lambda since: (since - last.since_midnight + _OUT_OF_TURN) % _DAY), read.zone, True
+        )
+
+    def _follows(self, line: int, text: str, last: Clock, read: Clock, following: str) -> bool:
+        """Pass midnight if a row with no date has. False for a time that the rows below must not go by."""
+        ahead = (read.since_midnight - last.since_midnight) % _DAY
+        if ahead >= _DAY - _OUT_OF_TURN:
+            return False
+        resumes = None
+        with suppress(ValueError):
+            resumes = (read_clock(following).since_midnight - last.since_midnight) % _DAY <= _SOON
+        if ahead > _SOON and resumes:
+            self._file.doubt(line, f"The time {text} does not fit between the rows around it. Check it.")
+            return False
+        if read.since_midnight < last.since_midnight - _DAY / 2:
+            self._dates = tuple(day + _DAY for day in self._dates)
+            self._file.note_once("midnight", f"From line {line} the times have passed midnight, into the next day.")
+            if ahead > _SOON and resumes is None:
+                self._file.doubt(line, f"The time {text} was taken as the next day's. Check it.")
+        elif read.since_midnight < last.since_midnight:
+            self._file.doubt(line, f"The time {text} is before that of the row above. Check it, or write the date.")
+        return True
+
+    def _times(self, read: Clock) -> tuple[datetime, datetime | None]:
+        zone: tzinfo = read.zone or self._zone or UTC
+        if isinstance(zone, ZoneInfo):
+            self._file.note_once("zone", f"The times were read as those of {zone.key}, with its daylight time.")
+        elif read.am_pm and not (read.zone or self._zone):
+            self._file.note_once("zone", f"The times have AM and PM, and so look local, {_NAME_THE_ZONE}")
+        if self._dates[0].year <= NO_YEAR + 1:
+            self._file.zone, zone, read = zone, UTC, read._replace(zone=None)
+        return at(self._dates[0], read, zone), at(self._dates[1], read, zone) if self._dates[1:] else None
+
+
+def _dates(text: str) -> tuple[date, ...]:
+    try:
+        return read_dates(text)
+    except ValueError:
+        with suppress(ValueError):
+            return tuple(day.replace(year=NO_YEAR) for day in read_dates(f"{text[:30]} 2008") if day.year == 2008)
+        raise
