@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
-APT_PACKAGES := gpsd libhamlib-utils chromium systemd zbar-tools libfaketime curl git
-PROGRAMS := gpsd rigctld chromium systemd-analyze zbarimg curl git
+APT_PACKAGES := gpsd libhamlib-utils chromium systemd zbar-tools libfaketime curl git trustedqsl xvfb xauth openssl
+PROGRAMS := gpsd rigctld chromium systemd-analyze zbarimg curl git tqsl xvfb-run xauth openssl
 
 # Most tests wait for a device or a daemon, so there are more workers than cores.
 WORKERS ?= 6
@@ -9,7 +9,7 @@ WORKERS ?= 6
 PYTEST := env -u PYTHONDONTWRITEBYTECODE $(BIN)/pytest -n $(WORKERS) --dist worksteal
 BIOME := npx --yes @biomejs/biome@2.6.11
 
-.PHONY: demo test check lint lint-js system-packages bench rehearse pile-up atlas screenshots reference trials install uninstall
+.PHONY: demo test check lint lint-js system-packages bench fuzz rehearse pile-up atlas screenshots reference trials install uninstall
 
 demo: .venv/ready
 	$(BIN)/countyline demo $(OPTIONS)
@@ -43,6 +43,9 @@ system-packages:
 
 bench: .venv/ready-dev
 	$(BIN)/python -m tools.bench $(OPTIONS)
+
+fuzz: .venv/ready-dev
+	$(BIN)/python -m tools.fuzz $(OPTIONS)
 
 rehearse: .venv/ready-dev
 	$(BIN)/python -m tools.rehearsal $(OPTIONS)

@@ -8,6 +8,7 @@ from pathlib import Path
 import click
 
 from ..common.files import MB, open_input
+from ..logbook.readers.dating import Days
 from ..logbook.readers.reading import LOG_LIMIT, Reading, read_log
 from ..rules.entry import Power, StationKind
 from ..station.offline.parties import with_settings
@@ -22,6 +23,7 @@ def read_log_file(
     station: StationKind | None,
     power: Power | None,
     call: str | None = None,
+    track_days: Days = tuple,
 ) -> Reading:
     """Read it, or standard input for ``-``, with a progress bar in a terminal."""
     with open_input(Path("/dev/stdin") if str(path) == "-" else path, LOG_LIMIT) as source:
@@ -34,6 +36,7 @@ def read_log_file(
                 call=call,
                 station=station,
                 power=power,
+                track_days=track_days,
                 progress=lambda at: bar.update(at - bar.pos),
             )
             bar.update(100 - bar.pos)

@@ -38,7 +38,7 @@ _NEAR_ROUTE_MILES = 5
 )
 @click.option("--margin", type=click.IntRange(0), default=0, metavar="METRES", help="The least margin to accept.")
 @click.option("--cover", is_flag=True, help="The fewest stops that claim every county.")
-@click.option("--counties", metavar="CODES", help="Only these counties matter, such as PULA,SALI,GRAN.")
+@click.option("--counties", metavar="CODES", help="Only these counties matter: their codes, with commas.")
 @options.config
 @options.as_json
 def command(

@@ -11,15 +11,15 @@ import click
 from ..common.files import MB, open_input
 from ..common.text import plural
 from ..geodata.atlas.atlas import Atlas
-from ..geodata.tracks.track_files import TRACK_LIMIT, read_track
+from ..geodata.tracks.track_files import TRACK_LIMIT, days_of, read_track
 from ..geodata.values import Fix
 from ..logbook.exports import FORMATS, export
 from ..logbook.log import Log
 from ..logbook.readers.header import mobile_if_stamped
 from ..logbook.stamp import check_overlap, stamp, summary
 from ..logbook.stamp_clock import format_offset, parse_offset
-from ..rules import score_contacts
 from ..rules.entry import Power, StationKind
+from ..rules.scoring.scorer import score_of
 from ..station.settings import load_settings
 from . import options
 from .log_file import read_log_file
@@ -39,7 +39,7 @@ _FIXES_A_STEP = 2000
     multiple=True,
     required=True,
     metavar="FILE",
-    help="GPX or NMEA; one or more.",
+    help="Any file of timed positions, such as GPX, KML or NMEA; one or more.",
 )
 @options.party
 @options.call
@@ -71,7 +71,8 @@ def command(
 ) -> None:
     """Give a finished log its counties from a GPS track, and score it.
 
-    LOG is a Cabrillo, ADIF or CSV file, and is never changed. A county already in it is kept, and checked.
+    LOG is Cabrillo, ADIF, a spreadsheet or Fast Log Entry text, and is never changed. A county already in it is kept,
+    and checked.
 
     \b
     countyline stamp paper.csv --track day.gpx --party arqp --call W5AAA -o W5AAA.log
@@ -81,7 +82,15 @@ def command(
     shift = parse_offset(offset) if offset else None
     settings = load_settings(config)
     atlas = Atlas(settings.atlas_folders)
-    reading = read_log_file(log, settings, party=party, call=call, station=station, power=power)
+    reading = read_log_file(
+        log,
+        settings,
+        party=party,
+        call=call,
+        station=station,
+        power=power,
+        track_days=lambda: days_of(_fixes(tracks, [])),
+    )
     messages = [*reading.notes, *(f"{log}, line {problem.line}: {problem.message}" for problem in reading.problems)]
     stamped = stamp(reading.log, _fixes(tracks, messages), atlas, overwrite=overwrite, offset=shift)
     done = mobile_if_stamped(stamped.log, messages)
@@ -108,7 +117,7 @@ def command(
 
 def _score(log: Log, *, station_given: bool) -> Iterator[str]:
     """The score, and what may have cost points."""
-    score = score_contacts(log.party, log.entry, log.contacts).score()
+    score = score_of(log.party, log.entry, log.contacts)
     yield f"Score in the {log.party.name}, {log.entry.station} station: {score.formula}"
     yield from score.notes
     if not station_given and log.entry.station == "fixed" and len(score.counties) > 1:

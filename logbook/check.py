@@ -1,9 +1,10 @@
 """What to mend before a log is handed in."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from datetime import timedelta
 from typing import TYPE_CHECKING
 
+from ..common.packed import packed
 from ..common.text import plural
 from ..rules import Scorer, score_contacts
 from ..rules.calls import base_call
@@ -67,15 +68,15 @@ def check_entry(log: Log, scorer: Scorer) -> list[Finding]:
 
 def gaps(contacts: Sequence[Contact], most: int = NAMED) -> Iterator[Finding]:
     """Contacts that lack something that every line needs. A message names up to ``most`` of them."""
-    claimed = [contact for contact in contacts if not contact.excluded]
-    for kind, field, what, lacking in (
-        ("no-county", "sent", "no county of your own", [c for c in claimed if not c.sent]),
-        ("no-call", "call", "no call", [c for c in claimed if not c.call]),
-        ("no-location", "exchange", "no location received", [c for c in claimed if c.call and not c.received]),
-        ("no-frequency", "freq_khz", "no frequency", [c for c in claimed if c.freq_khz is None]),
-        ("no-mode", "mode", "no mode", [c for c in claimed if not c.mode]),
-    ):
-        if lacking:
+    tests: tuple[tuple[str, str, str, Callable[[Contact], object]], ...] = (
+        ("no-county", "sent", "no county of your own", lambda c: not c.sent),
+        ("no-call", "call", "no call", lambda c: not c.call),
+        ("no-location", "exchange", "no location received", lambda c: c.call and not c.received),
+        ("no-frequency", "freq_khz", "no frequency", lambda c: c.freq_khz is None),
+        ("no-mode", "mode", "no mode", lambda c: not c.mode),
+    )
+    for kind, field, what, lacks in tests:
+        if lacking := packed(Contact, (c for c in contacts if lacks(c) and not c.excluded)):
             count = plural(len(lacking), "contact has", "contacts have")
             yield Finding(kind, f"{count} {what}: {named(lacking, most)}.", ids_of(lacking), field=field)
 

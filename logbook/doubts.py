@@ -9,6 +9,7 @@ from math import inf
 from msgspec import Struct
 
 from ..common.geometry import MILE_M
+from ..common.packed import Packed, packed
 from ..common.text import plural
 from ..geodata.atlas.atlas import Atlas
 from ..geodata.tracks.evidence import TOP_SPEED_MPS, Evidence, Place, TrackLookup
@@ -147,10 +148,10 @@ def judge_of(log: Log, atlas: Atlas) -> CountyJudge:
     return CountyJudge(log.party, log.entry, atlas, lambda _: lookup())
 
 
-def doubts_of(log: Log, atlas: Atlas) -> list[Doubt]:
+def doubts_of(log: Log, atlas: Atlas) -> Sequence[Doubt]:
     """Every doubt about a whole log."""
     judge = judge_of(log, atlas)
-    return [doubt for contact in log.contacts if (doubt := judge.judge(contact)[0])]
+    return packed(Doubt, (doubt for contact in log.contacts if (doubt := judge.judge(contact)[0])))
 
 
 def bonuses_at_risk(doubts: Iterable[Doubt], scorer: Scorer) -> list[str]:
@@ -173,13 +174,13 @@ def county_findings(doubts: Sequence[Doubt], at_risk: Sequence[str] = (), most: 
     """A finding for each run of contacts that one choice can mend. A message names up to ``most`` of them."""
     unsure = (doubt for doubt in doubts if doubt.unsure)
     for _, alike in groupby(unsure, key=lambda doubt: (doubt.contact.sent, doubt.could_be[:1])):
-        yield _unsure_finding(list(alike), at_risk, most)
-    astray: dict[tuple[tuple[str, ...], str, County], list[Doubt]] = {}
+        yield _unsure_finding(packed(Doubt, alike), at_risk, most)
+    astray: dict[tuple[tuple[str, ...], str, County], Packed[Doubt]] = {}
     for doubt in doubts:
         if doubt.astray and not doubt.unsure:
-            astray.setdefault((doubt.contact.sent, *doubt.astray[:2]), []).append(doubt)
+            astray.setdefault((doubt.contact.sent, *doubt.astray[:2]), Packed(Doubt)).append(doubt)
     for (sent, code, here), run in astray.items():
-        contacts, due = [doubt.contact for doubt in run], run[0].could_be
+        contacts, due = packed(Contact, (doubt.contact for doubt in run)), run[0].could_be
         farthest = max(doubt.astray[2] for doubt in run if doubt.astray)
         distance = f", {'up to ' * (len(run) > 1)}{farthest / MILE_M:.1f} miles from {code}" if farthest else ""
         only = due[0] if len(due) == 1 else None
@@ -190,8 +191,8 @@ def county_findings(doubts: Sequence[Doubt], at_risk: Sequence[str] = (), most: 
         yield Finding("gps", message, ids_of(contacts), only, "sent", sent, due)
 
 
-def _unsure_finding(run: list[Doubt], at_risk: Sequence[str], most: int) -> Finding:
-    contacts, sent = [doubt.contact for doubt in run], run[0].contact.sent
+def _unsure_finding(run: Sequence[Doubt], at_risk: Sequence[str], most: int) -> Finding:
+    contacts, sent = packed(Contact, (doubt.contact for doubt in run)), run[0].contact.sent
     offers = tuple(dict.fromkeys(code for doubt in reversed(run) for code in doubt.could_be))[:_MOST_OFFERS]
     others = [code for code in offers if code not in sent]
     if all(doubt.wrong for doubt in run) and len(sent) > 1 and len(others) < len(offers):

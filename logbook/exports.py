@@ -1,29 +1,32 @@
-"""Every file that is made from a log. No contact is left out of one, and each gap in it comes with a warning."""
+"""Every file that is made from a log. Each gap in one comes with a warning, and only LoTW's leaves a contact out."""
 
 import io
 import zipfile
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from dataclasses import replace as with_fields
 from functools import cached_property
+from itertools import groupby
 from pathlib import PurePath
 
 from msgspec import Struct
 from msgspec.structs import replace
 
 from ..common.errors import InputError, NotFoundError
+from ..common.packed import in_order, packed
 from ..common.schema import hint
 from ..common.text import plural
 from ..geodata.atlas.atlas import Atlas
 from ..rules import Score, Scorer, score_contacts
 from ..rules.contact import Contact
 from ..rules.entry import name_on_air
+from ..rules.scoring.scorer import score_of
 from .check import check, gaps
 from .doubts import Doubt, county_findings, doubts_of
 from .findings import named
 from .log import Log
 from .writers import sheets
-from .writers.adif import adif
+from .writers.adif import adif, lotw
 from .writers.cabrillo import cabrillo, would_mislead
 from .writers.lines import Line, grid_sent, is_ft, lines_of, word
 from .writers.picture import draw_map
@@ -56,7 +59,8 @@ FORMATS = (
     Format("cabrillo", "Cabrillo log, for the sponsor", True),
     Format("summary", "Summary sheet", True),
     Format("counties", "List of counties worked", False),
-    Format("adif", "ADIF, for LoTW and your logbook", True),
+    Format("adif", "ADIF, for your logbook", True),
+    Format("lotw", "Signing file for LoTW", True),
     Format("ft", "FT4 and FT8 contacts (ADIF), for the sponsor", False),
     Format("csv", "Spreadsheet (CSV)", True),
     Format("gpx", "Track (GPX)", False),
@@ -69,6 +73,7 @@ _KINDS = {  # how each file's name ends, and its media type
     "summary": ("-summary.html", "text/html"),
     "counties": ("-counties.html", "text/html"),
     "adif": (".adi", "text/plain"),
+    "lotw": ("-lotw.adi", "text/plain"),
     "ft": ("-FT.adi", "text/plain"),
     "csv": (".csv", "text/csv"),
     "gpx": (".gpx", "application/gpx+xml"),
@@ -126,32 +131,37 @@ class _Exporter:
     """The files of one log, which share its score."""
 
     def __init__(self, log: Log, atlas: Atlas) -> None:
-        self._log = with_fields(log, contacts=[_with_dx(log, c) for c in sorted(log.contacts, key=lambda c: c.time)])
+        contacts = in_order(Contact, log.contacts, lambda contact: contact.time)
+        self._log = with_fields(log, contacts=packed(Contact, (_with_dx(log, contact) for contact in contacts)))
         self._atlas = atlas
-        self._all = list(lines_of(self._log))
-        self._lines: dict[str, list[Line]] = {}
+        self._all = packed(Line, lines_of(self._log))
+
+    @cached_property
+    def _lines(self) -> dict[str, list[Line]]:
+        lines: dict[str, list[Line]] = {}
         for line in self._all:
-            self._lines.setdefault(line.sent, []).append(line)
+            lines.setdefault(line.sent, []).append(line)
+        return lines
 
     @cached_property
     def _scorer(self) -> Scorer:
-        return self._score_of(self._log.contacts)
+        return score_contacts(self._log.party, self._log.entry, self._log.contacts, self._log.practice)
 
     @cached_property
     def _score(self) -> Score:
-        return self._scorer.score()
+        return self._score_of(self._log.contacts)
 
     @cached_property
-    def _doubts(self) -> list[Doubt]:
+    def _doubts(self) -> Sequence[Doubt]:
         return doubts_of(self._log, self._atlas)
 
-    def _score_of(self, contacts: Sequence[Contact]) -> Scorer:
-        return score_contacts(self._log.party, self._log.entry, contacts, self._log.practice)
+    def _score_of(self, contacts: Sequence[Contact]) -> Score:
+        return score_of(self._log.party, self._log.entry, contacts, self._log.practice)
 
     def _score_alone(self, county: str) -> Score:
         """The score of a log with only this county's lines."""
-        contacts = {line.number: line.contact for line in self._lines.get(county, ())}.values()
-        return self._score_of([replace(contact, sent=(county,) if county else ()) for contact in contacts]).score()
+        contacts = _contacts_of(self._lines.get(county, ()))
+        return self._score_of([replace(contact, sent=(county,) if county else ()) for contact in contacts])
 
     def location(self, typed: str) -> str:
         """The location that was asked for. A county of the party may be had even if its file is empty."""
@@ -173,6 +183,7 @@ class _Exporter:
         log = self._log
         lines = self._all if county is None else self._lines.get(county, [])
         lines = [line for line in lines if is_ft(log, line.contact)] if kind == "ft" else lines
+        signing, left_out = lotw(log, lines, self._atlas) if kind == "lotw" else ("", {})
         writers: dict[str, Callable[[], str]] = {
             "cabrillo": lambda: cabrillo(
                 log, lines, (self._score if county is None else self._score_alone(county)).score
@@ -180,6 +191,7 @@ class _Exporter:
             "summary": lambda: self._summary(county),
             "counties": lambda: sheets.county_list(log),
             "adif": lambda: adif(log, lines, self._atlas),
+            "lotw": lambda: signing,
             "ft": lambda: adif(log, lines, self._atlas),
             "csv": lambda: spreadsheet(log, lines),
             "gpx": lambda: gpx(stretches(log), f"{log.entry.call} {sheets.event_name(log.party)}"),
@@ -191,7 +203,8 @@ class _Exporter:
         stem = sponsors.stem + "-practice" * log.practice
         stem += "" if county is None else f"-{word(county).replace('/', '-') or NO_COUNTY}"
         ending, mime = _KINDS[kind]
-        return Export(stem + (ending or sponsors.suffix), data, mime, list(self._warnings(kind, lines)))
+        warnings = [f"Left out for LoTW, {why}: {named(contacts, _NAMED)}." for why, contacts in left_out.items()]
+        return Export(stem + (ending or sponsors.suffix), data, mime, [*self._warnings(kind, lines), *warnings])
 
     def _summary(self, county: str | None) -> str:
         codes = [one.code for one in self._score.counties] if county is None else [county]
@@ -231,12 +244,12 @@ class _Exporter:
         files["check.txt"] = "\r\n".join([*findings, ""]).encode(errors="replace")
         return zipped(files)
 
-    def _warnings(self, kind: str, lines: list[Line]) -> Iterator[str]:
-        log = self._log
-        contacts = list({line.number: line.contact for line in lines}.values())
-        held = {contact.id for contact in contacts}
-        doubts = (doubt for doubt in self._doubts if doubt.contact.id in held)
-        unsure = [doubt for doubt in doubts if doubt.unsure or not doubt.contact.county_confirmed]
+    def _warnings(self, kind: str, lines: Sequence[Line]) -> Iterator[str]:
+        log, whole = self._log, lines is self._all
+        contacts = log.contacts if whole else _contacts_of(lines)
+        held = set() if whole else {contact.id for contact in contacts}
+        doubts = (doubt for doubt in self._doubts if whole or doubt.contact.id in held)
+        unsure = packed(Doubt, (doubt for doubt in doubts if doubt.unsure or not doubt.contact.county_confirmed))
         yield from (f"Unsure county: {finding.message}" for finding in county_findings(unsure, most=_NAMED))
         if kind == "gpx":
             if not log.track:
@@ -251,23 +264,33 @@ class _Exporter:
             yield "This is a practice log, which ignores the party's hours. Do not hand it in."
         if kind in ("cabrillo", "zip"):
             yield from _cabrillo_warnings(log, contacts, {line.sent for line in lines})
-        if kind in ("adif", "zip"):
+        if kind in ("adif", "lotw", "zip"):
             if unplaced := sum(not c.position and any(map(log.party.is_county, c.sent)) for c in contacts):
                 count = plural(unplaced, "contact has", "contacts have")
                 yield f"{count} no GPS position, so the ADIF gives the grid square of the county's middle."
-            if vague := [contact for contact in contacts if contact.mode == "DIGI"]:
+            if vague := packed(Contact, (contact for contact in contacts if contact.mode == "DIGI")):
                 yield f"The ADIF says DATA where the digital mode is not named: {named(vague)}. Name it for LoTW."
+        if kind == "adif" and len(lines) > len(contacts):
+            yield "TQSL signs only the first of a county-line contact's records. For LoTW, use the format lotw."
 
 
-def _cabrillo_warnings(log: Log, contacts: list[Contact], sent: set[str]) -> Iterator[str]:
+def _contacts_of(lines: Iterable[Line]) -> list[Contact]:
+    return [next(same).contact for _, same in groupby(lines, key=lambda line: line.number)]
+
+
+def _cabrillo_warnings(log: Log, contacts: Sequence[Contact], sent: set[str]) -> Iterator[str]:
     party = log.party
-    if unclaimed := [c for c in contacts if not c.excluded and would_mislead(party, c)]:
+    if unclaimed := packed(Contact, (c for c in contacts if not c.excluded and would_mislead(party, c))):
         yield f"Written as X-QSO, for want of a band or mode that counts: {named(unclaimed, _NAMED)}."
-    if party.uses_serial and (bare := [c for c in contacts if None in (c.serial_sent, c.serial_received)]):
+    if party.uses_serial and (
+        bare := packed(Contact, (c for c in contacts if None in (c.serial_sent, c.serial_received)))
+    ):
         yield f"A serial number is missing: {named(bare, _NAMED)}."
-    if party.uses_name and (bare := [c for c in contacts if not (c.name_received and name_on_air(log.entry.header))]):
+    if party.uses_name and (
+        bare := packed(Contact, (c for c in contacts if not (c.name_received and name_on_air(log.entry.header))))
+    ):
         yield f"A name is missing, yours or theirs: {named(bare, _NAMED)}."
-    if bare := [c for c in contacts if party.sends_grid(c.mode) and not grid_sent(log, c)]:
+    if bare := packed(Contact, (c for c in contacts if party.sends_grid(c.mode) and not grid_sent(log, c))):
         yield f"Your grid square is not known, so your county is written for it: {named(bare, _NAMED)}."
     if party.rules.cabrillo.ft_apart and any(is_ft(log, contact) for contact in contacts):
         yield "The sponsor takes no FT4 or FT8 contacts from this file. The format ft has them."

@@ -4,7 +4,7 @@ import dataclasses
 import re
 from bisect import bisect_right
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from datetime import timedelta
 from functools import cache
 from typing import Literal
@@ -14,6 +14,7 @@ from msgspec.structs import replace
 
 from ..common.errors import InputError
 from ..common.geometry import MILE_M
+from ..common.packed import Packed, in_order, packed
 from ..common.text import plural
 from ..geodata.atlas.atlas import Atlas
 from ..geodata.tracks.evidence import TOP_SPEED_MPS, Place, TrackLookup
@@ -53,7 +54,7 @@ class Stamped(Struct, frozen=True):
     """The log with its counties, positions and track, and how many contacts came to each end."""
 
     log: Log
-    notes: list[Note]
+    notes: Sequence[Note]
     outcomes: Counter[Outcome]
 
 
@@ -64,17 +65,18 @@ def stamp(
 
     A county already in the log is what was sent, and stays unless ``overwrite``. The fixes may come in any order.
     """
-    contacts = [replace(contact, time=contact.time + offset) for contact in log.contacts] if offset else log.contacts
-    contacts = sorted(contacts, key=lambda contact: contact.time)
+    contacts = in_order(Contact, log.contacts, lambda contact: contact.time)
+    if offset:
+        contacts = packed(Contact, (replace(contact, time=contact.time + offset) for contact in contacts))
     timeline = Timeline(track, contacts[len(contacts) // 2].time if contacts else log.party.periods[0][0])
     to_the_minute = not any(contact.time.second for contact in contacts)
     stamper = _Stamper(log, atlas, timeline, overwrite=overwrite, to_the_minute=to_the_minute)
-    stamped = [stamper.stamp(contact) for contact in contacts]
+    stamped = packed(Contact, map(stamper.stamp, contacts))
     troubled = sum(note.kind in ("gap", "disagrees", "replaced") for note in stamper.notes)
     if advice := clock_advice(log, contacts, atlas, timeline, troubled=troubled, offset=offset or timedelta()):
         stamper.notes.append(Note(None, None, "clock", advice))
     return Stamped(
-        dataclasses.replace(log, contacts=stamped, track=log.track or timeline), stamper.notes, stamper.tally
+        dataclasses.replace(log, contacts=stamped, track=log.track or timeline), stamper.notes.plain(), stamper.tally
     )
 
 
@@ -113,7 +115,7 @@ class _Stamper:
         self._later = TrackLookup(atlas, timeline) if to_the_minute else None
         self._locations: dict[County, tuple[str, ...]] = {}
         self._gap_before = cache(self._gap_text)
-        self.notes: list[Note] = []
+        self.notes = Packed(Note)
         self.tally: Counter[Outcome] = Counter()
         self._blanks = self._placeholders(log)
 

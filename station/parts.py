@@ -23,6 +23,7 @@ from .counties.sending import Sending
 from .counties.unsure import UnsureContacts
 from .counties.vehicle import Vehicle
 from .devices import Devices
+from .heavy import HeavyWork
 from .loggers.listeners import LoggerListeners
 from .logs.backups import Backups
 from .logs.retiming import Retiming
@@ -45,6 +46,7 @@ class Parts:
 
     def __init__(self, settings: Settings, simulated: bool, power_off: Callable[[], None] | None) -> None:
         self.messages = CwMessages(settings.messages, settings.folder / "messages.json")
+        self.heavy = HeavyWork()
         self.call_lists = CallLists(settings.folder / "calls")
         self.lock = threading.RLock()
         self.devices = Devices(settings, self._on_fix, self._on_mark, self._on_long_press)
@@ -117,7 +119,10 @@ class Parts:
         with self.lock:
             snapshot = self._reporter.snapshot(self._loggers.status())
             return replace(
-                snapshot, call_lists=self.call_lists.revision, alerts=self.alerts.review(snapshot, self._faults())
+                snapshot,
+                call_lists=self.call_lists.revision,
+                working=self.heavy.doing,
+                alerts=self.alerts.review(snapshot, self._faults()),
             )
 
     def shut_down(self) -> None:

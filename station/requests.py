@@ -15,6 +15,7 @@ Codes = Annotated[tuple[Typed, ...], Meta(max_length=8)]
 Khz = Annotated[float, Meta(gt=0, le=1e9)]
 Mode = Annotated[str, Meta(max_length=16)]
 Serial = Annotated[int, Meta(ge=1, le=999_999)]
+UPLOADED_LOG_LIMIT = 10_000_000
 Upload = tuple[BinaryIO, str]  # a file, and its name
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from datetime import datetime
-from functools import wraps
+from functools import partial, wraps
 from typing import TYPE_CHECKING, Concatenate, ParamSpec, TypeVar
 
 from msgspec import Raw
@@ -43,7 +43,8 @@ from .status.status import RadioStatus, Status
 
 if TYPE_CHECKING:  # the readers and writers are loaded when first used, to keep the start quick
     from ..logbook.exports import Export
-    from .contacts.importing import Merged, StampedFile
+    from .contacts.importing import Merged
+    from .contacts.stamping import StampedFile
 
 P = ParamSpec("P")
 T = TypeVar("T")
@@ -249,7 +250,7 @@ class Station:
         return maps.plan_view(self._parts.navigator, self._parts.logs.current.party)
 
     def follow_plan(self, route: Upload, schedule: Schedule) -> Document:
-        self._parts.navigator.follow(route, schedule)
+        self._parts.navigator.follow(route, schedule, self._parts.heavy)
         return self.plan()
 
     def forget_plan(self) -> Document:
@@ -292,7 +293,7 @@ class Station:
         parts = self._parts
         with parts.lock:
             log, former = parts.logs.current, parts.logs.current.history.former_versions()
-        read = Import(file, asked, self.log(), former, parts.atlas)
+        read = parts.heavy.run("Importing a log", [file], partial(Import, file, asked, self.log(), former, parts.atlas))
         with self._still_open(log):
             return read.into(log, parts.unsure.judge_for(log).made_in)
 
@@ -303,9 +304,9 @@ class Station:
         with parts.lock:
             log = parts.logs.current
             own, whole = log.store.track(), log.whole()
-        track = AddedTrack(files, whole, own, parts.atlas)
+        track = parts.heavy.run("Adding a track", files, partial(AddedTrack, files, whole, own, parts.atlas))
         with self._still_open(log):
-            return track.into(log) | {"unsure": len(parts.unsure.review(log).doubts)}
+            return track.into(log, parts.atlas) | {"unsure": len(parts.unsure.review(log).doubts)}
 
     @contextmanager
     def _still_open(self, log: OpenLog) -> Iterator[None]:
@@ -316,6 +317,7 @@ class Station:
             yield
 
     def stamp_log(self, file: Upload, tracks: Sequence[Upload], asked: Stamping) -> "StampedFile":
-        from .contacts.importing import stamp_upload
+        from .contacts.stamping import stamp_upload
 
-        return stamp_upload(file, tracks, asked, self.log(), self._parts.atlas)
+        job = partial(stamp_upload, file, tracks, asked, self.log(), self._parts.atlas)
+        return self._parts.heavy.run("Stamping a log", [file, *tracks], job)

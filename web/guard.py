@@ -11,10 +11,10 @@ from msgspec import Meta, Struct
 from werkzeug.http import parse_cookie
 
 from ..station.pairing import Pairing
+from .multipart import LIMITS
 from .wire import answer, body
 
 BODY_LIMIT = 64 * 1024
-UPLOADS = ("/api/plan", "/api/import", "/api/stamp", "/api/track", "/api/calls")
 _COOKIE = "countyline"
 _COOKIE_S = 400 * 24 * 3600  # the most that browsers allow
 _OPEN_ENDPOINTS = ("page.index", "page.asset", "pair")
@@ -86,7 +86,7 @@ class Guard:
 
 def _check_body() -> None:
     """Allow only bodies that another site's form cannot send."""
-    if request.path in UPLOADS:
+    if request.path in LIMITS:
         if request.headers.get("X-Countyline") != "upload":
             abort(415, "Send an upload as multipart/form-data, with the header X-Countyline: upload.")
     elif request.mimetype != "application/json":

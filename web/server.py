@@ -7,6 +7,7 @@ import threading
 from typing import Any
 
 import msgspec
+from waitress.buffers import OverflowableBuffer
 from waitress.channel import HTTPChannel
 from waitress.parser import HTTPRequestParser
 from waitress.server import TcpWSGIServer
@@ -17,14 +18,16 @@ from ..common.files import MB
 from ..station.pairing import Pairing
 from ..station.station import Station
 from .app import create_app
-from .guard import BODY_LIMIT, UPLOADS, Guard
+from .guard import BODY_LIMIT, Guard
+from .multipart import LIMITS, Scanner
 
-UPLOAD_LIMIT = 551 * MB  # the largest log and the largest track
+_OVERSHOOT = 41 * MB  # so much of a refused upload is still received, though not kept
 _THREADS = 6
 # A body this small is received and then refused, because a client that is cut off mid-send never reads the answer.
 _POLITE_LIMIT = 2 * MB
 _TOO_LARGE = (
-    f"The request is too large. The limit is {BODY_LIMIT // 1024} KB, or for an upload 10 MB a log and 500 MB a track."
+    f"The request is too large. The limit is {BODY_LIMIT // 1024} KB, or for an upload 10 MB a log, "
+    "50 MB a route and 500 MB a track."
 )
 
 
@@ -37,6 +40,23 @@ class _TooLarge(RequestEntityTooLarge):
         )
 
 
+class _Upload(OverflowableBuffer):
+    """Keeps nothing more once a file has passed its limit. The route then finds the same, and says which."""
+
+    def __init__(self, overflow: int, scanner: Scanner) -> None:
+        super().__init__(overflow)
+        self._scanner = scanner
+        self.refused_at: int | None = None
+
+    def append(self, s: bytes) -> None:
+        if self.refused_at is None:
+            super().append(s)
+            try:
+                self._scanner.feed(s)
+            except InputError:
+                self.refused_at = len(self)
+
+
 class _Parser(HTTPRequestParser):
     """Allows a large body only to an upload from a client that may upload."""
 
@@ -46,16 +66,23 @@ class _Parser(HTTPRequestParser):
         super().__init__(adj)
         self._guard, self._client = guard, client
         self._limit = BODY_LIMIT
+        self._upload: _Upload | None = None
 
     def parse_header(self, header_plus: bytes) -> None:
         super().parse_header(header_plus)
-        upload = self.path in UPLOADS and self.headers.get("X_COUNTYLINE")
+        upload = self.path in LIMITS and self.headers.get("X_COUNTYLINE")
         if upload and self._guard.admits(self._client, self.headers.get("COOKIE", "")):
             self.adj = copy.copy(self.adj)
-            self.adj.max_request_body_size = self._limit = UPLOAD_LIMIT
+            self.adj.max_request_body_size = self._limit = sum(LIMITS[self.path].values()) + _OVERSHOOT
+            if self.body_rcv is not None:
+                scanner = Scanner(self.path, self.headers.get("CONTENT_TYPE", ""))
+                self.body_rcv.buf = self._upload = _Upload(self.adj.inbuf_overflow, scanner)
 
     def received(self, data: bytes) -> int:
         consumed = super().received(data)
+        refused_at = self._upload.refused_at if self._upload is not None else None
+        if refused_at is not None and max(self.content_length, self.body_bytes_received) > refused_at + _OVERSHOOT:
+            self.error, self.completed = _TooLarge(""), True
         if isinstance(self.error, RequestEntityTooLarge) or (self.completed and self.body_bytes_received > self._limit):
             self.error = _TooLarge("")
         return consumed
@@ -86,6 +113,7 @@ class Server:
                 ident="Countyline",
                 max_request_body_size=_POLITE_LIMIT,
                 max_request_header_size=16 * 1024,
+                recv_bytes=64 * 1024,
                 channel_timeout=30,  # a phone that has left the Wi-Fi does not close its connections
             )
         except (OSError, ValueError) as error:

@@ -28,9 +28,9 @@ def body(kind: type[T]) -> T:
     return convert(document, kind, "The request")
 
 
-def fields(kind: type[T], **others: object) -> T:
-    """The query's and the form's fields, other than empty ones, as a ``kind``."""
-    return convert({key: value for key, value in request.values.items() if value} | others, kind, "The request")
+def fields(kind: type[T], /, **others: object) -> T:
+    """The query's fields, other than empty ones, and any others, as a ``kind``."""
+    return convert({key: value for key, value in request.args.items() if value} | others, kind, "The request")
 
 
 def answer(document: object, status: int = 200) -> Response:

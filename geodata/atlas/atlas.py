@@ -65,6 +65,7 @@ class Atlas:
     """
 
     def __init__(self, folders: Sequence[Path] = ()) -> None:
+        self._folders = folders
         self.problems: list[str] = []
         self._lines: dict[str, Lines] = {}
         self._sources: dict[str, _Source] = {}  # imported counties first: they win where two overlap
@@ -136,6 +137,9 @@ class Atlas:
                     return near.distance_m
             within_m *= 4
         return inf
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return Atlas, (self._folders,)
 
     def outlines(self, state: str | Iterable[str]) -> list[Outline]:
         """The counties of a state, or of several, simplified for drawing."""

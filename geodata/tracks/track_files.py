@@ -1,7 +1,7 @@
 """A recorded track, from any file of positions, as a stream of fixes."""
 
-from collections.abc import Iterator
-from datetime import datetime, timedelta
+from collections.abc import Iterable, Iterator
+from datetime import date, datetime, timedelta
 from typing import BinaryIO
 
 from ...common.errors import InputError
@@ -18,6 +18,11 @@ ROLLOVER = timedelta(weeks=1024)  # GPS counts weeks in ten bits
 def nearest_epoch(time: datetime, near: datetime) -> datetime:
     """Mend a week rollover: ``time``, moved by whole periods of 1,024 weeks to lie nearest to ``near``."""
     return time + round((near - time) / ROLLOVER) * ROLLOVER
+
+
+def days_of(fixes: Iterable[Fix]) -> set[date]:
+    """The days that a track has."""
+    return {fix.time.date() for fix in fixes if fix.time}
 
 
 def read_track(source: BinaryIO, name: str, warn: Warn = lambda _: None) -> Iterator[Fix]:

@@ -53,9 +53,10 @@ class _State:
         self.counting = False  # the serial sent goes up by itself
         self._day, self._sent = date(NO_DAY, 1, 1), list[str]()
         self._khz: float | None = None
+        self._last = self._day, ""  # when the contact above was made
 
     def take(self, line: int, words: list[str]) -> None:
-        call, before, received, reports, extra = "", (self._day, self._clock), list[str](), [], {"@": "", "#": ""}
+        call, received, reports, extra = "", list[str](), [], {"@": "", "#": ""}
         timed, unknown, sent = False, [], list[str]()
         for word in words:
             if word[0] in ",." and word[1:]:
@@ -76,7 +77,7 @@ class _State:
         if unknown and not call:
             raise ValueError(f"{unknown[0][:20]!r} is no call, time, band or mode")
         if call:
-            self._check(line, unknown, timed, before)
+            self._check(line, unknown, timed)
             self._add(line, call, Side(" ".join(received or unknown), name=extra["@"], grid=extra["#"][:4]), reports)
 
     def _setting(self, word: str) -> bool:
@@ -94,13 +95,14 @@ class _State:
             return word in ("date", "day", "band", "mode", "freq")
         return True
 
-    def _check(self, line: int, unknown: list[str], timed: bool, before: tuple[date, str]) -> None:
+    def _check(self, line: int, unknown: list[str], timed: bool) -> None:
         if not self._clock:
             raise ValueError("neither it nor a line above has a time")
         if unknown:
             self._file.doubt(line, f"{' '.join(unknown)[:40]!r} has no dot before it. Check the exchange.")
         if not timed:
             self._file.note_once("time", f"A contact with no time, as at line {line}, has that of the one above.")
+        before, self._last = self._last, (self._day, self._clock)
         if self._day == before[0] and self._clock < before[1]:
             self._file.doubt(line, f"The time {self._clock} is before that above. Write it in full, or add: day +")
 

@@ -44,7 +44,8 @@ class WrittenTimes:
         if day:
             self._written = self._dates = dates
         elif self._last and not self._follows(line, clock, self._last, read, following):
-            return self._times(read)
+            yesterday = read.since_midnight - self._last.since_midnight >= _DAY - _OUT_OF_TURN
+            return self._times(read._replace(since_midnight=read.since_midnight - _DAY * yesterday))
         self._last, self._in_full = read, len(clock) > 3
         return self._times(read)
 

@@ -1,34 +1,104 @@
 """ADIF 3.1, with the whole station location in every record, since TQSL carries a missing field over."""
 
 import re
-from collections.abc import Sequence
-from datetime import UTC
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from datetime import UTC, datetime
 from functools import cache
+from itertools import chain, product
 
-from ...common.adif import field
+from ...common.adif import field, records
+from ...common.times import at, read_clock, read_dates
 from ...geodata.atlas.atlas import Atlas
 from ...rules.bands import band_of
+from ...rules.calls import has_call_shape
+from ...rules.contact import Contact
 from ...rules.grids import grid_square
 from ...rules.modes import mode_family
 from ..log import Log
-from .lines import Line, ascii_line, entry_tags, exchange_name, exchange_number, grid_sent, report, version, word
-from .lotw import coordinate, county_field, state_fields
+from .lines import (
+    Line,
+    ascii_line,
+    entry_tags,
+    exchange_name,
+    exchange_number,
+    file_of,
+    grid_sent,
+    report,
+    version,
+    word,
+)
+from .lotw import coordinate, county_field, mode_fields, state_fields
 
-# Modes that ADIF files under another, as a SUBMODE.
-_PARENTS = {
-    "PSK": r"(Q|8)?PSK\w+",
-    "MFSK": r"FT[24]|JS8|Q65|FST4W?|FSQCALL|MFSK\d+L?",
-    "DIGITALVOICE": "C4FM|DMR|DSTAR|FREEDV|M17",
-    "JT65": r"JT65\w+",
-}
+_FULLER = ("NAME", "GRIDSQUARE")  # where a logger has these, ours are only what the exchange needs of them
 
 
-def adif(log: Log, lines: Sequence[Line], atlas: Atlas) -> str:
+def adif(log: Log, lines: Iterable[Line], atlas: Atlas) -> str:
     """A whole file, with a record for each of these lines."""
+    return _file(log, map(_Records(log, atlas).of, lines))
+
+
+def lotw(log: Log, lines: Sequence[Line], atlas: Atlas) -> tuple[str, dict[str, list[Contact]]]:
+    """A file with one record for each contact; and by the reason, the contacts that TQSL would refuse or misplace.
+
+    LoTW holds one county for a contact. Of a county line's it gets the one that GPS was in, or else the first.
+    """
+    written, party = _Records(log, atlas), log.party
+    chosen: dict[int, Line] = {}
+    for line in lines:
+        first, position = chosen.setdefault(line.number, line), line.contact.position
+        if position and first.sent != line.sent == party.code_at(position.fips):
+            chosen[line.number] = line
+    made = [
+        (line.contact, written.of(line) | mode_fields(line.contact.mode, for_lotw=True)) for line in chosen.values()
+    ]
+    counties = any(fields.get("MY_CNTY") for _, fields in made)
+    kept: dict[tuple[str, ...], dict[str, str]] = {}
+    left_out: dict[str, list[Contact]] = {}
+    for contact, fields in made:
+        key = (*(fields[name] for name in ("CALL", "QSO_DATE", "TIME_ON", "BAND")), mode_family(contact.mode) or "")
+        if not (has_call_shape(fields["CALL"]) and fields["BAND"] and fields["MODE"]):
+            why = "for want of a call, a band or a mode"
+        elif counties and not fields.get("MY_CNTY"):
+            why = "since with no county of their own they would be signed with another's"
+        elif kept.setdefault(key, fields) is fields:
+            continue
+        else:
+            why = "since it takes them for repeats of a contact at the same time"
+        left_out.setdefault(why, []).append(contact)
+    return _file(log, kept.values()), left_out
+
+
+def _file(log: Log, fields: Iterable[dict[str, str]]) -> str:
     header = {"ADIF_VER": "3.1.4", "PROGRAMID": "Countyline", "PROGRAMVERSION": version()}
     title = re.sub("[<>]", "", ascii_line(f"Log of {word(log.entry.call) or 'a station'} in the {log.party.name}"))
-    records = _Records(log, atlas)
-    return "\r\n".join([title, _joined(header, "<EOH>"), *(_joined(records.of(line), "<EOR>") for line in lines), ""])
+    return file_of(chain([title, _joined(header, "<EOH>")], (_joined(one, "<EOR>") for one in fields)))
+
+
+def _with_kept(own: dict[str, str], line: Line) -> dict[str, str]:
+    """With every field that the line had in an ADIF file, and that is not set here."""
+    contact = line.contact
+    if not contact.adif:
+        return own
+    pairs = list(product(contact.sent or ("",), contact.received or ("",)))
+    text = contact.adif[pairs.index((line.sent, line.received)) if len(contact.adif) == len(pairs) else 0]
+    kept = dict(reversed(next(records(text)).fields.items()))
+    if own.get("MY_CNTY"):
+        kept.pop("MY_USACA_COUNTIES", None)
+    if kept.get("MODE", "").upper() != own["MODE"]:
+        kept.pop("SUBMODE", None)
+    with suppress(KeyError, OverflowError, ValueError):  # the end moves with the start
+        began = _moment(kept["QSO_DATE"], kept["TIME_ON"])
+        if began != contact.time:
+            ended = _moment(kept.get("QSO_DATE_OFF", kept["QSO_DATE"]), kept["TIME_OFF"]) + (contact.time - began)
+            kept |= {"TIME_OFF": f"{ended:%H%M%S}"} | (
+                {"QSO_DATE_OFF": f"{ended:%Y%m%d}"} if "QSO_DATE_OFF" in kept else {}
+            )
+    return own | {name: value for name, value in kept.items() if name in _FULLER or not own.get(name)}
+
+
+def _moment(day: str, clock: str) -> datetime:
+    return at(read_dates(day)[0], read_clock(clock))
 
 
 def _joined(fields: dict[str, str], end: str) -> str:
@@ -51,18 +121,16 @@ class _Records:
         log, contact = self._log, line.contact
         band, time = band_of(contact.freq_khz), contact.time.astimezone(UTC)
         exact = contact.freq_khz and not (band and contact.freq_khz == band.low_khz)
-        parent = next((mode for mode, pattern in _PARENTS.items() if re.fullmatch(pattern, contact.mode)), "")
         own, theirs = (exchange_number(log, contact, sent=side) or "" for side in (True, False))
         own_name, name = (exchange_name(log, contact, sent=side) or "" for side in (True, False))
         grid = grid_sent(log, contact)
-        return {
+        fields = {
             "CALL": word(contact.call),
             "QSO_DATE": f"{time:%Y%m%d}",
             "TIME_ON": f"{time:%H%M%S}",
             "BAND": band.name if band else "",
             "FREQ": f"{(contact.freq_khz or 0) / 1000:.6f}".rstrip("0").rstrip(".") if exact else "",
-            "MODE": parent or ("DATA" if mode_family(contact.mode) == "DIGI" else word(contact.mode)),
-            "SUBMODE": word(contact.mode) if parent else "",
+            **mode_fields(word(contact.mode), for_lotw=False),
             "RST_SENT": report(contact, sent=True),
             "RST_RCVD": report(contact, sent=False),
             "STX": own if log.party.uses_serial else "",
@@ -79,6 +147,7 @@ class _Records:
             "APP_COUNTYLINE_CONTACT": str(line.number),
             "APP_COUNTYLINE_CLAIMED": "N" if contact.excluded else "",
         }
+        return _with_kept(fields, line)
 
     def _their_place(self, line: Line) -> dict[str, str]:
         party = self._log.party

@@ -3,6 +3,7 @@
 import textwrap
 from collections.abc import Iterator, Sequence
 from datetime import UTC
+from itertools import chain
 
 from ...rules import Party
 from ...rules.bands import band_of, cabrillo_khz
@@ -10,7 +11,18 @@ from ...rules.calls import base_call
 from ...rules.contact import Contact
 from ..log import Log
 from ..readers.cabrillo import FT_QSO, NEW_CONTACT, SENT_FROM
-from .lines import Line, ascii_line, exchange_name, exchange_number, grid_sent, is_ft, scoring_tags, version, word
+from .lines import (
+    Line,
+    ascii_line,
+    exchange_name,
+    exchange_number,
+    file_of,
+    grid_sent,
+    is_ft,
+    scoring_tags,
+    version,
+    word,
+)
 
 MISSING = "?"
 
@@ -18,7 +30,7 @@ MISSING = "?"
 def cabrillo(log: Log, lines: Sequence[Line], claimed_score: int) -> str:
     """A whole file of these lines."""
     tags = [f"{tag}: {value}" for tag, value in _header(log, lines, claimed_score) if value]
-    return "\r\n".join(["START-OF-LOG: 3.0", *tags, *_body(log, lines), "END-OF-LOG:", ""])
+    return file_of(chain(["START-OF-LOG: 3.0"], tags, _body(log, lines), ["END-OF-LOG:"]))
 
 
 def would_mislead(party: Party, contact: Contact) -> bool:
@@ -32,7 +44,8 @@ def would_mislead(party: Party, contact: Contact) -> bool:
 
 def _header(log: Log, lines: Sequence[Line], claimed_score: int) -> Iterator[tuple[str, str]]:
     party, entry, header = log.party, log.entry, log.entry.header
-    sent = [line.sent for line in lines if line.sent] or [code for contact in log.contacts for code in contact.sent]
+    sent = list(dict.fromkeys(line.sent for line in lines if line.sent))
+    sent = sent or list(dict.fromkeys(code for contact in log.contacts for code in contact.sent))
     counties = [code for code in sent if party.is_county(code)]
     category = party.cabrillo_tags(entry, in_state=bool(counties) or not sent)
     yield "CREATED-BY", f"Countyline {version()}"
@@ -65,8 +78,10 @@ def _body(log: Log, lines: Sequence[Line]) -> Iterator[str]:
     own_call = word(log.entry.call) or MISSING
     latest: dict[str, Contact] = {}  # of the contacts that differ in nothing but their locations
     openings: dict[tuple[float | None, str, bool], str] = {}
-    sent_from = ""
+    sent_from, minute = "", 0.0
     for contact, _, sent, received in lines:
+        if minute != (minute := contact.time.timestamp() // 60):
+            latest.clear()
         if (dial := (contact.freq_khz, contact.mode, contact.excluded)) not in openings:
             openings[dial] = _opening(log, contact)
         call = word(base_call(contact.call) if log.party.rules.cabrillo.bare_calls else contact.call) or MISSING

@@ -2,10 +2,10 @@
 
 import re
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from datetime import UTC
 from importlib import metadata
-from itertools import product
+from itertools import islice, product
 from typing import NamedTuple
 
 from ...common.text import one_line
@@ -44,6 +44,12 @@ def lines_of(log: Log) -> Iterator[Line]:
     for number, contact in enumerate(log.contacts, 1):
         for sent, received in product(contact.sent or ("",), contact.received or ("",)):
             yield Line(contact, number, sent, received)
+
+
+def file_of(lines: Iterable[str], end: str = "\r\n") -> str:
+    """The lines as one text, joined a thousand at a time so that a long file is never held as lines."""
+    rest = iter(lines)
+    return "".join(iter(lambda: "".join(line + end for line in islice(rest, 1000)), ""))
 
 
 def exchange_number(log: Log, contact: Contact, *, sent: bool) -> str | None:

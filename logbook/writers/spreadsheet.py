@@ -3,13 +3,14 @@
 from collections.abc import Callable, Sequence
 from datetime import UTC
 from functools import partial
+from itertools import chain
 
 from ...common.table import csv_row
 from ...common.text import one_line
 from ...rules.bands import band_of
 from ...rules.contact import Contact
 from ..log import Log
-from .lines import Line, entry_tags, exchange_name, grid_sent, report
+from .lines import Line, entry_tags, exchange_name, file_of, grid_sent, report
 
 _HEADINGS = (
     "date time_utc freq_khz band mode call sent_report sent_serial sent_location received_report received_serial "
@@ -35,7 +36,7 @@ def spreadsheet(log: Log, lines: Sequence[Line]) -> str:
     if log.party.sends_grid("FT8"):
         extras["sent_grid"] = partial(grid_sent, log)
     rows = (csv_row([*_cells(line), *same, *(cell(line.contact) for cell in extras.values())]) for line in lines)
-    return csv_row([*_HEADINGS.split(), *scoring, *extras]) + "".join(rows)
+    return file_of(chain([csv_row([*_HEADINGS.split(), *scoring, *extras])], rows), end="")
 
 
 def _cells(line: Line) -> list[object]:

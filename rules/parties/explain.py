@@ -177,8 +177,8 @@ def _bonuses(party: Party) -> Iterator[str]:
     if bonus := rules.county_bonus:
         listed = [f"{points:,} for {code}" for code, points in bonus.by_county.items()]
         yield from [f"In place of the next: {_listed(listed)}."] * bool(listed)
-        points = f"{bonus.points:,}" if bonus.points else "What the year's list gives"
-        text = f"{points} for each county{'' if bonus.at_home else ' but your home county'} with "
+        pays = f"{bonus.points:,}" if bonus.points else "What the year's list gives"
+        text = f"{pays} for each county{'' if bonus.at_home else ' but your home county'} with "
         text += f"{plural(bonus.qsos, 'valid contact')}, for a {_listed(bonus.stations, 'or')} station"
         yield text + (f" that operates from {bonus.least_counties} or more." if bonus.least_counties > 1 else ".")
         if stops := bonus.stops:

@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import date, datetime
+from functools import partial
 from pathlib import Path
 
 from msgspec import Struct
@@ -92,6 +93,10 @@ class Party:
         }
         if "OTHER-DIGITAL" in self._groups:
             self._groups.setdefault("JS8", self._groups["OTHER-DIGITAL"])
+
+    def __reduce__(self) -> tuple[object, ...]:
+        same = partial(Party, edition=self.edition, notice=self.notice, source_path=self.source_path)
+        return same, (self.id, self.family, self.rules)
 
     def __repr__(self) -> str:
         return f"<Party {self.id}>"

@@ -1,6 +1,7 @@
 """Which of a contact's Cabrillo lines are valid, and what is wrong with the others."""
 
 from itertools import product
+from sys import intern
 
 from msgspec import Struct
 
@@ -66,12 +67,12 @@ class Judge:
         self._most_sent = 1 if entry.station in line.barred else line.most
         self._most_received = line.most
         self._sent_places: dict[str, Place | None] = {}
-        self._worked: dict[_DupeKey, Contact] = {}
+        self._worked: dict[tuple[str, ...], dict[str, str]] = {}  # by the rest of its key, when each station was
 
     def remember(self, contact: Contact, ruling: Ruling) -> None:
         """Take a ruling's lines as worked."""
         for line in ruling.lines:
-            self._worked[line.key] = contact
+            self._worked.setdefault(line.key[1:], {})[ruling.station] = _clock(contact)
         if not contact.excluded and (self._practice or self._party.is_on(contact.time)):
             self.limits.remember(contact)
 
@@ -95,8 +96,8 @@ class Judge:
                 fault = fault or self._location_fault(contact, own_code, own, their_code)
             elif not (fault := self._pair_fault(own, their, mode or "", *divmod(index, len(received)))):
                 key = (station, band_name, mode or "", own.code, their.code if party.places.counts_apart(their) else "")
-                if key in self._worked or key in lines:
-                    fault = ("dupe", _dupe_text(key, self._worked.get(key, contact)))
+                if (first := self._worked.get(key[1:], {}).get(station)) or key in lines:
+                    fault = ("dupe", _dupe_text(key, first or _clock(contact)))
                 else:
                     lines[key] = Line(own, their, key)
             if fault:
@@ -205,7 +206,11 @@ def _line_number(contact: Contact, index: int) -> int | None:
     return contact.lines[min(index, len(contact.lines) - 1)] if contact.lines else None
 
 
-def _dupe_text(key: _DupeKey, first: Contact) -> str:
+def _clock(contact: Contact) -> str:
+    return intern(f"{contact.time.hour:02}{contact.time.minute:02}")
+
+
+def _dupe_text(key: _DupeKey, first: str) -> str:
     station, band, mode, sent, received = key
     where = f" in {received}" if received else ""
-    return f"Dupe: {station}{where} was worked on {band} {mode} from {sent} at {first.time:%H%M}Z."
+    return f"Dupe: {station}{where} was worked on {band} {mode} from {sent} at {first}Z."

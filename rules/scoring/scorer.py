@@ -1,9 +1,10 @@
 """The score of a log, kept up to date contact by contact. The live score and a file's score are this same code."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 
+from ...common.packed import in_order
 from ...common.text import plural
 from ..bands import band_of
 from ..contact import Contact, Position
@@ -261,6 +262,15 @@ def score_contacts(party: Party, entry: Entry, contacts: Iterable[Contact], prac
     for contact in sorted(contacts, key=lambda contact: contact.time):
         scorer.add(contact)
     return scorer
+
+
+def score_of(party: Party, entry: Entry, contacts: Sequence[Contact], practice: bool = False) -> Score:
+    """Their score alone, which takes far less memory than a scorer with its problems."""
+    scorer = Scorer(party, entry, practice=practice)
+    for contact in in_order(Contact, contacts, lambda contact: contact.time):
+        scorer.add(contact)
+        scorer.problems.clear()
+    return scorer.score()
 
 
 def _grouped(multipliers: Iterable[Multiplier]) -> tuple[WorkedMultipliers, ...]:

@@ -1,14 +1,34 @@
-"""What the operator is told of an import, beyond the file's own mistakes."""
+"""What the operator is told of an uploaded log."""
 
 from collections.abc import Iterator, Sequence
+from heapq import nsmallest
+from itertools import chain
 
 from ...common.text import plural
 from ...logbook.findings import named
 from ...logbook.matching.same import NEAR_S
+from ...logbook.readers.reading import Reading
+from ...logbook.stamp import Stamped
 from ...logbook.stamp_clock import format_offset
 from ...rules.calls import home_call
 from ...rules.contact import Contact
 from ..logs.open_log import OpenLog
+
+_MOST_NOTES = 200
+
+
+def of_file(reading: Reading, stamped: Stamped | None) -> list[str]:
+    """What reading and stamping had to say: first of the whole file, then of its first lines."""
+    notes = stamped.notes if stamped else ()
+    found = [(None, "On the page, give that offset in minutes. Undo an import before making it again.")]
+    found *= any(note.kind == "clock" for note in notes)
+    each = chain(
+        ((one.line, one.message) for one in reading.problems), ((one.line, one.message) for one in notes), found
+    )
+    first = nsmallest(_MOST_NOTES, each, key=lambda pair: pair[0] or 0)
+    more = len(reading.problems) + len(notes) + len(found) - len(first)
+    lines = (f"Line {line}: {message}" if line else message for line, message in first)
+    return [*reading.notes, *lines, *[f"And {more:,} more."] * bool(more)]
 
 
 def whose(theirs: str, ours: str, name: str) -> Iterator[str]:
@@ -44,7 +64,7 @@ def disagreements(paired: Sequence[tuple[Contact, Contact]], log: OpenLog) -> It
             ours = [getattr(one, field) for one in (held, *log.history.earlier.get(held.id, ()))]
             if theirs and all(set(theirs).isdisjoint(codes) for codes in ours):
                 found.setdefault((field, "/".join(theirs), "/".join(ours[0])), []).append(held)
-    for (verb, theirs, kept), contacts in found.items():
+    for (verb, theirs, kept), contacts in list(found.items())[:_MOST_NOTES]:
         yield f"The file has {theirs} as {verb} where this log has {kept}, which is kept: {named(contacts)}."
 
 

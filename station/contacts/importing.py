@@ -1,37 +1,28 @@
-"""Logs from elsewhere: merged into the station's own, or stamped and handed back. The slow work needs no lock."""
+"""A log from elsewhere, merged into the station's own. The slow work needs no lock."""
 
 import dataclasses
-import io
-from collections.abc import Iterable, Sequence
-from contextlib import suppress
+from collections.abc import Sequence
 from datetime import timedelta
 
 from msgspec import Struct
 from msgspec.structs import replace
 
-from ...common.errors import InputError
-from ...common.files import MB, check_size
-from ...common.text import decode, plural
+from ...common.text import plural
 from ...geodata.atlas.atlas import Atlas
-from ...geodata.tracks.track_files import read_track
+from ...geodata.tracks.track_files import days_of
 from ...logbook.doubts import judge_of
-from ...logbook.exports import export
 from ...logbook.log import Log
 from ...logbook.matching.pairing import Pairing
 from ...logbook.matching.same import EXACT_S, MadeIn, seconds_apart
-from ...logbook.readers.header import mobile_if_stamped
-from ...logbook.readers.reading import Reading, read_log
-from ...logbook.stamp import Stamped, check_overlap, stamp, summary
-from ...rules import Score, score_contacts
+from ...logbook.readers.reading import read_log
+from ...logbook.stamp import stamp
 from ...rules.contact import FILE_ID, Contact
 from ..logs.open_log import OpenLog
-from ..requests import Importing, Stamping, Upload
+from ..requests import UPLOADED_LOG_LIMIT, Importing, Upload
 from . import import_notes
 from .twins import filled_in, held_twins
 
 MOST_CONTACTS = 30_000  # ten times a big log, and what the smallest Pi can hold
-LOG_LIMIT = 10 * MB  # reading a log takes some 17 times its size in memory
-_MOST_NOTES = 200
 
 
 class Merged(Struct):
@@ -42,23 +33,20 @@ class Merged(Struct):
     notes: list[str]
 
 
-class StampedFile(Struct):
-    name: str
-    text: str
-    score: Score
-    notes: list[str]
-
-
 class Import:
     """What a file would add to a log, worked out from a copy of it. The log's track gives any missing county."""
 
     def __init__(self, file: Upload, asked: Importing, own: Log, former: Sequence[Contact], atlas: Atlas) -> None:
         """``former`` has the log's deleted contacts, and the others as they were before any correction."""
-        reading = read_log(*_checked(file), party=own.party, station=own.entry.station, power=own.entry.power)
-        if len(reading.log.contacts) > MOST_CONTACTS:
-            raise InputError(
-                f"{file[1]} has over {MOST_CONTACTS:,} contacts. Export only the party's from your logger."
-            )
+        reading = read_log(
+            *file,
+            track_days=lambda: days_of(own.track),
+            limit=UPLOADED_LOG_LIMIT,
+            party=own.party,
+            station=own.entry.station,
+            power=own.entry.power,
+            most=MOST_CONTACTS,
+        )
         records = [
             _moved(replace(record, adif=()), 60 * (asked.offset_minutes or 0)) for record in reading.log.contacts
         ]
@@ -81,7 +69,7 @@ class Import:
         stuck = _has_a_fixed_county(records, self._paired, own.contacts)
         stamped = stamp(new, own.track, atlas, overwrite=stuck) if own.track and new.contacts else None
         self._new = (stamped.log if stamped else new).contacts
-        self._reading, self._stamped = reading, stamped
+        self._files_own = import_notes.of_file(reading, stamped)
         self._first = [
             *import_notes.whose(reading.log.entry.call, own.entry.call, file[1]),
             *import_notes.clock_found([record for record, _ in unpaired], contacts),
@@ -118,9 +106,7 @@ class Import:
             *import_notes.still_deleted([key for _, key in paired], log),
             *import_notes.lacking(list(added.values())),
         ]
-        return Merged(
-            len(added), self._count - len(added), len(filled), change, _notes(self._reading, self._stamped, first)
-        )
+        return Merged(len(added), self._count - len(added), len(filled), change, first + self._files_own)
 
 
 def _has_a_fixed_county(records: list[Contact], paired: list[tuple[Contact, str]], held: Sequence[Contact]) -> bool:
@@ -151,40 +137,3 @@ def _as_held(record: Contact, log: OpenLog) -> Contact:
     return (
         replace(record, sent=held, county_source="held" if {*held} & {*record.sent} else "manual") if held else record
     )
-
-
-def stamp_upload(file: Upload, tracks: Sequence[Upload], asked: Stamping, own: Log, atlas: Atlas) -> StampedFile:
-    """As ``countyline stamp``. The station's ``own`` party, entry and track stand in for whatever the upload lacks."""
-    reading = None
-    _checked(file)
-    with suppress(InputError):
-        reading = read_log(*file)
-    if not reading or reading.log.party.id == own.party.id:
-        reading = read_log(*file, party=own.party)
-    log = reading.log if reading.log.entry.call else dataclasses.replace(reading.log, entry=own.entry)
-    overwrite = asked.overwrite.lower() not in ("", "0", "false")
-    offset = None if asked.offset_minutes is None else timedelta(minutes=asked.offset_minutes)
-    warnings: list[str] = []
-    fixes = (fix for track in tracks for fix in read_track(*track, warnings.append))
-    stamped = stamp(log, fixes if tracks else own.track, atlas, overwrite=overwrite, offset=offset)
-    check_overlap(stamped)
-    log = mobile_if_stamped(stamped.log, reading.notes) if reading.log.entry.call else stamped.log
-    done = export(log, asked.format, atlas)
-    score = score_contacts(log.party, log.entry, log.contacts).score()
-    notes = _notes(reading, stamped, (summary(stamped), *warnings, *done.warnings))
-    return StampedFile(done.name, decode(done.data, newline=""), score, notes)
-
-
-def _checked(file: Upload) -> Upload:
-    check_size(file[0].seek(0, io.SEEK_END), LOG_LIMIT, file[1])
-    return file
-
-
-def _notes(reading: Reading, stamped: Stamped | None, first: Iterable[str] = ()) -> list[str]:
-    found = [(problem.line, problem.message) for problem in reading.problems]
-    found += [(note.line, note.message) for note in stamped.notes] if stamped else []
-    if stamped and any(note.kind == "clock" for note in stamped.notes):
-        found.append((None, "On the page, give that offset in minutes. Undo an import before making it again."))
-    found.sort(key=lambda pair: pair[0] or 0)
-    notes = [*first, *reading.notes, *(f"Line {line}: {message}" if line else message for line, message in found)]
-    return notes[:_MOST_NOTES] + ([f"And {len(notes) - _MOST_NOTES:,} more."] if len(notes) > _MOST_NOTES else [])

@@ -1,6 +1,5 @@
 """A track from a phone or a GPS unit, which fills the gaps in the station's own."""
 
-import dataclasses
 from bisect import bisect_left
 from collections.abc import Sequence
 
@@ -35,7 +34,7 @@ class AddedTrack:
     def __init__(self, files: Sequence[Upload], log: Log, own: list[TrackPoint], atlas: Atlas) -> None:
         if not log.contacts:
             raise InputError("The log has no contacts for a track to settle. Add it after the drive.")
-        self._log, self._own, self._atlas, self._notes = log, own, atlas, list[str]()
+        self._own, self._notes = own, list[str]()
         near = log.contacts[len(log.contacts) // 2].time
         theirs = Timeline((fix for file in files for fix in read_track(*file, self._notes.append)), near)
         start_s, end_s = log.contacts[0].time.timestamp() - _AROUND_S, log.contacts[-1].time.timestamp() + _AROUND_S
@@ -44,15 +43,15 @@ class AddedTrack:
             raise InputError(
                 "The track covers none of this log's hours. Check that it is the right day's, and has times."
             )
-        self._points = self._in_gaps(theirs, indexes, Timeline(fixes_of(own), near))
+        self._points = self._in_gaps(theirs, indexes, Timeline(fixes_of(own), near), atlas)
 
-    def into(self, log: OpenLog) -> Document:
+    def into(self, log: OpenLog, atlas: Atlas) -> Document:
         """Store it as one change. The caller holds the station's lock."""
-        stamped = self._stamped(log) if self._points else {}
+        stamped = self._stamped(log, atlas) if self._points else {}
         change = log.add_track(self._points, stamped) if self._points else None
         return {"points": len(self._points), "stamped": len(stamped), "change": change, "notes": self._notes}
 
-    def _in_gaps(self, theirs: Timeline, indexes: range, own: Timeline) -> list[TrackPoint]:
+    def _in_gaps(self, theirs: Timeline, indexes: range, own: Timeline, atlas: Atlas) -> list[TrackPoint]:
         points: list[TrackPoint] = []
         beside, in_gaps = [], []  # whether each point agrees with the station's own
         for index in indexes:
@@ -64,7 +63,7 @@ class AddedTrack:
                 in_gaps.append(_in_reach(own, after, at_s, lat, lon))
                 if in_gaps[-1]:
                     county, odometer_m = (
-                        self._atlas.county_at(lat, lon),
+                        atlas.county_at(lat, lon),
                         own.odometer_m[max(after - 1, 0)] if own else 0.0,
                     )
                     points.append(TrackPoint(at_s, lat, lon, county.fips if county else None, None, odometer_m))
@@ -74,7 +73,7 @@ class AddedTrack:
             )
         return points
 
-    def _stamped(self, log: OpenLog) -> dict[str, Contact]:
+    def _stamped(self, log: OpenLog, atlas: Atlas) -> dict[str, Contact]:
         """The contacts that get a county: those with none, and those that have an earlier added track's."""
         contacts, start_s, end_s = log.history.contacts, self._points[0].time_s, self._points[-1].time_s
         earlier = {
@@ -90,7 +89,7 @@ class AddedTrack:
         ]
         if not blanks:
             return {}
-        done = stamp(dataclasses.replace(self._log, contacts=blanks), fixes_of(self._own + self._points), self._atlas)
+        done = stamp(Log(log.party, log.entry, blanks, (), log.practice), fixes_of(self._own + self._points), atlas)
         return {one.id: one for one in done.log.contacts if one.sent != contacts[one.id].sent or one.id in earlier}
 
 

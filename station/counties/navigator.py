@@ -2,6 +2,7 @@
 
 import logging
 from datetime import datetime
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -11,6 +12,7 @@ from ...common.errors import CountylineError
 from ...common.files import write_atomic
 from ...geodata.atlas.atlas import Atlas
 from ...geodata.tracking.tracker import Whereabouts
+from ..heavy import HeavyWork
 from ..requests import Schedule, Upload, utc
 
 if TYPE_CHECKING:
@@ -45,17 +47,13 @@ class Navigator:
             if not self.follower and self._path.exists():  # unless the page has changed the plan meanwhile
                 self.follower, self.warnings = follower, plan[0].warnings
 
-    def follow(self, file: Upload, schedule: Schedule) -> None:
+    def follow(self, file: Upload, schedule: Schedule, heavy: HeavyWork) -> None:
         """Store a route file's plan and follow it."""
-        from ...geodata.planning.course import MPH_MPS
-        from ...geodata.planning.follow import Follower
-        from ...geodata.tracks.routes import read_route
-
-        route = read_route(*file)
-        start, speed_mps = schedule.start and utc(schedule.start), schedule.mph and schedule.mph * MPH_MPS
-        follower = Follower(self._atlas, route, start, speed_mps)
-        write_atomic(self._path, msgspec.json.encode((route, start, speed_mps)))
-        self.follower, self.progress, self.warnings = follower, None, route.warnings
+        follower, warnings, stored = heavy.run(
+            "Planning a route", [file], partial(_planned, file, schedule, self._atlas)
+        )
+        write_atomic(self._path, stored)
+        self.follower, self.progress, self.warnings = follower, None, warnings
 
     def forget(self) -> None:
         self._path.unlink(missing_ok=True)
@@ -64,3 +62,13 @@ class Navigator:
     def update(self, here: Whereabouts, now: datetime) -> None:
         follower = self.follower
         self.progress = follower.update(here.fix, now, here.county) if follower else None
+
+
+def _planned(file: Upload, schedule: Schedule, atlas: Atlas) -> "tuple[Follower, tuple[str, ...], bytes]":
+    from ...geodata.planning.course import MPH_MPS
+    from ...geodata.planning.follow import Follower
+    from ...geodata.tracks.routes import read_route
+
+    route = read_route(*file)
+    start, speed_mps = schedule.start and utc(schedule.start), schedule.mph and schedule.mph * MPH_MPS
+    return Follower(atlas, route, start, speed_mps), route.warnings, msgspec.json.encode((route, start, speed_mps))

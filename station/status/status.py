@@ -185,5 +185,6 @@ class Status(_Part, frozen=True, kw_only=True):
     alerts: tuple[Alert, ...] = ()
     lines: LinesStatus | None
     call_lists: int = 0  # changes with them
+    working: str | None = None  # on an upload
     simulated: bool
     can_shut_down: bool

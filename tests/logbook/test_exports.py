@@ -192,7 +192,7 @@ def test_the_post_has_the_figures():
 
 def test_the_zip_holds_every_file():
     with zipfile.ZipFile(io.BytesIO(export(day(), "zip", atlas()).data)) as archive:
-        endings = [".LOG", "-summary.html", ".adi", ".csv"]
+        endings = [".LOG", "-summary.html", ".adi", "-lotw.adi", ".csv"]
         whole = [f"W5AAA{ending}" for ending in (*endings, ".gpx", "-map.svg", "-post.txt")]
         apart = [f"per-county/W5AAA-{code}{ending}" for code in ("PULA", "SALI") for ending in endings]
         assert sorted(archive.namelist()) == sorted([*whole, *apart, "check.txt"])

@@ -15,6 +15,8 @@ SHARED = ROOT.parent / "shared"
 COMMAND = str(Path(sys.executable).with_name("countyline"))
 APT_PACKAGES = {
     "gpsd": "gpsd",
+    "tqsl": "trustedqsl",
+    "xvfb-run": "xvfb xauth",
     "rigctld": "libhamlib-utils",
     "chromium": "chromium",
     "systemd-analyze": "systemd",

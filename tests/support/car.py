@@ -1,10 +1,12 @@
 """The whole station in the test's own process, with a clock that only the test moves. A day's drive takes seconds.
 
-Requests go through the real routes to real SQLite. The receiver and the logger's socket are stood in for.
+Requests go through the real routes to real SQLite. The receiver, the logger's socket and the child process for
+heavy work are stood in for.
 """
 
 import io
 import os
+import pickle
 from datetime import datetime, timedelta
 from itertools import count
 from types import SimpleNamespace
@@ -15,7 +17,7 @@ from countyline.device import Health
 from countyline.device.gps.source import Gps
 from countyline.device.loggers.n1mm import read_packet
 from countyline.geodata import Fix
-from countyline.station import clock, devices
+from countyline.station import clock, devices, heavy
 from countyline.station.settings import Settings
 from countyline.station.station import Station
 from countyline.web.app import create_app
@@ -52,6 +54,7 @@ class Car(Client):
         monkeypatch.setattr(clock, "datetime", SystemClock)
         monkeypatch.setattr(devices, "time", steady)
         monkeypatch.setattr(devices, "open_gps", lambda *_: Receiver() if self.gps else Gps())
+        monkeypatch.setattr(heavy, "_in_a_child", lambda job, _: pickle.loads(pickle.dumps(job())))
         self.power_on()
         self.park(1)
 

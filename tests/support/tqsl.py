@@ -51,13 +51,17 @@ def sign(folder, adif):
         for way in ("-traditional", "-pubout")
     )
     fields = {"CALLSIGN": "W5AAA", "PRIVATE_KEY": private, "PUBLIC_KEY": public}
-    (home / "keys/W5AAA").write_text("".join(f"<{name}:{len(text)}>{text}\n" for name, text in fields.items()) + "<eor>\n")
+    (home / "keys/W5AAA").write_text(
+        "".join(f"<{name}:{len(text)}>{text}\n" for name, text in fields.items()) + "<eor>\n"
+    )
     (home / "station_data").write_text(_LOCATION)
     (folder / "log.adi").write_text(adif)
     nowhere = f"http://127.0.0.1:{free_port()}"  # anything that it would fetch goes here
     env = os.environ | {"HOME": str(folder), "TQSLDIR": str(home), "http_proxy": nowhere, "https_proxy": nowhere}
     command = [xvfb, "-a", tqsl, *"-x -d -a compliant -f update -l Car -o log.tq8 log.adi".split()]  # noqa: SIM905
-    done = subprocess.run(command, cwd=folder, env=env | {"no_proxy": "", "NO_PROXY": ""}, capture_output=True, text=True, timeout=120)
+    done = subprocess.run(
+        command, cwd=folder, env=env | {"no_proxy": "", "NO_PROXY": ""}, capture_output=True, text=True, timeout=120
+    )
     signed = gzip.decompress((folder / "log.tq8").read_bytes()).decode() if (folder / "log.tq8").exists() else ""
     records = [dict(re.findall(r"<(\w+):\d+>(.*)", part)) for part in signed.split("<eor>")]
     stations = {one["STATION_UID"]: one for one in records if one.get("Rec_Type") == "tSTATION"}

@@ -43,6 +43,10 @@ def test_listed_words_may_be_in_any_letter_case(own):
     assert scored(party, pile_up("PULA", 10), "portable").score().score == 20 * 10 + 500
 
 
+def test_spaces_pasted_from_a_sponsors_page_are_spaces(own):
+    assert load_party(own('extends = "arqp-2015"\nname = "Ozark\u00a0QSO\u202fPar\u00adty"')).name == "Ozark QSO Party"
+
+
 def test_false_takes_a_rule_away(own):
     party = load_party(own('extends = "arqp-2015"\nbonus_station = false\nmodes.FM = false\ncounties.05119 = "LIT"'))
     assert (party.bonus_calls, party.mode_group("FM")) == ((), None)

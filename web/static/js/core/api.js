@@ -50,7 +50,7 @@ export function upload(method, path, form, changes = {}) {
   const body = new FormData();
   for (const [name, value] of new FormData(form)) {
     const { mostMb } = form.elements[name].dataset;
-    if (value.size > mostMb * 2 ** 20) throw new Error(`${value.name} is too large. The page takes ${mostMb} MB.`);
+    if (value.size > mostMb * 1e6) throw new Error(`${value.name} is too large. The page takes ${mostMb} MB.`);
     if (value instanceof File ? value.name : value) body.append(name, changes[name] ?? value);
   }
   return exchange(path, { method, headers: { "X-Countyline": "upload" }, body }, UPLOAD_WAIT_MS);

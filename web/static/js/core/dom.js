@@ -84,6 +84,8 @@ export function onSubmit(form, action) {
     const error = form.querySelector(".error");
     error.textContent = "";
     form.setAttribute("aria-busy", "true");
+    const working = form.querySelector("[type=file]") && el("p", { role: "status" }, "Working. Logging goes on.");
+    if (working) error.before(working);
     try {
       await action(form.elements);
     } catch (failure) {
@@ -91,6 +93,7 @@ export function onSubmit(form, action) {
       error.scrollIntoView({ block: "nearest" });
     } finally {
       form.removeAttribute("aria-busy");
+      working?.remove();
     }
   });
   return form;
