@@ -40,6 +40,7 @@ system-packages:
 		echo "Tests that need these will be skipped: $$missing" >&2; \
 		echo "To run them: sudo apt install $(APT_PACKAGES)" >&2; \
 	fi
+	@command -v rigctld-4.6 >/dev/null || [ "$$(id -u)" != 0 ] || ! command -v apt-get >/dev/null || sh tools/newer_hamlib.sh
 
 bench: .venv/ready-dev
 	$(BIN)/python -m tools.bench $(OPTIONS)

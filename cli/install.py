@@ -36,7 +36,7 @@ def warner(*, ask: bool) -> Callable[[str], None]:
 
 @click.command("install", short_help="Make a Raspberry Pi start the station whenever it has power.")
 @click.option("--hotspot/--no-hotspot", default=None, help="Make the Pi a Wi-Fi network of its own, for the phone.")
-@click.option("--gps", metavar="DEVICE", help="The receiver's port, or auto for a u-blox, MediaTek or Garmin on USB.")
+@click.option("--gps", metavar="DEVICE", help="The receiver's port, or auto for a u-blox or MediaTek on USB.")
 @click.option("--backup/--no-backup", default=None, help="Also back up to a USB stick named COUNTYLINE.")
 @dry_run
 @root

@@ -9,8 +9,8 @@ import click
 
 from ..common.errors import InputError
 from ..common.files import MB, open_input
+from ..common.formats.table import Row, csv_row, read_table
 from ..common.geometry import MILE_M
-from ..common.table import Row, csv_row, read_table
 from ..common.text import plural
 from ..geodata.atlas.atlas import Atlas, Nearby
 from ..geodata.atlas.shape import BANDS_PER_DEG

@@ -12,6 +12,7 @@ from msgspec import Struct
 from serial.tools.list_ports import comports
 
 from ..common.errors import InputError
+from ..common.serial_console import console_warning
 from ..geodata.values import Fix
 from .gps import open_gps
 from .gps.gpsd import Gpsd
@@ -193,6 +194,8 @@ def _risks(subject: str, path: str) -> list[Check]:
     if re.fullmatch(r"/dev/tty(USB|ACM)\d+", path):
         stable = next((port.name for port in serial_ports() if port.device == path != port.name), None)
         risks += [f"{path} can become another device at the next boot. Write {stable} instead."] if stable else []
+    with suppress(OSError):
+        risks += filter(None, [console_warning(path, Path("/proc/cmdline").read_text(errors="replace"))])
     with suppress(OSError):
         automatic = re.findall(r"(?m)^\s*USBAUTO=[\"']?(\w*)", _GPSD_DEFAULTS.read_text(errors="replace"))
         if automatic[-1:] == ["true"] and os.path.realpath(path).startswith(("/dev/ttyUSB", "/dev/ttyACM")):

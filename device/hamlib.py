@@ -20,7 +20,9 @@ _NUDGE_S = 2.0
 _ASK_VFO = b"+\\chk_vfo\n"  # which never reaches the radio
 _RESULT = re.compile(r"RPRT (-?[0-9]{1,4})")
 _VFO_MODE = re.compile(r"(?:ChkVFO: |CHKVFO )?([01])")
-_FIELD = re.compile(r"([A-Za-z_ ]{1,20})(?:: |=)([ -~]{0,40})")
+_FIELD = re.compile(r"([A-Za-z_ ]{1,20})(?:: |=)([ -~]{0,120})")
+_VERSION = re.compile(r"(\d{1,3})\.(\d{1,3})")
+_QUEUES_FROM = (4, 6)
 
 
 class Hamlib(TcpLink):
@@ -33,13 +35,22 @@ class Hamlib(TcpLink):
         self._cutter = Lines()
         self._lines: deque[str] = deque()
         self._vfo: str | None = None
+        self.queues_morse = False  # as Hamlib does from 4.6; ``identify`` finds out
+
+    def identify(self) -> int:
+        """Learn Hamlib's version, and return the radio's model number. Neither is asked of the radio."""
+        values = self.ask("dump_state")[1]
+        version = _VERSION.search(values.get("rigctld_version", ""))
+        self.queues_morse = bool(version and (int(version[1]), int(version[2])) >= _QUEUES_FROM)
+        return int(model) if (model := values.get("rig_model", "")).isdigit() else 0
 
     def ask(self, command: str, argument: str = "", wait_s: float = PATIENCE_S) -> tuple[int, dict[str, str]]:
         """Hamlib's result code, 0 for success, and the values by their labels."""
         deadline = time.monotonic() + wait_s
         if self._vfo is None:
             self._vfo = self._ask_vfo(deadline)
-        words = " ".join(word for word in (command, command != "dump_state" and self._vfo, argument) if word)
+        no_vfo = command in ("dump_state", "send_morse") or (command == "stop_morse" and self.queues_morse)
+        words = " ".join(word for word in (command, not no_vfo and self._vfo, argument) if word)
         self.write(f"+\\{words}\n".encode("ascii"))
         nudged = not self._wait(min(deadline, time.monotonic() + _NUDGE_S))
         if nudged:  # rigctld drops the command that finds its cable gone; the answer to another tells that from a delay
@@ -56,7 +67,7 @@ class Hamlib(TcpLink):
         return int(result[1]), {field[1]: field[2].strip() for field in map(_FIELD.fullmatch, lines[1:]) if field}
 
     def _ask_vfo(self, deadline: float) -> str:
-        """A rigctld that was started with --vfo wants a VFO named in every command."""
+        """A rigctld that was started with --vfo wants a VFO named in most commands."""
         self.write(_ASK_VFO)
         found = _VFO_MODE.fullmatch(self._line(deadline))
         if not found:

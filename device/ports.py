@@ -1,4 +1,4 @@
-"""Serial ports: opening them without raising DTR or RTS, and saying why one cannot be opened."""
+"""Serial ports: opening them without raising DTR or RTS unasked, and saying why one cannot be opened."""
 
 import errno
 import os
@@ -27,8 +27,10 @@ class SerialPort:
     opened once for each time that it is plugged in.
     """
 
-    def __init__(self, path: str, baud: int, *, stop_bits: int = 1, dtr: bool = False, may_key: bool = False) -> None:
-        self.path, self.baud = path, baud
+    def __init__(
+        self, path: str, baud: int, *, stop_bits: int = 1, dtr: bool = False, rts: bool = False, may_key: bool = False
+    ) -> None:
+        self.path, self.baud, self._rts = path, baud, rts
         self._stop_bits, self._dtr, self._may_key = stop_bits, dtr, may_key
         self._opened: tuple[int, ...] | None = None  # the device node that was last opened
         self._refusal = ""
@@ -42,7 +44,7 @@ class SerialPort:
         if self._may_key and plugged_in == self._opened:
             raise DeviceError(self._refusal)
         port = serial.Serial(None, self.baud, stopbits=self._stop_bits, timeout=0, write_timeout=1, exclusive=True)
-        port.dtr, port.rts, port.port = self._dtr, False, self.path
+        port.dtr, port.rts, port.port = self._dtr, self._rts, self.path
         self._opened, self._refusal = plugged_in, f"{self.path} has failed. Unplug it and plug it in again."
         try:
             port.open()

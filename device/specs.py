@@ -28,6 +28,9 @@ class Spec:
     def __init__(self, setting: str, text: str) -> None:
         kind, _, rest = text.partition(":")
         self.kind, self.rest = kind.strip().lower() or ("" if rest else "none"), rest.strip()
+        self.rts = False  # a rig's may end in ,rts
+        if setting == "rig" and (raised := re.fullmatch(r"(?i)(.*?)\s*,\s*rts", self.rest[:500])):
+            self.rts, self.rest = True, raised[1]
         self._quoted = f"{setting} {text[:80]!r}"
 
     def error(self, cure: str) -> InputError:
@@ -42,6 +45,8 @@ class Spec:
 
     def address(self, usual_port: int) -> Address:
         """The rest as ``[HOST][:PORT]`` or ``PORT``. The usual host is this computer."""
+        if self.rts:
+            raise self.error("rigctld holds the port, and so RTS. Take ,rts off, and see rigctld's own options.")
         found = _ADDRESS.fullmatch(f":{self.rest}" if self.rest.isdigit() else self.rest)
         if not found or not 0 < int(found[3] or usual_port) < 65536:
             raise self.error(f"Write it as {self.kind}:HOST:PORT, such as {self.kind}:127.0.0.1:{usual_port}.")

@@ -4,8 +4,9 @@ import re
 from string import Template
 
 from ..common.errors import InputError
+from ..common.serial_console import console_warning
 from . import layout
-from .edits import amended
+from .edits import amended, restored
 from .target import Target
 
 RECOGNISED = "/dev/countyline-gps"  # udev's link to a receiver whose USB id no cable has
@@ -55,3 +56,11 @@ def configure(target: Target, receivers: list[str]) -> None:
     target.write(layout.CHRONY_OURS, layout.shipped("data/chrony.conf"))
     if main := target.read(layout.CHRONY_MAIN):  # its own makestep comes after ours, and would win
         target.write(layout.CHRONY_MAIN, amended(main, "makestep"))
+    if defaults := target.read(layout.CHRONY_DEFAULTS) or "":
+        # -s: begin at the time when chrony last ran. Trixie has nothing else that keeps the date through a power cut.
+        had = re.findall(r"(?m)^[ \t]*DAEMON_OPTS=[\"']?([\w /=.-]*)", restored(defaults))
+        options = f"{had[-1] if had else ''} -s".strip()
+        target.write(layout.CHRONY_DEFAULTS, amended(defaults, "DAEMON_OPTS=", f'DAEMON_OPTS="{options}"\n'))
+    for receiver in receivers:
+        if warning := console_warning(receiver, target.read(layout.KERNEL_OPTIONS) or ""):
+            target.say(warning)

@@ -180,7 +180,7 @@ def _report(target: Target, steps: list[card.Step], receivers: list[str], settin
     else:
         target.say(f"\nCountyline is {'running' if target.booted else 'installed'}, and starts whenever the Pi does.")
     if receivers == [gps.RECOGNISED] and not target.path(gps.RECOGNISED).exists():
-        target.say("A u-blox, MediaTek or Garmin USB receiver works when plugged in. For another, use --gps DEVICE.")
+        target.say("A u-blox or MediaTek USB receiver works when plugged in. For another, use --gps DEVICE.")
     for folder in filter(None, (settings.data, settings.backup)):
         if not any(Path(folder).is_relative_to(allowed) for allowed in (layout.DATA, layout.MEDIA)):
             target.say(f"Warning: the service may write only in {layout.DATA} and on its stick, not in {folder}.")

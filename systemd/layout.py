@@ -28,6 +28,8 @@ COMMAND = "/usr/local/bin/countyline"
 UDEV_RULES = "/etc/udev/rules.d/70-countyline.rules"
 GPSD_DEFAULTS = "/etc/default/gpsd"
 CHRONY_MAIN = "/etc/chrony/chrony.conf"
+CHRONY_DEFAULTS = "/etc/default/chrony"
+KERNEL_OPTIONS = "/boot/firmware/cmdline.txt"
 CHRONY_OURS = "/etc/chrony/conf.d/countyline.conf"
 HOTSPOT_PROFILE = "/etc/NetworkManager/system-connections/countyline.nmconnection"
 

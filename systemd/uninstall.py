@@ -63,7 +63,7 @@ def _restore_files(target: Target, record: Record) -> None:
         target.remove(name)
     if record.enabled_gpsd:
         target.remove(f"{layout.ENABLED}/gpsd.service")
-    for name in (layout.GPSD_DEFAULTS, layout.CHRONY_MAIN):
+    for name in (layout.GPSD_DEFAULTS, layout.CHRONY_MAIN, layout.CHRONY_DEFAULTS):
         if text := restored(target.read(name) or ""):
             target.write(name, text)
         else:

@@ -39,7 +39,7 @@ class Scanner:
         self._mark = b"\r\n--" + parse_options_header(content_type)[1].get("boundary", "").encode(errors="replace")
         self._held, self._at = b"\r\n", -2  # what is not yet accounted for, and where in the body it begins
         self._in_head = self._ended = False
-        self._parts: list[Part] = []
+        self._found: list[Part] = []
 
     def feed(self, data: bytes) -> None:
         self._held += data * (not self._ended)
@@ -48,9 +48,9 @@ class Scanner:
 
     def parts(self) -> list[Part]:
         """Once all has been fed."""
-        if self._parts and not self._ended:
+        if self._found and not self._ended:
             raise InputError(_MALFORMED)
-        return self._parts
+        return self._found
 
     def _pass(self, count: int) -> None:
         self._held, self._at = self._held[count:], self._at + count
@@ -58,8 +58,8 @@ class Scanner:
     def _content(self) -> bool:
         found = self._held.find(self._mark)
         self._pass(found if found >= 0 else max(0, len(self._held) - len(self._mark)))
-        if self._parts:
-            part = self._parts[-1]
+        if self._found:
+            part = self._found[-1]
             part.size = max(0, self._at - part.start)
             limit = (
                 _LONGEST_FIELD if part.filename is None else self._limits.get(part.field, max(self._limits.values()))
@@ -73,14 +73,14 @@ class Scanner:
         end = self._held.find(b"\r\n\r\n", len(self._mark))
         if self._ended or (end < 0 and len(self._held) < _LONGEST_HEAD):
             return False
-        if end < 0 or len(self._parts) == _MOST_PARTS:
+        if end < 0 or len(self._found) == _MOST_PARTS:
             raise InputError(_MALFORMED)
         lines = (line.partition(":") for line in self._held[:end].decode(errors="replace").split("\r\n"))
         given = parse_options_header(
             next((value for name, _, value in lines if name.lower() == "content-disposition"), "")
         )[1]
         filename = one_line(given["filename"])[:80] if "filename" in given else None
-        self._parts.append(Part(one_line(given.get("name", ""))[:80], filename, self._at + end + 4))
+        self._found.append(Part(one_line(given.get("name", ""))[:80], filename, self._at + end + 4))
         self._pass(end + 2)  # an empty part's line end may be that of the next mark
         self._in_head = False
         return True

@@ -2,6 +2,7 @@
 
 import time
 from datetime import UTC, datetime
+from typing import Annotated
 
 import msgspec
 from gpsd import GpsResponse
@@ -42,6 +43,12 @@ class _Report(msgspec.Struct):
     track: float | None = None
 
 
+class _Other(msgspec.Struct):
+    """A report that we have no use for, whose fields may be of any type."""
+
+    kind: Annotated[str, msgspec.Meta(pattern="^(?!TPV$|DEVICES$)")] = msgspec.field(name="class")
+
+
 _decode = msgspec.json.Decoder(_Report).decode
 
 
@@ -60,7 +67,10 @@ class GpsdReader:
         try:
             report = _decode(line)
         except (msgspec.DecodeError, RecursionError):
-            self.trouble = _GARBLED
+            try:
+                msgspec.json.decode(line, type=_Other)
+            except (msgspec.DecodeError, RecursionError):
+                self.trouble = _GARBLED
             return None
         if report.kind == "DEVICES":
             self.devices = [device.path for device in report.devices]

@@ -5,6 +5,9 @@ from ..specs import Address
 from .keyer import LinkedKeyer, RefusedError
 
 _HURRY_S = 1.0
+_YAESU, _ICOM = 1, 3  # the thousands of Hamlib's model numbers
+_YAESU_MEMORY, _OLD_ICOM_MOST = 50, 29  # characters; more would overwrite what is going out, or be cut off
+_OLD_YAESU = "Not sent. Before version 4.6, rigctld sends no text to a Yaesu. Use a WinKeyer, or a newer Hamlib."
 
 
 class RigctldKeyer(LinkedKeyer[Hamlib]):
@@ -15,13 +18,17 @@ class RigctldKeyer(LinkedKeyer[Hamlib]):
         self._address = address
         self._told_wpm: int | None = None
         self._tells_speed = False
+        self._maker: int | None = None
+        self._mode = ""
 
     def connect(self) -> Hamlib:
-        self._told_wpm = None
+        self._told_wpm = self._maker = None
         return Hamlib(self._address, lambda: self.running)
 
     def check(self, link: Hamlib, *, hurry: bool) -> str:
         wait_s = _HURRY_S if hurry else PATIENCE_S
+        if self._maker is None:
+            self._maker = link.identify() // 1000
         if not self._answers(link, wait_s):
             self._told_wpm = None
             return NO_RADIO
@@ -33,6 +40,7 @@ class RigctldKeyer(LinkedKeyer[Hamlib]):
     def _answers(self, link: Hamlib, wait_s: float) -> bool:
         """Only the mode shows a radio that is off, and only the speed is never taken from Hamlib's cache."""
         code, values = link.ask("get_mode", wait_s=wait_s)
+        self._mode = values.get("Mode", "CW")
         if "Mode" not in values and code not in UNSUPPORTED:
             return False
         told = link.ask("get_level", "KEYSPD", wait_s)[0] == 0
@@ -40,7 +48,16 @@ class RigctldKeyer(LinkedKeyer[Hamlib]):
         return told or not self._tells_speed
 
     def key(self, link: Hamlib, text: str) -> None:
-        code, _ = link.ask("send_morse", text)
+        if self._maker == _YAESU and not link.queues_morse:
+            raise RefusedError(_OLD_YAESU)
+        most = {_YAESU: _YAESU_MEMORY, _ICOM: None if link.queues_morse else _OLD_ICOM_MOST}.get(self._maker or 0)
+        if most and len(text) > most:
+            raise RefusedError(
+                f"Not sent. Through this rigctld the radio takes {most} characters. Shorten the message."
+            )
+        if link.queues_morse and not self._mode.startswith("CW"):  # its queue would drop the text in silence
+            raise RefusedError("Not sent. Put the radio in CW mode.")
+        code, _ = link.ask("send_morse", text.ljust(2))  # to a Yaesu, one character is the number of a memory
         if code in UNSUPPORTED:
             raise RefusedError("Not sent. This radio cannot send CW through rigctld. Use a WinKeyer.")
         if code:

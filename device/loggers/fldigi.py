@@ -3,13 +3,15 @@
 import http.client
 import re
 import time
-from contextlib import closing
+from collections.abc import Iterator
+from contextlib import closing, suppress
+from datetime import date
 from itertools import starmap
 
 from defusedxml.ElementTree import ParseError, fromstring
 
-from ...common.adif import field, records
 from ...common.errors import DeviceError
+from ...common.formats.adif import field, records
 from ...common.text import decode
 from ..specs import Address
 from .adif import heard_fields, start_of
@@ -18,6 +20,7 @@ from .news import JunkError
 from .polled import LONGEST_ANSWER, ListedRecord, PolledListener
 
 _WHOLE_EVERY_S = 5
+_DAYS_APART = 2  # between two outings
 _NOT_XML = re.compile(r"^\s*<\?xml[^>]*>|[\x00-\x08\x0b\x0c\x0e-\x1f]")
 
 
@@ -36,12 +39,26 @@ def read_answer(data: bytes) -> str | None:
 
 def read_logbook(text: str) -> list[ListedRecord]:
     """The finished records of ADIF text. fldigi gives a start only to the minute, so the end helps tell them apart."""
+    listed = sorted((record.fields for record in records(text) if record.finished), key=start_of)
     return [
         ListedRecord(
-            f"{start_of(tags)}-{tags.get('TIME_OFF', '')}", tags, "".join(starmap(field, reversed(tags.items())))
+            f"{start_of(tags)}-{tags.get('TIME_OFF', '')}", heard, "".join(starmap(field, reversed(tags.items())))
         )
-        for tags in (record.fields for record in records(text) if record.finished)
+        for tags, heard in zip(listed, _without_stale_exchange(listed), strict=True)
     ]
+
+
+def _without_stale_exchange(listed: list[dict[str, str]]) -> Iterator[dict[str, str]]:
+    """STX_STRING is one saved setting, copied into every record. It counts once it changes during an outing."""
+    first, changed, last_day = "", False, -_DAYS_APART
+    for tags in listed:
+        place, day = re.sub(r"5NN|[^A-Z]", "", tags.get("STX_STRING", "").upper()), last_day
+        with suppress(ValueError):
+            day = date.fromisoformat(tags.get("QSO_DATE", "")).toordinal()
+        if day - last_day >= _DAYS_APART:
+            first, changed = place, False
+        changed, last_day = changed or place != first, day
+        yield tags if changed else tags | {"STX_STRING": ""}
 
 
 class Fldigi(PolledListener):

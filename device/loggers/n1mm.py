@@ -28,6 +28,8 @@ def read_packet(data: bytes) -> list[ContactNews]:
     if kind == "contactdelete":
         return [ContactNews("deleted", key, packet=text)]
     if kind == "contactinfo":
+        if first(tags, "APP").upper() == "NOT1MM":  # it leaves there the exchange of the last contact that was edited
+            tags = tags | {"EXCHANGE1": "", "EXCHANGEL": ""}
         relayed = first(tags, "ISORIGINAL").upper() in _NO
         return [ContactNews("relayed" if relayed else "logged", key, _fields(tags), text, computer)]
     edited = ContactNews("edited", key, _fields(tags), text, computer)

@@ -68,6 +68,8 @@ def _message(text: str) -> Message | None:
 def heard_fields(tags: dict[str, str]) -> dict[str, str]:
     """A listed record or an ENTEREVENT, in ADIF's names. No QSO party's has been seen, so each likely tag is tried."""
     start, end = first(tags, "TIMEON", "TIMEONSTR", "TIME_ON"), first(tags, "TIMEOFF", "TIMEOFFSTR")
+    place, county = first(tags, "SPCNUM"), first(tags, "COUNTYR", "COUNTY", "CNTY")
+    state = place if county and len(place) == 2 and place.isalpha() else first(tags, "STATE")
     return contact_fields(
         {
             "CALL": first(tags, "CALL"),
@@ -80,9 +82,9 @@ def heard_fields(tags: dict[str, str]) -> dict[str, str]:
             "RST_RCVD": first(tags, "RSTR", "RST_RCVD"),
             "STX": first(tags, "SERIALNOS", "STX"),
             "SRX": first(tags, "SERIALNOR", "SRX"),
-            "N3FJP_SPCNUM": first(tags, "SPCNUM"),
-            "CNTY": first(tags, "COUNTYR", "COUNTY", "CNTY"),
-            "STATE": first(tags, "STATE"),
+            "N3FJP_SPCNUM": place,
+            "CNTY": county if state else "",  # many states have a Franklin
+            "STATE": state,
             "ARRL_SECT": first(tags, "SECTION", "ARRL_SECT"),
             "NAME": first(tags, "NAMER", "NAME"),
             "GRIDSQUARE": first(tags, "GRIDR", "GRID", "GRIDSQUARE"),

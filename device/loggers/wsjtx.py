@@ -3,7 +3,7 @@
 import struct
 from datetime import UTC, datetime, timedelta
 
-from ...common.adif import records
+from ...common.formats.adif import records
 from .adif import heard_fields, start_of
 from .datagrams import Protocol
 from .news import ContactNews, JunkError, contact_fields, time_fields

@@ -15,7 +15,7 @@ KINDS = (
 
 
 def open_rig(spec: str) -> Rig:
-    """The radio for ``rigctld[:HOST:PORT]``, ``FAMILY:DEVICE[@BAUD]`` or ``none``."""
+    """The radio for ``rigctld[:HOST:PORT]``, ``FAMILY:DEVICE[@BAUD][,rts]`` or ``none``."""
     named = Spec("rig", spec)
     kind = named.kind.replace("-", "")
     if kind == "none":
@@ -35,9 +35,9 @@ def open_rig(spec: str) -> Rig:
     families |= dict.fromkeys(("yaesu", "ft891", "ft991"), Yaesu)
     families |= dict.fromkeys(("ft817", "ft818", "ft857", "ft897"), Ft817)
     if kind in families:
-        return CatRig(families[kind](), *named.serial())
+        return CatRig(families[kind](), *named.serial(), rts=named.rts)
     if kind in _ICOM_ADDRESSES:
-        return CatRig(Icom(_ICOM_ADDRESSES[kind]), *named.serial())
+        return CatRig(Icom(_ICOM_ADDRESSES[kind]), *named.serial(), rts=named.rts)
     if re.fullmatch("icom[0-9a-d][0-9a-f]", kind):
-        return CatRig(Icom(int(kind[-2:], 16)), *named.serial())
+        return CatRig(Icom(int(kind[-2:], 16)), *named.serial(), rts=named.rts)
     raise named.unknown(KINDS)

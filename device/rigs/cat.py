@@ -10,7 +10,8 @@ from .radio import NoReadingError, PolledRig, RigReading
 
 ANSWER_S = 0.4
 _ASK_AGAIN_S = 10
-SILENT = "The radio does not answer. Check its power, cable and baud rate, and turn off its CAT RTS."
+_NO_ANSWER = "The radio does not answer. Check its power, cable and baud rate"
+SILENT = f"{_NO_ANSWER}, and turn off its CAT RTS."
 GARBLED = "The radio's answers are garbled. Check its family and baud rate, and keep the cable from the antenna lead."
 
 
@@ -19,6 +20,7 @@ class Cat(ABC):
 
     baud = 4800  # as the radios leave the factory
     stop_bits = 2
+    silence = SILENT
 
     def __init__(self) -> None:
         self._known: set[bytes] = set()  # optional questions to which this radio replies, if only to refuse
@@ -69,16 +71,18 @@ class TextCat(Cat):
         data = link.gather(ANSWER_S, answer.search)
         if found := answer.search(data):
             return found[1]
-        raise NoReadingError(GARBLED if data else SILENT)
+        raise NoReadingError(GARBLED if data else self.silence)
 
 
 class CatRig(PolledRig):
     """A radio on a serial cable. The port stays open through silence and noise."""
 
-    def __init__(self, cat: Cat, path: str, baud: int | None) -> None:
-        super().__init__(SILENT)
+    def __init__(self, cat: Cat, path: str, baud: int | None, *, rts: bool = False) -> None:
+        if rts:
+            cat.silence = f"{_NO_ANSWER}."
+        super().__init__(cat.silence)
         self._cat = cat
-        self.port = SerialPort(path, baud or cat.baud, stop_bits=cat.stop_bits, may_key=True)
+        self.port = SerialPort(path, baud or cat.baud, stop_bits=cat.stop_bits, rts=rts, may_key=True)
 
     def session(self) -> None:
         with self.port.open() as link:

@@ -1,7 +1,7 @@
 """Kenwood and Elecraft radios."""
 
 from ..links import Link
-from .cat import TextCat
+from .cat import SILENT, TextCat
 from .radio import RigReading, checked_reading
 
 _MODES = {b"1": "LSB", b"2": "USB", b"3": "CW", b"4": "FM", b"5": "AM", b"6": "RTTY", b"7": "CW", b"9": "RTTY"}
@@ -13,6 +13,10 @@ class Kenwood(TextCat):
     """``IF`` tells nearly everything, for whichever VFO or memory is in use."""
 
     baud = 9600
+    silence = (
+        "The radio does not answer. Check its power, cable and baud rate. A Kenwood may need ,rts after the port in "
+        "the rig setting; first make sure that RTS does not key the transmitter."
+    )
 
     def poll(self, link: Link) -> RigReading:
         status = self.ask(link, b"IF", _STATUS)
@@ -33,7 +37,7 @@ class Kenwood(TextCat):
 class Elecraft(Kenwood):
     """Kenwood's two RTTY modes are DATA here, and ``DT`` says which kind."""
 
-    baud = 4800
+    baud, silence = 4800, SILENT
 
     def _refine(self, link: Link, mode: str) -> str:
         data = self.ask_if_known(link, b"DT", rb"[0-3]") if mode == "RTTY" else None

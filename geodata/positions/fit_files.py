@@ -7,6 +7,7 @@ from typing import BinaryIO
 
 import fitdecode
 
+from ...common.errors import InputError
 from ..values import Fix
 from .points import Piece, Warn, degrees, pieces_of, point
 
@@ -28,5 +29,7 @@ def _points(source: BinaryIO, name: str, warn: Warn) -> Iterator[Fix | None]:
                     )
                     time = time if isinstance(time, datetime) else None
                     yield point(degrees(lat) * _SEMICIRCLE_DEG, degrees(lon) * _SEMICIRCLE_DEG, time)
-    except (fitdecode.FitError, ArithmeticError, AssertionError, AttributeError, LookupError, TypeError, ValueError):
+    except (InputError, MemoryError):
+        raise
+    except Exception:  # the library lets all manner of errors through
         warn(f"{name} is cut off or damaged. The points before that are used.")

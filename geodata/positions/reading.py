@@ -5,13 +5,13 @@ import re
 from collections.abc import Generator, Iterator
 from typing import BinaryIO, TextIO
 
-from ...common.archives import GZIP, ZIP, Archive, starts_with
 from ...common.errors import InputError
 from ...common.files import MB, check_size
-from ...common.table import NoTableError
+from ...common.formats.archives import GZIP, ZIP, Archive, starts_with
+from ...common.formats.table import NoTableError
+from ...common.formats.workbooks import is_workbook
+from ...common.formats.xmlstream import CHUNK, xml_start
 from ...common.text import borrowed_text, one_line
-from ...common.workbooks import is_workbook
-from ...common.xmlstream import CHUNK, xml_start
 from ..values import Fix
 from .points import Piece, Warn, pieces_of
 from .tables import read_position_tables

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from datetime import UTC, datetime
 from typing import BinaryIO
 
-from ...common.table import Table, read_tables
-from ...common.times import ZONE_WORDS, at, read_clock, read_dates, split_moment, zone_in
+from ...common.formats.table import Table, read_tables
+from ...common.formats.times import ZONE_WORDS, at, read_clock, read_dates, split_moment, zone_in
 from ..values import Fix
 from .points import WORST_ACCURACY_M, Piece, Warn, degrees, pieces_of, point
 

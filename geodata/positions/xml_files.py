@@ -8,7 +8,7 @@ from math import nan
 from typing import TextIO
 from xml.etree.ElementTree import Element
 
-from ...common.xmlstream import BrokenXmlError, local_name, named_within, stream_elements
+from ...common.formats.xmlstream import BrokenXmlError, local_name, named_within, stream_elements
 from ..values import Fix
 from .points import Kind, PackedPoints, Piece, Warn, degrees, pieces_of, point, utc_time
 

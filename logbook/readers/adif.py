@@ -5,10 +5,10 @@ from collections.abc import Iterable, Iterator
 from functools import lru_cache
 from typing import TextIO
 
-from ...common.adif import Record, field, records
-from ...common.table import number
-from ...common.times import at, read_clock, read_dates
-from ...common.xmlstream import CHUNK, LINE, BrokenXmlError, local_name, stream_elements
+from ...common.formats.adif import Record, field, records
+from ...common.formats.table import number
+from ...common.formats.times import at, read_clock, read_dates
+from ...common.formats.xmlstream import CHUNK, LINE, BrokenXmlError, local_name, stream_elements
 from ...rules.bands import band_named, band_of
 from ...rules.contact import Position
 from ...rules.modes import mode_family, normal_mode

@@ -6,8 +6,8 @@ import unicodedata
 from collections.abc import Iterable
 from functools import lru_cache
 
+from ...common.formats.times import at, read_clock, read_dates
 from ...common.text import one_line
-from ...common.times import at, read_clock, read_dates
 from ...rules.bands import cabrillo_khz
 from ...rules.grids import SQUARE
 from ...rules.modes import normal_mode

@@ -153,6 +153,7 @@ class Exchanges:
         ]
         if in_state := next((found for found in codes if all(map(party.is_county, found))), ()):
             return in_state
+        state = state or next((found[0] for found in codes if party.places.in_state_of(found[0])), "")
         names = []
         for part in side.county.split(":"):
             named = re.fullmatch(r"\s*([A-Za-z]{2})\s*,(.{3,})", part)

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Iterator
 from datetime import UTC, date, timedelta
 
-from ...common.times import at, read_clock, read_dates
+from ...common.formats.times import at, read_clock, read_dates
 from ...rules.bands import band_named, band_of
 from ...rules.calls import has_call_shape
 from ...rules.modes import mode_family, normal_mode, usual_report

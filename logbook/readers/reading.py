@@ -8,13 +8,13 @@ from functools import partial
 from pathlib import PurePath
 from typing import BinaryIO
 
-from ...common.archives import GZIP, ZIP, Archive, starts_with
 from ...common.errors import InputError
 from ...common.files import MB, check_size
+from ...common.formats.archives import GZIP, ZIP, Archive, starts_with
+from ...common.formats.table import NoTableError
+from ...common.formats.workbooks import is_workbook
 from ...common.packed import in_order, packed
-from ...common.table import NoTableError
 from ...common.text import borrowed_text, one_line
-from ...common.workbooks import is_workbook
 from ...rules import Party
 from ...rules.calls import clean_call
 from ...rules.contact import Contact

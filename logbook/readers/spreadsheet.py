@@ -11,9 +11,9 @@ from typing import BinaryIO
 from msgspec.structs import replace
 
 from ...common.errors import InputError
-from ...common.table import Row as TableRow
-from ...common.table import Table, number, read_tables
-from ...common.times import MONTHS, ZONE_WORDS
+from ...common.formats.table import Row as TableRow
+from ...common.formats.table import Table, number, read_tables
+from ...common.formats.times import MONTHS, ZONE_WORDS
 from ...rules.bands import band_named, band_of, cabrillo_khz
 from ...rules.contact import Position
 from ...rules.modes import normal_mode

@@ -5,7 +5,7 @@ from contextlib import suppress
 from datetime import UTC, date, datetime, timedelta, tzinfo
 from zoneinfo import ZoneInfo
 
-from ...common.times import Clock, at, read_clock, read_dates, split_moment, zone_in
+from ...common.formats.times import Clock, at, read_clock, read_dates, split_moment, zone_in
 from .rows import LogFile
 
 NO_DAY, NO_YEAR = 1904, 1908  # the years that stand in until the party or the track tells

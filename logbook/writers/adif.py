@@ -7,8 +7,8 @@ from datetime import UTC, datetime
 from functools import cache
 from itertools import chain, product
 
-from ...common.adif import field, records
-from ...common.times import at, read_clock, read_dates
+from ...common.formats.adif import field, records
+from ...common.formats.times import at, read_clock, read_dates
 from ...geodata.atlas.atlas import Atlas
 from ...rules.bands import band_of
 from ...rules.calls import has_call_shape

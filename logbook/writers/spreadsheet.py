@@ -5,7 +5,7 @@ from datetime import UTC
 from functools import partial
 from itertools import chain
 
-from ...common.table import csv_row
+from ...common.formats.table import csv_row
 from ...common.text import one_line
 from ...rules.bands import band_of
 from ...rules.contact import Contact

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from msgspec.structs import replace
 
-from ...common.adif import field
-from ...common.adif import records as adif_records
+from ...common.formats.adif import field
+from ...common.formats.adif import records as adif_records
 from ...common.text import plural
 from ...device.loggers.news import ContactList, ContactNews, JunkError
 from ...logbook.matching.same import NEAR_S, is_part, on_one_line

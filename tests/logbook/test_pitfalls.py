@@ -4,7 +4,7 @@ from datetime import UTC, datetime
 
 import pytest
 
-from countyline.common.adif import records
+from countyline.common.formats.adif import records
 from countyline.logbook import export
 from countyline.rules.contact import Position
 from countyline.rules.modes import normal_mode

@@ -15,6 +15,7 @@ SHARED = ROOT.parent / "shared"
 COMMAND = str(Path(sys.executable).with_name("countyline"))
 APT_PACKAGES = {
     "gpsd": "gpsd",
+    "rigctld-4.6": "make, then sudo make system-packages",
     "tqsl": "trustedqsl",
     "xvfb-run": "xvfb xauth",
     "rigctld": "libhamlib-utils",

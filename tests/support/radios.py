@@ -103,7 +103,7 @@ class K3(Ts480):
 
 class Ft991(TextRadio):
     family, hamlib_model = "ft991", 1035
-    settings = r"[A-Z]{2}\d+"
+    settings = r"[A-Z]{2}\d+|K[MY].*"
     MODES: ClassVar = {"LSB": "1", "USB": "2", "CW": "3", "FM": "4", "AM": "5", "RTTY": "6", "CWR": "7", "PKTUSB": "C"}
     memory_hz = None
 

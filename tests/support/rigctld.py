@@ -12,12 +12,13 @@ class Rigctld(Server):
 
     kind = "rigctld"
 
-    def __init__(self, model=1, *options, **server):
+    def __init__(self, model=1, *options, build="rigctld", **server):
+        self._build = build
         self._options = ["-m", str(model), "-P", "RIG", *map(str, options)]
         super().__init__(**server)
 
     def command(self):
-        return [program("rigctld"), *self._options, "-T", "127.0.0.1", "-t", str(self.port)]
+        return [program(self._build), *self._options, "-T", "127.0.0.1", "-t", str(self.port)]
 
     def ask(self, *commands):
         """Run commands such as ``F 14040000`` or ``f``, each of which must succeed. Returns values by their labels."""

@@ -208,3 +208,24 @@ def test_it_warns_only_when_the_hotspot_would_cut_a_connection(tmp_path, adapter
     result = countyline("install", "--dry-run", "--hotspot", env=os.environ | {"PATH": f"{tmp_path}:{os.defpath}"})
     assert result.returncode == 0, result.stderr
     assert ("Warning" in result.stderr) == ("off the Wi-Fi network Home: 5 GHz" in result.stderr) == warned
+
+
+def test_chrony_begins_at_the_time_when_it_last_ran(root):
+    (defaults := root / "etc/default/chrony").write_text(before := '# Options\nDAEMON_OPTS="-F 1"\n')
+    install(root)
+    install(root)
+    assert subprocess.check_output(["sh", "-c", '. "$0"; echo "$DAEMON_OPTS"', defaults], text=True) == "-F 1 -s\n"
+    assert countyline("uninstall", "--root", root).returncode == 0
+    assert defaults.read_text() == before
+
+
+@pytest.mark.parametrize(("console", "warned"), [("console=serial0,115200 ", True), ("", False)])
+def test_a_receiver_on_the_consoles_port_is_warned_of(root, console, warned):
+    (root / "boot/firmware").mkdir(parents=True)
+    (root / "boot/firmware/cmdline.txt").write_text(f"{console}console=tty1 rootwait\n")
+    assert ("raspi-config" in install(root, "--gps", "/dev/serial0")) == warned
+
+
+def test_no_receiver_is_promised_that_needs_a_command_to_start(root):
+    assert "Garmin" not in install(root)
+    assert '"091e"' not in (root / "etc/udev/rules.d/70-countyline.rules").read_text()

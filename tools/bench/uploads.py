@@ -1,6 +1,7 @@
 """The largest uploads that the limits allow, sent to the real daemon while contacts are logged."""
 
 import json
+import os
 import tempfile
 import time
 from collections.abc import Callable, Iterable, Iterator
@@ -34,6 +35,8 @@ def _filled(path: Path, size: float, head: str, row: Callable[[int], str], tail:
                 break
             file.write(text)
         file.write(tail)
+        file.flush()
+        os.fsync(file.fileno())  # or the daemon would wait for these writes
     return path
 
 
@@ -87,7 +90,8 @@ def _resident_mb(pids: Iterable[int | str]) -> float:
 
 def _watched(what: str, expected: int, method: str, path: str, **files: Path) -> list[Figure]:
     with underway(3000) as daemon, closing(daemon.connect()) as link, ThreadPoolExecutor() as pool:
-        upload, pid, peak_mb, wait_s = pool.submit(_upload, daemon, method, path, files), daemon.pid, 0.0, 0.0
+        assert daemon.process
+        upload, pid, peak_mb, wait_s = pool.submit(_upload, daemon, method, path, files), daemon.process.pid, 0.0, 0.0
         for step in count():
             if upload.done():
                 break

@@ -173,3 +173,10 @@ def test_a_replay_of_no_track_is_refused_at_once(content, tmp_path):
         (tmp_path / "drive.gpx").write_bytes(content)
     with pytest.raises(InputError, match=r"drive\.gpx"):
         open_gps(f"replay:{tmp_path}/drive.gpx", print)
+
+
+def test_a_report_of_another_class_is_no_fault_whatever_its_fields_hold():
+    reader = GpsdReader()
+    before = reader.trouble
+    assert (reader.feed('{"class":"RAW","time":1537315200,"nsec":0}', 0), reader.trouble) == (None, before)
+    assert reader.feed('{"class":"TPV","lat":"north"}', 0) is None and "garbled" in reader.trouble

@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 from countyline.device.loggers import fldigi, n1mm, n3fjp, wsjtx
 from countyline.device.loggers.adif import heard_fields
 from countyline.device.loggers.news import JunkError
-from support import loggers, shared
+from support import loggers, logs, shared
 
 WHEN = datetime(2015, 9, 12, 15, 4, 5, tzinfo=UTC)
 N1MM = loggers.n1mm("K1AAA", WHEN)
@@ -176,3 +176,34 @@ def _or_nothing(read, data):
     with suppress(JunkError):
         return read(data)
     return []
+
+
+@pytest.mark.parametrize(("kind", "exchange"), [("contactinfo", None), ("contactreplace", "MA")])
+def test_not1mms_exchange_counts_only_in_an_edit(kind, exchange):
+    (heard,) = n1mm.read_packet(loggers.n1mm("K2AAA", WHEN, kind, app="NOT1MM"))
+    assert heard.fields.get("SRX_STRING") == exchange
+
+
+@pytest.mark.parametrize(
+    ("tags", "received"),
+    [({"SPCNUM": "MA"}, "MA"), ({"SPCNUM": "MA", "STATE": "AR"}, "MA"), ({"SPCNUM": "AR"}, "FRNK"), ({}, "")],
+)
+def test_n3fjps_county_counts_only_with_its_state(tags, received):
+    fields = n3fjp.heard_fields(
+        {"CALL": "K1AAA", "DATE": "2015/09/12", "TIMEON": "15:03", "COUNTYR": "Franklin"} | tags
+    )
+    assert "/".join(logs.read(loggers.adif(**fields), party="arqp-2015").log.contacts[0].received) == received
+
+
+def test_fldigis_saved_exchange_counts_only_once_it_has_changed_that_outing():
+    sent = [
+        (-200, "599 LEE"),
+        (-199, "599 GAR"),
+        (0, "599 GAR"),
+        (0.01, "579 GAR"),
+        (0.02, "599 SALI"),
+        (0.6, "599 GAR"),
+    ]
+    logbook = "".join(loggers.adif_contact("K1AAA", WHEN + timedelta(days), STX_STRING=text) for days, text in sent)
+    heard = [heard_fields(record.tags).get("STX_STRING") for record in fldigi.read_logbook(logbook)]
+    assert heard[2:] == [None, None, "599 SALI", "599 GAR"]

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from datetime import datetime, time, timedelta
 from typing import BinaryIO
 
+from ..errors import InputError
+from ..files import MB
 from .archives import ZIP, Archive, starts_with
-from .errors import InputError
-from .files import MB
 
 WORKBOOK_LIMIT = 50 * MB  # unpacked
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"

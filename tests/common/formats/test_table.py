@@ -4,7 +4,7 @@ import io
 import pytest
 
 from countyline.common import InputError
-from countyline.common.table import csv_row, number, read_table
+from countyline.common.formats.table import csv_row, number, read_table
 
 WANTED = {"lat": ("lat", "latitude"), "lon": ("lon", "longitude"), "name": ("name",)}
 

@@ -12,8 +12,8 @@ from typing import TextIO
 from xml.etree.ElementTree import Element, TreeBuilder
 from xml.parsers import expat
 
-from .errors import InputError
-from .files import MB
+from ..errors import InputError
+from ..files import MB
 
 CHUNK = 1 << 15
 LINE = ":line"  # the attribute that a numbered element gets

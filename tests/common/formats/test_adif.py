@@ -3,7 +3,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from countyline.common import InputError
-from countyline.common.adif import field, records
+from countyline.common.formats.adif import field, records
 
 
 def fields_of(text):

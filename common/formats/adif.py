@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from .errors import InputError
+from ..errors import InputError
 
 _TAG = r"<\s{0,3}(?:(?P<end>eo[rh])|(?P<name>[\w.-]{1,80})\s{0,3}:\s{0,3}(?P<size>\d{1,9})(?::\s?\w?)?)\s{0,3}>"
 _NEXT_TAG = re.compile(_TAG, re.IGNORECASE | re.ASCII)

@@ -11,8 +11,8 @@ from functools import lru_cache
 from itertools import chain, islice
 from typing import BinaryIO, NamedTuple
 
-from .errors import InputError
-from .text import borrowed_text, one_line
+from ..errors import InputError
+from ..text import borrowed_text, one_line
 from .workbooks import is_workbook, sheets
 
 _DELIMITERS = ",;\t|"

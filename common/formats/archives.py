@@ -10,8 +10,8 @@ from contextlib import contextmanager
 from pathlib import PurePosixPath
 from typing import IO, Any, BinaryIO
 
-from .errors import InputError
-from .files import check_size
+from ..errors import InputError
+from ..files import check_size
 
 ZIP, GZIP = b"PK\x03\x04", b"\x1f\x8b"
 _MOST_MEMBERS = 5000
