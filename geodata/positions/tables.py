@@ -79,8 +79,9 @@ def _point(values: dict[str, str], time: datetime | None) -> Fix | None:
 
 
 def _signed(text: str) -> float:
-    """``-92.3``, ``92.3W`` or ``W 92.3``."""
-    found = _SIDED.fullmatch(text[:40].upper())
+    """``-92.3``, ``92.3W`` or ``W 92.3``; or as a spreadsheet formats what is negative."""
+    text = re.sub(r"^[\u2212\u2013](.*)|^\((.*)\)$|^(.*\d)-$", r"-\1\2\3", text[:40].upper())
+    found = _SIDED.fullmatch(text)
     if not found:
         return degrees(text)
     return -abs(degrees(found[2])) if (found[1] or found[3]) in ("S", "W") else degrees(found[2])

@@ -94,3 +94,8 @@ def test_a_track_of_weeks_keeps_every_second_near_the_log(monkeypatch):
     timeline = Timeline((Fix(34, -92, START + timedelta(seconds=step)) for step in range(-9000, 9000)), START)
     assert len(timeline) <= 2000
     assert sum(abs(at_s - START.timestamp()) <= 500 for at_s in timeline.times_s) == 1001
+
+
+@pytest.mark.parametrize("lon", ["\u221292.25", "(92.25)", "92.25-", "W 92.25", "92.25° W"])
+def test_west_as_spreadsheets_write_it(lon):
+    assert track(f"lat,lon\n34.75,{lon}\n") == ([(34.75, -92.25, None)], [])
