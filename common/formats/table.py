@@ -5,7 +5,7 @@ import io
 import re
 import unicodedata
 from collections import deque
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from itertools import chain, islice
@@ -41,6 +41,7 @@ class Table:
     delimiter: str
     rows: Iterator[Row]
     sheet: str = ""
+    title: str = ""  # the rows above the header
 
 
 class NoTableError(InputError):
@@ -53,7 +54,11 @@ def read_table(source: BinaryIO, name: str, wanted: Mapping[str, Sequence[str]],
 
 
 def read_tables(
-    source: BinaryIO, name: str, wanted: Mapping[str, Sequence[str]], required: Sequence[str]
+    source: BinaryIO,
+    name: str,
+    wanted: Mapping[str, Sequence[str]],
+    required: Sequence[str],
+    warn: Callable[[str], object] = lambda _: None,
 ) -> Iterator[Table]:
     """A CSV file's table, or that of each sheet that has one, as a stream.
 
@@ -70,6 +75,7 @@ def read_tables(
             table = _table(map(_as_csv, rows), name, wanted, required)
         except NoTableError as error:
             refusals.append(error)
+            warn(f'The sheet "{one_line(title)[:40]}" has no row of headings, and was not read.')
         else:
             found = True
             yield replace(table, sheet=one_line(title)[:40])
@@ -93,7 +99,7 @@ def _table(lines: Iterator[str], name: str, wanted: Mapping[str, Sequence[str]],
             if not missing:
                 columns = _only_places(places, header, name)
                 rows = _rows(chain(top[index + 1 :], lines), index + 2, delimiter, header, columns, wanted)
-                return Table(header, columns, delimiter, rows)
+                return Table(header, columns, delimiter, rows, title=" ".join(top[:index])[:2000])
             nearest = min(nearest, missing, key=len)
     if not any(line.strip() for line in top):
         raise InputError(f"{name} is empty. Check that it is the right file.")

@@ -113,11 +113,27 @@ def zone_in(heading: str) -> tzinfo | None:
     return _zone(*found.groups()) if found else None
 
 
+def zone_in_title(title: str) -> tzinfo | None:
+    """The zone that a title such as ``All times CDT`` names. A state's name or code there is none."""
+    found = re.search(r"\b([ECMP][SD]T|(EASTERN|CENTRAL|MOUNTAIN|PACIFIC)(?= TIME))\b", title.upper())
+    return zone_in(found[1]) if found else None
+
+
+def out_of_season(zone: tzinfo, day: date) -> bool:
+    """Whether it is a standard time, on a day when its region keeps daylight time. Arizona keeps MST all year."""
+    region = {"EST": "ET", "CST": "CT", "PST": "PT"}.get(str(zone))
+    return bool(region and datetime.combine(day, time(12), ZoneInfo(_REGIONS[region])).dst())
+
+
 def _zone(name: str | None, hours: str | None, minutes: str | None) -> tzinfo | None:
     if hours:
         offset = timedelta(hours=int(hours), minutes=int(hours[0] + (minutes or "0")))
         return timezone(offset) if abs(offset) < timedelta(days=1) else None
-    return ZoneInfo(_REGIONS[name]) if name in _REGIONS else timezone(timedelta(hours=_ZONE_HOURS[name or "Z"]))
+    return (
+        ZoneInfo(_REGIONS[name])
+        if name in _REGIONS
+        else timezone(timedelta(hours=_ZONE_HOURS[name or "Z"]), name or "Z")
+    )
 
 
 def _orders(parts: list[str], *, day_first: bool) -> list[tuple[str, str, str]]:

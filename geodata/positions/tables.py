@@ -36,6 +36,7 @@ _HEADINGS = {
         "local time",
     ),
     "date": ("utc date", "date utc", "date", "local date"),
+    "zone": ("time zone", "zone", "tz"),
     "accuracy": ("accuracy", "horizontal accuracy"),
     "north": ("n/s",),
     "east": ("e/w",),
@@ -45,15 +46,16 @@ _SIDED = re.compile(r"([NSEW]?)\s*([-+\d.,]+)\s*\W?\s*([NSEW]?)")
 
 def read_position_tables(source: BinaryIO, name: str, warn: Warn) -> Iterator[Piece]:
     """Raises ``NoTableError`` if no columns are headed as latitude and longitude."""
-    for table in read_tables(source, name, _HEADINGS, ["lat", "lon"]):
+    for table in read_tables(source, name, _HEADINGS, ["lat", "lon"], warn):
         yield from pieces_of("track", _points(table, name, warn))
 
 
 def _points(table: Table, name: str, warn: Warn) -> Iterator[Fix | None]:
-    zone = zone_in(table.header[table.columns["time"]]) if "time" in table.columns else None
+    headed = zone_in(table.header[table.columns["time"]]) if "time" in table.columns else None
     guesses: dict[str, str] = {}
     for row in table.rows:
         values, time = row.values, None
+        zone = (values["zone"] and zone_in(values["zone"])) or headed
         day, clock = split_moment(values["time"]) or split_moment(values["date"]) or (values["date"], values["time"])
         if day and clock:
             try:
@@ -67,6 +69,8 @@ def _points(table: Table, name: str, warn: Warn) -> Iterator[Fix | None]:
                     guesses.setdefault("order", f"{day} was read as {dates[0]:%d %B %Y}. Else write it as 2026-05-16.")
             except ValueError as error:
                 guesses.setdefault("time", f"from line {row.line}, some points have no time: {error}.")
+        elif values["time"]:
+            guesses.setdefault("time", f"{values['time'][:30]!r} at line {row.line} is not a date and a time.")
         yield _point(values, time)
     for guess in guesses.values():
         warn(f"{name}: {guess}")

@@ -51,10 +51,12 @@ def _add(found: Iterable[Record], file: LogFile) -> None:
         if not record.finished and not fields.keys() & {"CALL", "QSO_DATE", "TIME_ON"}:
             continue  # a header with no end, or a trailer
         try:
-            file.add(_row(record))
+            file.add(row := _row(record))
         except ValueError as error:
             file.leave_out(record.line, str(error))
             continue
+        if clash := band_clash(row.freq_khz, fields.get("BAND", "")):
+            file.doubt(record.line, clash)
         if not record.finished:
             file.doubt(record.line, "The file ends inside this record. Check that it is whole.")
         elif record.mended:
@@ -68,7 +70,21 @@ def _add(found: Iterable[Record], file: LogFile) -> None:
         most_watts = max(most_watts, _number(fields.get("TX_PWR", "").rstrip("Ww ")) or 0)
     if most_watts:
         power = "QRP" if most_watts <= _QRP_WATTS else "LOW" if most_watts <= _LOW_WATTS else "HIGH"
+        if "CATEGORY-POWER" not in file.tags:
+            file.note_once(
+                "power", f"The highest TX_PWR is {most_watts:g} W, which makes the power {power}; --power sets it."
+            )
         file.set_default("CATEGORY-POWER", power)
+
+
+def band_clash(khz: float | None, band: str) -> str:
+    """What to say of a frequency that is not in the band beside it."""
+    named = band_named(band)
+    return (
+        f"{khz:g} kHz is not on {named.name}. The frequency was taken."
+        if named and khz and band_of(khz) is not named
+        else ""
+    )
 
 
 @lru_cache(maxsize=1024)

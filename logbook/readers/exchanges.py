@@ -10,7 +10,7 @@ from ...rules.calls import LONGEST_CALL
 from ...rules.contact import Contact
 from ...rules.exchange.names import key_of
 from ...rules.exchange.reading import CHATTER, Exchange, Prefer, capitals
-from ...rules.modes import usual_report
+from ...rules.modes import mode_family, usual_report
 from .rows import CALL_SHAPE, LogFile, Row, Side
 
 _ONE_WORD = re.compile(r"[\w/]+")
@@ -55,6 +55,11 @@ class Exchanges:
         for word in received.unknown:
             if all(self._party.places.names.get(word, [None])):
                 self._file.doubt(row.line, self._party.places.why_unknown(word))
+        if row.mode and not mode_family(row.mode):
+            self._file.doubt(row.line, f"{row.mode} is not a mode. Check it.")
+        if self._is_by_name(row.received.exchange, received):
+            taken = f"{row.received.exchange[:40]!r}, at line {row.line}, was read as a county"
+            self._file.note_once("names", f"A name such as {taken}. If it is a town, write the county's code.")
         if received.doubtful:
             taken = f"{row.received.exchange[:40]!r} was read as {'/'.join(received.locations)}"
             self._file.doubt(row.line, f"{taken}, which may be chatter. Check it.")
@@ -95,6 +100,16 @@ class Exchanges:
         sent = {self._sent(row.sent, row.own_call).locations for row in self._file.rows}
         places = [codes for codes in sent if codes and not self._party.places.grid(codes[0])]
         return places[0] if len(places) == 1 else ()
+
+    def _is_by_name(self, exchange: str, received: Exchange) -> bool:
+        if self._file.as_handed_in or not any(map(self._party.is_county, received.locations)):
+            return False
+        words = re.findall("[A-Z]+", exchange.upper())
+        return any(word in self._party.places.names for word in words) and not {*words} & {
+            *received.locations,
+            "COUNTY",
+            "CO",
+        }
 
     def _only_implied(self, row: Row, received: Exchange) -> bool:
         """Whether the location is merely what a call from abroad tells."""

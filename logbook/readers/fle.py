@@ -58,13 +58,16 @@ class _State:
     def take(self, line: int, words: list[str]) -> None:
         call, received, reports, extra = "", list[str](), [], {"@": "", "#": ""}
         timed, unknown, sent = False, [], list[str]()
+        if not any(has_call_shape(word.upper()) for word in words) and any(map(mode_family, words)):
+            words = [f"{word}m" if word.isdigit() and band_named(f"{word}m") else word for word in words]  # 40 cw
         for word in words:
             if word[0] in ",." and word[1:]:
                 (sent if word[0] == "," else received).append(word[1:].replace(",", " "))
             elif word[0] in extra:
                 extra[word[0]] = word[1:]
             elif not call and re.fullmatch(r"\d{1,4}", word):
-                self._clock, timed = (self._clock or "0000")[: 4 - len(word)] + word, True
+                read_clock(clock := (self._clock or "0000")[: 4 - len(word)] + word)
+                self._clock, timed = clock, True
             elif call and re.fullmatch(r"[-+]?\d{1,3}", word):
                 reports.append(word)
             elif self._setting(word) or _REFERENCE.fullmatch(word):

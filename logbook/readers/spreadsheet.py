@@ -17,7 +17,7 @@ from ...common.formats.times import MONTHS, ZONE_WORDS
 from ...rules.bands import band_named, band_of, cabrillo_khz
 from ...rules.contact import Position
 from ...rules.modes import normal_mode
-from .adif import frequency_khz
+from .adif import band_clash, frequency_khz
 from .rows import LogFile, Row, Side
 from .written_times import WrittenTimes
 
@@ -44,6 +44,7 @@ _HEADINGS = {
         *_either_order(_ZONES, "time,datetime"),
         *("start time", "central", "eastern", "mountain", "pacific"),
     ),
+    "zone": ("time zone", "zone", "tz"),
     "year": ("year", "yr", "yyyy"),
     "month": ("month", "mon"),
     "hour": ("hour", "hr", "hh"),
@@ -99,7 +100,7 @@ _SENT, _RECEIVED = (
     )
     for whose in ("sent", "received")
 )
-_DITTO = ('"', "''", "\u201d", "\u3003", "ditto")
+_DITTO = ('"', "''", "\u201d", "\u3003", "ditto", "same")
 _CARRIED = (("frequency", "band"), ("mode",))
 _TWELVE = tuple(map(str, range(1, 13)))
 _END = TableRow(0, [], {"time": ""}, False)
@@ -108,11 +109,16 @@ _NOTHING = ("n/a", "#n/a", "null", "none", "nan", "-")
 
 def read_spreadsheet(source: BinaryIO, file: LogFile) -> None:
     """Add the rows of a table, or of each sheet that has one, to ``file``."""
-    tables = []
-    for table in read_tables(source, file.name, _HEADINGS, ["call"]):
+    tables, clocks = [], dict[str, WrittenTimes]()
+    for table in read_tables(source, file.name, _HEADINGS, ["call"], file.notes.append):
         if table.columns.keys() & {"date", "time", "hour"}:
             tables.append(table)
-            _read(table, file)
+            heading = " ".join(
+                table.header[table.columns[key]] for key in ("time", "hour", "date") if key in table.columns
+            )
+            _read(
+                table, file, clocks.setdefault(heading, WrittenTimes(heading, table.title, file))
+            )  # a sheet goes on from the last
         elif table.sheet:
             file.notes.append(f'The sheet "{table.sheet}" has no times, and was not read.')
     if not tables:
@@ -123,19 +129,23 @@ def read_spreadsheet(source: BinaryIO, file: LogFile) -> None:
         _settle_county_column(file)
 
 
-def _read(table: Table, file: LogFile) -> None:
-    headings = (table.header[table.columns[key]] for key in ("time", "hour", "date") if key in table.columns)
-    times = WrittenTimes(" ".join(headings), file)
+def _read(table: Table, file: LogFile, times: WrittenTimes) -> None:
     tags = [(tag, key) for tag, key in _TAGS.items() if key in table.columns]
     for row, following in pairwise(chain(_filled_in(table, file), [_END])):
         values = row.values
         try:
             file.add(
-                _row(row.line, values, *times.read(row.line, values["date"], values["time"], following.values["time"]))
+                _row(
+                    row.line,
+                    values,
+                    *times.read(row.line, values["date"], values["time"], values["zone"], following.values["time"]),
+                )
             )
         except ValueError as error:
             file.leave_out(row.line, str(error))
             continue
+        if clash := band_clash(_frequency(values["frequency"], values["band"]), values["band"]):
+            file.doubt(row.line, clash)
         if row.overflows:
             file.doubt(row.line, "This row has more cells than the header. Check it for a stray comma.")
         for tag, key in tags:
@@ -146,18 +156,28 @@ def _filled_in(table: Table, file: LogFile) -> Iterator[TableRow]:
     """The rows that are contacts, with what a ditto mark or an empty cell stands for."""
     columns, above = table.columns, dict.fromkeys(_HEADINGS, "")
     carries = "group" not in columns  # in our own export an empty cell is not known
+    margin = 0  # the line of a note since the last contact
     for row in table.rows:
-        values = row.values
-        blank = [keys for keys in _CARRIED if carries and not any(values[key] for key in keys)]
+        values, written = row.values, dict(row.values)
         for key in columns:
-            if (value := values[key]) in _DITTO or value.lower() in _NOTHING:
+            if (value := values[key].lower()) in _DITTO or value in _NOTHING:
                 values[key] = above[key] if value in _DITTO and (key != "date" or "time" not in columns) else ""
+        _settle_dial(values, written, above)
         if not (values["call"] or values["time"] or values["date"]):
-            above |= {key: values[key] for keys in _CARRIED if any(values[key] for key in keys) for key in keys}
+            dial = {key: values[key] for keys in _CARRIED if any(values[key] for key in keys) for key in keys}
+            above, margin = above | dial, 0 if dial else row.line * bool(re.search("[A-Za-z]", "".join(row.cells)))
             continue  # a ruled line that was never used, or a note in the margin
-        for keys in (keys for keys in blank if any(above[key] for key in keys)):
-            values |= {key: above[key] for key in keys}
-            file.note_once("same", f"An empty frequency or mode, as at line {row.line}, is that of the row above.")
+        for keys in _CARRIED if carries else ():
+            if any(above[key] for key in keys) and not any(
+                values[key] or written[key].lower() in _NOTHING for key in keys
+            ):
+                values |= {key: above[key] for key in keys}
+                file.note_once("same", f"An empty frequency or mode, as at line {row.line}, is that of the row above.")
+        if margin and any(
+            not written[keys[0]] and not written[keys[-1]] and values[keys[0]] + values[keys[-1]] for keys in _CARRIED
+        ):
+            file.doubt(row.line, f"It has the frequency or mode from above the note at line {margin}. Check it.")
+        margin = 0
         values |= {key: values[key] or above[key] for key in ("year", "month", "hour") if key in columns}
         above = dict(values)
         if values["month"] and values["date"].isdigit():
@@ -166,6 +186,16 @@ def _filled_in(table: Table, file: LogFile) -> Iterator[TableRow]:
         if values["hour"] and not values["time"]:
             values["time"] = f"{values['hour']}:{values['minute'].zfill(2)}" if values["minute"] else ""
         yield row
+
+
+def _settle_dial(values: dict[str, str], written: dict[str, str], above: dict[str, str]) -> None:
+    """``042`` after 14040 is 14042. A ditto gives way to the band or the frequency that is written beside it."""
+    if (last := re.fullmatch(r"\.?(\d{3}(\.\d+)?)", values["frequency"])) and not band_of(_frequency(last[1], "")):
+        former = _frequency(above["frequency"], above["band"]) or 0
+        if band_of(former) and band_of(khz := former // 1000 * 1000 + float(last[1])):
+            values["frequency"] = f"{khz:.10g} kHz"
+    if values["band"] and band_clash(_frequency(values["frequency"], values["band"]), values["band"]):
+        values |= {key: "" for key in ("frequency", "band") if written[key].lower() in _DITTO}
 
 
 def _row(line: int, values: dict[str, str], time: datetime, swapped_time: datetime | None) -> Row:

@@ -3,16 +3,16 @@
 _SPELLINGS = {
     "AB": "ALB ALTA",
     "MB": "MAN",
-    "NB": "NB MAR",
+    "NB": "MAR",
     "NL": "NF NFLD LB LAB",
-    "NS": "NS MAR",
-    "NT": "NT NWT TER",
-    "NU": "NU NUN TER",
+    "NS": "MAR",
+    "NT": "NWT TER",
+    "NU": "NUN TER",
     "ON": "ONT GH GTA ONE ONN ONS",
     "PE": "PE PEI MAR",
     "QC": "PQ QUE",
     "SK": "SAS SASK",
-    "YT": "YT YK YUK TER",
+    "YT": "YK YUK TER",
 }
 _AREAS = "VE1 NS VE2 QC VE3 ON VE4 MB VE5 SK VE6 AB VE7 BC VE8 NT VE9 NB VO1 NL VO2 NL VY0 NU VY1 YT VY2 PE".split()  # noqa: SIM905
 

@@ -68,7 +68,10 @@ def test_each_row_is_used_or_reported_and_each_guess_is_stated_once(name, expect
         (("1403", "1405", "145"), ["12 1403", "12 1405", "13 0145"], [4]),
         (("2359", "0001", "2358", "0002"), ["12 2359", "13 0001", "12 2358", "13 0002"], []),
         (("2300", "0900", "0905"), ["12 2300", "13 0900", "13 0905"], []),
-        (("12:55", "1:02", "1:05"), ["12 1255", "12 0102", "12 0105"], [3]),
+        (("12:55", "1:02", "1:05"), ["12 1255", "12 1302", "12 1305"], []),
+        (("1403", "1440", "39", "41", "25"), ["12 1403", "12 1440", "12 1439", "12 1441", "12 1525"], [6]),
+        (("1403", "15O2", "05", "1507", "09"), ["12 1403", "12 1405", "12 1507", "12 1509"], [3, 4]),
+        (("2310", "15"), ["12 2310", "12 2315"], [3]),
         (("11:58 AM CDT", "12:01 PM CDT", "7:02 pm Central"), ["12 1658", "12 1701", "13 0002"], []),
         (("11:58 AM", "12:01", "1:02"), ["12 1158", "12 1201", "12 1302"], []),
     ],
@@ -210,3 +213,60 @@ def test_a_log_too_long_to_hold_loose_reads_like_a_short_one():
     expected = sorted((12 + n % 2, n // 1000, n % 60, n + 2) for n in range(23_000))
     assert [(one.time.day, one.time.hour, one.time.minute, *one.lines) for one in contacts] == expected
     assert (contacts[-1].lines, contacts[700:702]) == (expected[-1][3:], [contacts[700], contacts[701]])
+
+
+@pytest.mark.parametrize(
+    ("dials", "khz", "doubtful"),
+    [
+        (("20,14040", '40,"', '","'), [14040, 7000, 7000], []),
+        (("20,14040", '",7041', '",'), [14040, 7041, 7041], []),
+        (("20,14040", "20,same", ",042", ",.045"), [14040, 14040, 14042, 14045], []),
+        (("80,7041",), [7041], [2]),
+    ],
+)
+def test_band_and_frequency_side_by_side(dials, khz, doubtful):
+    reading = arkansas(
+        "time,call,band,freq,mode,qth\n" + "".join(f"140{n},K{n}A,{d},CW,MA\n" for n, d in enumerate(dials))
+    )
+    assert ([one.freq_khz for one in reading.log.contacts], [one.line for one in reading.problems]) == (khz, doubtful)
+
+
+def test_what_is_carried_past_a_note_in_the_margin_and_an_unknown_mode_are_reported():
+    reading = arkansas(
+        HEAD + "2015-09-12,1403,K1AAA,14040,CW,MA\n,,,,,QSY 40m\n,1405,K2AAA,,,NY\n,1406,K3AAA,7200,SBB,PA\n"
+    )
+    assert [(one.line, one.message[:12]) for one in reading.problems] == [(4, "It has the f"), (5, "SBB is not a")]
+
+
+@pytest.mark.parametrize(
+    ("content", "utc", "note"),
+    [
+        ("Date,Time,Zone,Call\n2015-09-12,14:03,CDT,K1AAA\n", "12 1903", ""),
+        (
+            "W5AAA in CT and Arizona - all times CDT\nDate,Time,Call\n2015-09-12,14:03,K1AAA\n",
+            "12 1903",
+            "the title names",
+        ),
+        ("Date,Time (CST),Call\n2015-09-12,14:03,K1AAA\n", "12 2003", "In summer write CDT"),
+    ],
+)
+def test_a_zone_wherever_it_is_stated(content, utc, note):
+    reading = arkansas(content)
+    assert times(reading) == [utc] and note in " ".join(reading.notes)
+
+
+def test_a_sheet_goes_on_from_the_last_and_one_without_headings_is_named():
+    heads = TITLES[1:]
+    reading = arkansas(xlsx([heads, [2350, *SECOND[2:]]], [heads, ["0030", *FIRST[2:]]], [FIRST]))
+    assert [f"{one.time:%d %H%M}" for one in reading.log.contacts] == ["12 2350", "13 0030"]
+    assert any('"Sheet3" has no row of headings' in note for note in reading.notes)
+
+
+def test_a_name_that_may_be_a_town_and_a_power_from_one_record_are_noted():
+    assert "If it is a town" in arkansas(HEAD + '2015-09-12,1403,K5AAA,14040,CW,"Benton, AR"\n').notes[0]
+    assert "TX_PWR is 5 W" in arkansas(ADX.replace("<STATE>", "<TX_PWR>5</TX_PWR><STATE>"), power=None).notes[0]
+
+
+def test_a_bare_band_in_fast_log_entry():
+    reading = arkansas("mycall w5aaa\n2015-09-12\n20m cw\n1403 k1aaa .ma\n40 cw\n7040 k9zzz\n5 k2aaa .ny\n")
+    assert (gist(reading.log)[1], [one.line for one in reading.problems]) == ("1405 K2AAA 7000 CW - NY", [6])
