@@ -223,6 +223,14 @@ class Words(_Table, frozen=True, kw_only=True):
     per: Scope = "once"  # how often one call gives its letter
 
 
+class SpottingRules(_Table, frozen=True, kw_only=True):
+    """Whether entrants may announce their own frequency, and the party's names at the services."""
+
+    self_spots: Literal["allowed", "forbidden", "unknown"] = "unknown"
+    hub: Annotated[str, Meta(pattern=r"^[a-z0-9_]{0,30}\Z")] = ""  # how its pages at QSO Party Hub begin
+    token: Annotated[str, Meta(pattern=r"^[A-Z0-9]{0,10}\Z")] = ""  # for the mobile tracker, if not the state and QP
+
+
 class CabrilloRules(_Table, frozen=True, kw_only=True):
     """What the sponsor wants of the file."""
 
@@ -317,6 +325,7 @@ class Rules(_Table, frozen=True, kw_only=True):
     county_line: CountyLine = CountyLine()
     limits: Limits = Limits()
     words: Words | None = None
+    spotting: SpottingRules = SpottingRules()
     cabrillo: CabrilloRules
     categories: tuple[Category, ...] = ()
     examples: tuple[Example, ...] = ()

@@ -29,6 +29,7 @@ from .logs.backups import Backups
 from .logs.retiming import Retiming
 from .logs.station_logs import StationLogs
 from .settings import Settings
+from .spotting.spotter import Spotter
 from .status.alerts import Alerts
 from .status.reporter import StatusReporter
 from .status.signals import Signals
@@ -50,6 +51,8 @@ class Parts:
         self.call_lists = CallLists(settings.folder / "calls")
         self.lock = threading.RLock()
         self.devices = Devices(settings, self._on_fix, self._on_mark, self._on_long_press)
+        live = not simulated and (self.devices.gps.live or not self.devices.has_gps)
+        self.spotter = Spotter(settings.spotting, settings.folder / "spotting.json", live=live)
         self._claim = LogFolder(settings.folder).lock()
         self.atlas = Atlas(settings.atlas_folders)
         self.clock = Clock()
@@ -96,6 +99,7 @@ class Parts:
 
     def stop(self) -> None:
         self._stopping.set()
+        self.spotter.stop()
         self._loggers.stop()
         self.devices.stop()
         with self.lock:
@@ -121,6 +125,7 @@ class Parts:
             return replace(
                 snapshot,
                 call_lists=self.call_lists.revision,
+                spotting=self.spotter.status(self.logs.open) if self.logs.open else None,
                 working=self.heavy.doing,
                 alerts=self.alerts.review(snapshot, self._faults()),
             )
@@ -205,5 +210,6 @@ class Parts:
             self._follow_clock()
             self._backups.consider(self.clock.steady_s())
             status = self.status()
+            self.spotter.review(self.logs.open, status)
         self._loggers.offer(status.sending)
         self._signals.show(status)

@@ -16,6 +16,7 @@ Khz = Annotated[float, Meta(gt=0, le=1e9)]
 Mode = Annotated[str, Meta(max_length=16)]
 Serial = Annotated[int, Meta(ge=1, le=999_999)]
 UPLOADED_LOG_LIMIT = 10_000_000
+Choice = bool | Literal["position"]  # of a spotting service: on, off, or on without the frequency
 Upload = tuple[BinaryIO, str]  # a file, and its name
 
 

@@ -53,6 +53,15 @@ class Messages(_Table, frozen=True):
     number: str = "NR?"
 
 
+class Spotting(_Table, frozen=True):
+    """Where to announce yourself. These alone use the internet while you drive."""
+
+    aprs: bool = False
+    hub: bool = False
+    aprs_server: str = "rotate.aprs2.net:14580"
+    hub_url: str = "http://qsopartyhub.com"
+
+
 class Settings(_Table, frozen=True):
     """Everything that ``countyline run`` can be told."""
 
@@ -79,6 +88,7 @@ class Settings(_Table, frozen=True):
     event: Event = Event()
     pins: Pins = Pins()
     messages: Messages = Messages()
+    spotting: Spotting = Spotting()
 
     @property
     def folder(self) -> Path:

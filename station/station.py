@@ -24,6 +24,7 @@ from .logs.open_log import OpenLog
 from .logs.setup import Document
 from .parts import Parts
 from .requests import (
+    Choice,
     ContactFilter,
     Draft,
     Edit,
@@ -39,7 +40,7 @@ from .requests import (
     utc,
 )
 from .settings import Settings
-from .status.status import RadioStatus, Status
+from .status.status import RadioStatus, SpottingStatus, Status
 
 if TYPE_CHECKING:  # the readers and writers are loaded when first used, to keep the start quick
     from ..logbook.exports import Export
@@ -231,6 +232,11 @@ class Station:
 
     def party(self) -> Document:
         return setup.party_view(self._parts.logs.current)
+
+    @_locked
+    def choose_spotting(self, choices: Mapping[str, Choice]) -> SpottingStatus:
+        self._parts.spotter.choose(self._parts.logs.current, choices)
+        return self._parts.spotter.status(self._parts.logs.current)
 
     # Map and plan
 

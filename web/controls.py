@@ -5,7 +5,7 @@ from typing import Annotated
 from flask import Blueprint, Response, abort, request
 from msgspec import Meta, Struct
 
-from ..station.requests import Codes, Keying, Khz, Mode
+from ..station.requests import Choice, Codes, Keying, Khz, Mode
 from .wire import answer, body, station
 
 routes = Blueprint("controls", __name__, url_prefix="/api")
@@ -75,6 +75,11 @@ def edit_messages() -> Response:
 def stop_sending() -> Response:
     station().stop_keying()
     return answer({})
+
+
+@routes.put("/spotting")
+def spotting() -> Response:
+    return answer(station().choose_spotting(body(dict[str, Choice])))
 
 
 @routes.delete("/notice")

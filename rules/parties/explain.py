@@ -26,6 +26,11 @@ _SCOPES = {
     "band": "once on each band",
     "band-mode": "once on each band and mode",
 }
+SELF_SPOTS = {
+    "allowed": "The sponsor allows you to spot yourself.",
+    "forbidden": "The sponsor forbids you to spot yourself, so no frequency goes out.",
+    "unknown": "Whether the sponsor allows you to spot your own frequency is not known. Check the rules.",
+}
 _OCCASIONS = {
     "qso": "for every valid contact",
     "once": "once each",
@@ -60,6 +65,7 @@ def explain(party: Party) -> dict[str, list[str]]:
         "Bonuses": _bonuses(party),
         "County lines": _lines(party),
         "Limits": _limits(party),
+        "Spotting": [SELF_SPOTS[rules.spotting.self_spots]],
         "Categories": ["; ".join(names)] if names else [],
         "Log": _log(party),
         "Assumed": rules.assumptions,

@@ -41,7 +41,7 @@ class AddedTrack:
         indexes = range(bisect_left(theirs.times_s, start_s), bisect_left(theirs.times_s, end_s))
         if not indexes:
             raise InputError(
-                "The track covers none of this log's hours. Check that it is the right day's, and has times."
+                "The track covers none of this log's hours. Import the contacts first, and check the track's day."
             )
         self._points = self._in_gaps(theirs, indexes, Timeline(fixes_of(own), near), atlas)
 

@@ -155,6 +155,23 @@ class LinesStatus(_Part, frozen=True):
     imported: bool
 
 
+class SpotService(_Part, frozen=True):
+    name: str
+    title: str
+    on: bool | str
+    usable: bool
+    state: str
+    detail: str
+    sent_at: datetime | None
+    sent: str
+
+
+class SpottingStatus(_Part, frozen=True):
+    self_spots: str
+    rule: str
+    services: tuple[SpotService, ...]
+
+
 class Status(_Part, frozen=True, kw_only=True):
     """Documented key by key in docs/http.md. The defaults are those of a station with no party yet."""
 
@@ -185,6 +202,7 @@ class Status(_Part, frozen=True, kw_only=True):
     alerts: tuple[Alert, ...] = ()
     lines: LinesStatus | None
     call_lists: int = 0  # changes with them
+    spotting: SpottingStatus | None = None
     working: str | None = None  # on an upload
     simulated: bool
     can_shut_down: bool

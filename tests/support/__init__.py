@@ -16,6 +16,7 @@ COMMAND = str(Path(sys.executable).with_name("countyline"))
 APT_PACKAGES = {
     "gpsd": "gpsd",
     "rigctld-4.6": "make, then sudo make system-packages",
+    "decode_aprs": "direwolf",
     "tqsl": "trustedqsl",
     "xvfb-run": "xvfb xauth",
     "rigctld": "libhamlib-utils",

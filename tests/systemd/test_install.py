@@ -4,8 +4,9 @@ import subprocess
 
 import pytest
 
-from countyline.station.pairing import pairing_code
+from countyline.station.pairing import Pairing, pairing_code
 from countyline.station.settings import load_settings
+from countyline.web.guard import Guard
 from support import ROOT, countyline
 from support.installer import fake_program, install, printed, tree
 
@@ -229,3 +230,15 @@ def test_a_receiver_on_the_consoles_port_is_warned_of(root, console, warned):
 def test_no_receiver_is_promised_that_needs_a_command_to_start(root):
     assert "Garmin" not in install(root)
     assert '"091e"' not in (root / "etc/udev/rules.d/70-countyline.rules").read_text()
+
+
+def test_the_service_may_reach_a_tethered_phone_and_its_side_must_pair(root):
+    install(root, "--hotspot")
+    unit = (root / "etc/systemd/system/countyline.service").read_text()
+    assert "AF_INET AF_INET6" in unit and not any(key in unit for key in ("PrivateNetwork", "IPAddressDeny"))
+    guard = Guard(Pairing(root / "var/lib/countyline"), (), load_settings(root / SETTINGS).trust_loopback)
+    assert [guard.admits(client, "") for client in ("192.168.42.129", "172.20.10.1", "127.0.0.1")] == [
+        False,
+        False,
+        True,
+    ]

@@ -118,6 +118,7 @@ def test_a_lone_phones_serials_are_those_shown_and_have_no_gaps(station, phones)
     work(3)
     phone.page.close()
     phone.new_tab().shows("#score-note", "3 QSOs")
+    expect(phone.field("Send no.")).not_to_be_editable()  # the answer with its reserve has got through
     phone.lose_wifi()
     work(34)
     phone.type("7040\nk0aa\n")

@@ -1,0 +1,143 @@
+"""Which services the operator has turned on, and what they are given."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+from pathlib import Path
+
+import msgspec
+from msgspec.structs import replace
+
+from ...common.errors import InputError
+from ...common.files import write_atomic
+from ...common.schema import hint
+from ...device.spotting.aprs import Aprs
+from ...device.spotting.hub import Hub
+from ...device.spotting.service import SelfSpot, Service, same_frequency
+from ...geodata.values import Fix
+from ...rules.bands import band_of
+from ...rules.parties.explain import SELF_SPOTS
+from ..logs.open_log import OpenLog
+from ..requests import Choice
+from ..settings import Spotting
+from ..status.status import SpotService, SpottingStatus, Status
+from .sender import Sender
+
+_SETTLED_S = 60
+_TICK_S = 5  # a contact may be logged before the change is noticed here
+
+
+class Spotter:
+    """The caller holds the station's lock, and nothing here waits for the internet.
+
+    A choice on the page is for one party, and gives way to a later change of its setting.
+    """
+
+    def __init__(self, settings: Spotting, path: Path, *, live: bool) -> None:
+        """Unless ``live``, as with a replayed track, nothing is ever sent."""
+        services: dict[str, Service] = {"hub": Hub(settings.hub_url), "aprs": Aprs(settings.aprs_server)}
+        self._senders = {name: Sender(service) for name, service in services.items()}
+        self._settings, self._path, self._live = settings, path, live
+        self._chosen: dict[str, tuple[Choice, bool]] = {}  # by party and service, with the setting that it replaced
+        with suppress(OSError, msgspec.DecodeError):
+            self._chosen = msgspec.json.decode(path.read_bytes(), type=dict[str, tuple[Choice, bool]])
+        self._counties: tuple[tuple[str, ...], float] = (), 0.0  # and since when
+        self._dial: tuple[float | None, float] = None, 0.0
+        self._silence = ""
+
+    def stop(self) -> None:
+        for sender in self._senders.values():
+            sender.offer(None)
+
+    def choose(self, log: OpenLog, choices: Mapping[str, Choice]) -> None:
+        for name, choice in choices.items():
+            if name not in self._senders:
+                raise InputError(f"There is no spotting service {name[:30]!r}. {hint(name, self._senders)}")
+            if choice and (why := self._unusable(log, name, choice)):
+                raise InputError(why)
+        made = {f"{log.party.id} {name}": (choice, getattr(self._settings, name)) for name, choice in choices.items()}
+        write_atomic(self._path, msgspec.json.encode(self._chosen | made))
+        self._chosen |= made
+        for name in choices:
+            self._senders[name].offer(None)
+
+    def _choice(self, log: OpenLog, name: str) -> Choice:
+        setting: bool = getattr(self._settings, name)
+        choice, replaced = self._chosen.get(f"{log.party.id} {name}", (setting, setting))
+        choice = choice if replaced == setting else setting
+        choice = "position" if choice and log.party.rules.spotting.self_spots == "forbidden" else choice
+        return False if self._unusable(log, name, choice) else choice
+
+    def _unusable(self, log: OpenLog, name: str, choice: Choice) -> str:
+        service, names = self._senders[name].service, log.party.rules.spotting
+        if service.needs_frequency and names.self_spots == "forbidden":
+            return SELF_SPOTS["forbidden"]
+        if service.needs_frequency and choice == "position":
+            return "It takes no spot without a frequency."
+        return service.unusable(names)
+
+    def review(self, log: OpenLog | None, status: Status) -> None:
+        """Give each service that is on the spot of this moment, in place of any that it has not sent."""
+        spot = self._spot(log, status) if log else None
+        for name, sender in self._senders.items():
+            choice = log and self._choice(log, name)
+            sender.offer((spot if choice is True else replace(spot, freq_khz=None)) if spot and choice else None)
+
+    def _spot(self, log: OpenLog, status: Status) -> SelfSpot | None:
+        now_s, codes, radio, party = status.clock.utc.timestamp(), status.sending, status.radio, log.party
+        band = band_of(radio.freq_khz)
+        khz = radio.freq_khz if band and (radio.source == "rig" or radio.freq_khz != band.low_khz) else None
+        if codes != self._counties[0] or now_s < self._counties[1]:
+            self._counties = codes, now_s
+        if not same_frequency(khz, self._dial[0]) or now_s < self._dial[1]:
+            self._dial = khz, now_s
+        self._silence = self._why_silent(log, status)
+        if self._silence:
+            return None
+        last, here, changed_s = (
+            log.contacts[-1] if log.contacts else None,
+            status.position,
+            max(self._counties[1], self._dial[1]),
+        )
+        worked = (
+            last
+            and last.sent == codes
+            and same_frequency(last.freq_khz, khz)
+            and last.time.timestamp() > changed_s - _TICK_S
+        )
+        return SelfSpot(
+            at_s=now_s,
+            call=log.entry.call,
+            names=replace(party.rules.spotting, token=party.rules.spotting.token or f"{party.state}QP"),
+            codes=codes,
+            since_s=self._counties[1],
+            freq_khz=khz,
+            settled=bool(worked) or now_s - changed_s >= _SETTLED_S,
+            fix=Fix(here.lat, here.lon, None, here.speed_mps, here.heading_deg)
+            if here and status.gps.state == "fix"
+            else None,
+        )
+
+    def _why_silent(self, log: OpenLog, status: Status) -> str:
+        against_gps = status.source == "manual" and status.gps.state == "fix"
+        reasons = (
+            (not self._live, "on a simulated or replayed drive"),
+            (log.practice, "in practice"),
+            (not log.party.is_on(status.clock.utc), "outside the party's hours"),
+            (not log.entry.call, "without your call"),
+            (not status.sending or status.unsure.county or status.unsure.old_hold, "while the county is unsure"),
+            (against_gps, "while GPS is in another county than you are sending"),
+            (not all(map(log.party.is_county, status.sending)), "from outside the party's area"),
+        )
+        return next((f"Nothing is sent {why}." for holds, why in reasons if holds), "")
+
+    def status(self, log: OpenLog) -> SpottingStatus:
+        rule, services = log.party.rules.spotting.self_spots, []
+        for name, sender in self._senders.items():
+            choice, unusable = self._choice(log, name), self._unusable(log, name, True)
+            lacks = sender.service.needs_frequency and self._dial[0] is None
+            waiting = self._silence or "It needs the rig's frequency, or one that you type." * lacks
+            state, detail = ("off", unusable) if not choice else ("waiting", waiting) if waiting else sender.state
+            services.append(
+                SpotService(name, sender.service.title, choice, not unusable, state, detail, *sender.last_sent)
+            )
+        return SpottingStatus(rule, SELF_SPOTS[rule], tuple(services))
