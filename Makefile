@@ -56,6 +56,7 @@ pile-up: system-packages .venv/ready-dev
 
 atlas: .venv/ready-dev
 	$(BIN)/python -m tools.build_atlas
+	$(BIN)/python -m tools.build_towns
 
 screenshots: system-packages .venv/ready-dev
 	$(BIN)/python -m tools.screenshots

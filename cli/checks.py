@@ -145,7 +145,7 @@ class Checks:
             yield Check("lines", "ok", f"{', '.join(states)}: imported from {name}.")
         if shipped:
             where = "Elsewhere" if imported else "Every state"
-            yield Check("lines", "ok", f"{where}: {shipped}, as shipped. For finer lines: countyline atlas import")
+            yield Check("lines", "ok", f"{where}: {shipped}, as shipped. For finer lines: countyline atlas download")
         yield from (Check("lines", "failed", problem) for problem in atlas.problems)
 
 

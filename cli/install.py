@@ -38,18 +38,34 @@ def warner(*, ask: bool) -> Callable[[str], None]:
 @click.option("--hotspot/--no-hotspot", default=None, help="Make the Pi a Wi-Fi network of its own, for the phone.")
 @click.option("--gps", metavar="DEVICE", help="The receiver's port, or auto for a u-blox or MediaTek on USB.")
 @click.option("--backup/--no-backup", default=None, help="Also back up to a USB stick named COUNTYLINE.")
+@click.option(
+    "--atlas-from", metavar="URL", help="A mirror of the Census Bureau's files, kept as the setting atlas_url."
+)
+@click.option("--no-atlas", is_flag=True, help="Do not download county lines and roads.")
 @dry_run
 @root
 @yes
 def command(
-    hotspot: bool | None, gps: str | None, backup: bool | None, dry_run: bool, root: Path | None, yes: bool
+    hotspot: bool | None,
+    gps: str | None,
+    backup: bool | None,
+    atlas_from: str | None,
+    no_atlas: bool,
+    dry_run: bool,
+    root: Path | None,
+    yes: bool,
 ) -> None:
     """Make a Raspberry Pi start the station whenever it has power.
 
     The first time, and to upgrade, use `sudo make install` in the checkout, which ends in this command.
     Run it again to change a choice or to see the password. It keeps logs, settings and earlier choices.
     """
+    if atlas_from is not None:
+        from ..geodata.atlas.download import checked_url
+
+        atlas_from = checked_url(atlas_from)
     if root and not dry_run:
         root.mkdir(parents=True, exist_ok=True)
     target = Target(root, dry_run=dry_run, say=click.echo)
-    install(target, receiver=gps, own_wifi=hotspot, backup=backup, warn=warner(ask=not (yes or dry_run)))
+    warn = warner(ask=not (yes or dry_run))
+    install(target, receiver=gps, own_wifi=hotspot, backup=backup, warn=warn, mirror=atlas_from, atlas=not no_atlas)

@@ -6,6 +6,7 @@ from html import escape
 
 from ..common.text import one_line, plural
 from ..geodata.atlas.atlas import Atlas
+from ..geodata.atlas.scenery import scenery_of
 from ..geodata.planning.course import Course
 from ..geodata.planning.plan import Detour, Plan, PlannedLeg, PlanOptions
 from ..logbook.writers import page
@@ -82,6 +83,7 @@ def _map(plan: Plan, terms: PlanOptions, atlas: Atlas, course: Course) -> str:
         notes=arrivals,
         legend=legend if terms.pays else {"light": "On the route"},
         routes=[line],
+        scenery=scenery_of(atlas, outlines),
     )
 
 

@@ -97,7 +97,15 @@ def _path(near: str | None, route: Path | None) -> list[tuple[float, float]]:
 def _described(party: Party, spot: Spot, away_m: float | None) -> dict[str, object]:
     codes = [party.code_at(fips) or fips for fips in spot.fips]
     row = {"lat": spot.lat, "lon": spot.lon, "counties": codes, "fips": spot.fips, "margin_m": spot.margin_m}
+    row |= spot.by_road
     return row if away_m is None else row | {"miles": round(away_m / MILE_M, 1)}
+
+
+def _by_road(spot: Spot) -> str:
+    if spot.road_m is None:
+        return ""
+    away = f"{spot.road_m / MILE_M:.1f} miles" if spot.road_m > MILE_M / 2 else f"{spot.road_m} m"
+    return f"  {away} from {spot.road}" if spot.road_m else f"  on {spot.road}"
 
 
 def _print_table(party: Party, spots: list[Spot], away_m: dict[Spot, float]) -> None:
@@ -105,5 +113,5 @@ def _print_table(party: Party, spots: list[Spot], away_m: dict[Spot, float]) -> 
     for spot in spots:
         miles = f"{away_m[spot] / MILE_M:7.1f}" if away_m else ""
         codes = "/".join(party.code_at(fips) or fips for fips in spot.fips)
-        click.echo(f"{spot.lat:10.6f} {spot.lon:11.6f} {spot.margin_m:7,.0f} m{miles}  {codes}")
+        click.echo(f"{spot.lat:10.6f} {spot.lon:11.6f} {spot.margin_m:7,.0f} m{miles}  {codes}{_by_road(spot)}")
     click.echo()

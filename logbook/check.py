@@ -46,6 +46,7 @@ def check(log: Log, atlas: "Atlas", practice: Log | None = None) -> list[Finding
     from .doubts import bonuses_at_risk, county_findings, doubts_of
     from .exchange_check import exchange_findings
 
+    atlas = atlas.keeping(log.party.counties)
     scorer = score_contacts(log.party, log.entry, log.contacts, log.practice)
     doubts = doubts_of(log, atlas)
     return [

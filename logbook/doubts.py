@@ -137,6 +137,7 @@ class CountyJudge:
 
 def judge_of(log: Log, atlas: Atlas) -> CountyJudge:
     """A judge that goes by a whole log's own track."""
+    atlas = atlas.keeping(log.party.counties)
 
     @cache
     def lookup() -> TrackLookup | None:

@@ -17,6 +17,7 @@ from ..common.packed import in_order, packed
 from ..common.schema import hint
 from ..common.text import plural
 from ..geodata.atlas.atlas import Atlas
+from ..geodata.atlas.scenery import scenery_of
 from ..rules import Score, Scorer, score_contacts
 from ..rules.contact import Contact
 from ..rules.entry import name_on_air
@@ -133,7 +134,7 @@ class _Exporter:
     def __init__(self, log: Log, atlas: Atlas) -> None:
         contacts = in_order(Contact, log.contacts, lambda contact: contact.time)
         self._log = with_fields(log, contacts=packed(Contact, (_with_dx(log, contact) for contact in contacts)))
-        self._atlas = atlas
+        self._atlas = atlas.keeping(log.party.counties)
         self._all = packed(Line, lines_of(self._log))
 
     @cached_property
@@ -228,6 +229,7 @@ class _Exporter:
             notes={fips: f"{county.qsos:,}" for fips, county in made.items()},
             legend={"light": "Operated from", "dark": "Bonus earned"},
             routes=[[(fix.lon, fix.lat) for fix in part] for part in stretches(log)],
+            scenery=scenery_of(self._atlas, outlines),
             title=f"{log.entry.call or 'On the road'} in the {sheets.event_name(log.party)}",
             subtitle=" \u00b7 ".join(totals),
         )

@@ -65,6 +65,7 @@ def stamp(
 
     A county already in the log is what was sent, and stays unless ``overwrite``. The fixes may come in any order.
     """
+    atlas = atlas.keeping(log.party.counties)
     contacts = in_order(Contact, log.contacts, lambda contact: contact.time)
     if offset:
         contacts = packed(Contact, (replace(contact, time=contact.time + offset) for contact in contacts))

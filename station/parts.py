@@ -18,6 +18,7 @@ from .clock import Clock
 from .contacts.call_lists import CallLists
 from .contacts.keying import CwMessages
 from .contacts.writer import ContactWriter
+from .counties.atlas_keeper import AtlasKeeper
 from .counties.navigator import Navigator
 from .counties.sending import Sending
 from .counties.unsure import UnsureContacts
@@ -54,10 +55,10 @@ class Parts:
         live = not simulated and (self.devices.gps.live or not self.devices.has_gps)
         self.spotter = Spotter(settings.spotting, settings.folder / "spotting.json", live=live)
         self._claim = LogFolder(settings.folder).lock()
-        self.atlas = Atlas(settings.atlas_folders)
+        self.atlas_keeper = AtlasKeeper(settings, self.heavy, self._on_atlas)
         self.clock = Clock()
         self.logs = StationLogs(settings, self.clock)
-        self.vehicle = Vehicle(self.atlas, self.clock)
+        self.vehicle = Vehicle(self.atlas_keeper.atlas, self.clock)
         self._retiming = Retiming(self.logs, self.clock)
         self.sending = Sending(
             self.logs, self.vehicle, self.clock, self._retiming, self.devices.has_fix, self.devices.has_gps
@@ -109,6 +110,11 @@ class Parts:
         os.close(self._claim)
 
     @property
+    def atlas(self) -> Atlas:
+        """The lines for the open log's party."""
+        return self.vehicle.atlas
+
+    @property
     def turning(self) -> bool:
         """Whether the loop has come round lately."""
         return time.monotonic() - self._ticked_s < _HUNG_S
@@ -118,6 +124,7 @@ class Parts:
         with self.lock:
             if self.logs.open:
                 self.vehicle.serve(self.logs.open)
+            self.navigator.use(self.atlas)
 
     def status(self) -> Status:
         with self.lock:
@@ -126,6 +133,7 @@ class Parts:
                 snapshot,
                 call_lists=self.call_lists.revision,
                 spotting=self.spotter.status(self.logs.open) if self.logs.open else None,
+                atlas=self.atlas_keeper.status(),
                 working=self.heavy.doing,
                 alerts=self.alerts.review(snapshot, self._faults()),
             )
@@ -135,6 +143,11 @@ class Parts:
         if not self._power_off:
             raise DeviceError("Only the installed service can shut the computer down. Stop this one with Ctrl+C.")
         self._power_off()
+
+    def _on_atlas(self, atlas: Atlas) -> None:
+        with self.lock:
+            self.vehicle.use(atlas)
+            self.navigator.use(self.atlas)
 
     def _on_fix(self, fix: Fix) -> None:
         with self.lock:
@@ -201,6 +214,7 @@ class Parts:
                 self._ticked_s = time.monotonic()
 
     def _tick(self) -> None:
+        self.atlas_keeper.watch()
         self._vitals = vitals()
         if self._vitals.low_voltage:
             self._low_voltage_until_s = self.clock.uptime_s() + _VOLTAGE_HOLDS_S

@@ -19,6 +19,7 @@ from ..rules.exchange import dxcc
 from .contacts import keying, views
 from .contacts.worked import worked_since
 from .counties import maps
+from .counties.atlas_keeper import AtlasStatus
 from .logs import practice, setup
 from .logs.open_log import OpenLog
 from .logs.setup import Document
@@ -177,6 +178,8 @@ class Station:
     @_locked
     def tune(self, freq_khz: float | None, mode: str | None) -> RadioStatus:
         self._parts.writer.tune(freq_khz, mode)
+        if freq_khz:
+            self._parts.spotter.tuned_in = self._parts.logs.current.name
         return self._parts.status().radio
 
     def key(self, asked: Keying) -> str:
@@ -242,6 +245,17 @@ class Station:
 
     def outlines(self) -> Raw:
         return maps.outlines_view(self._parts.atlas, self._parts.logs.current.party)
+
+    def scenery(self, box: str | None) -> Document:
+        return maps.scenery_view(self._parts.atlas, self._parts.logs.current.party, box)
+
+    def download_atlas(self) -> AtlasStatus:
+        log = self._parts.logs.open
+        self._parts.atlas_keeper.download(log.party.states if log else ())
+        return self._parts.atlas_keeper.status()
+
+    def import_atlas(self, file: Upload) -> Document:
+        return self._parts.atlas_keeper.take(file)
 
     def track(self) -> Document:
         return maps.track_view(self.log().track)

@@ -5,6 +5,7 @@ import os
 import pwd
 import re
 import signal
+import subprocess
 import sys
 from collections.abc import Callable
 from pathlib import Path
@@ -23,7 +24,14 @@ _ELF_32_BIT = b"\x7fELF\x01"
 
 
 def install(
-    target: Target, *, receiver: str | None, own_wifi: bool | None, backup: bool | None, warn: Callable[[str], None]
+    target: Target,
+    *,
+    receiver: str | None,
+    own_wifi: bool | None,
+    backup: bool | None,
+    warn: Callable[[str], None],
+    mirror: str | None = None,
+    atlas: bool = True,
 ) -> None:
     """Install or upgrade. A choice that is None stays as it was. ``warn`` may raise, while nothing has changed."""
     _check_system(target)
@@ -38,7 +46,7 @@ def install(
     try:
         packages.add(target, packages.NEEDED + (hotspot.PACKAGES if record.hotspot else ()), record)
         _add_user(target)
-        _write_settings(target, record.hotspot if switching else None, backup)
+        _write_settings(target, record.hotspot if switching else None, backup, mirror)
         gps.configure(target, receivers)
         _write_service(target, record)
         _write_hotspot(target, record)
@@ -46,6 +54,8 @@ def install(
     finally:
         layout.save_record(target, record)  # even a part of an install can be uninstalled
     _start(target)
+    if atlas:
+        _download_atlas(target, settings.data or layout.DATA, mirror or settings.atlas_url)
     _report(target, steps, receivers, settings)
     if switching:
         signal.signal(signal.SIGHUP, signal.SIG_IGN)  # finish even when the user's SSH is cut
@@ -92,7 +102,7 @@ def _add_user(target: Target) -> None:
         target.run("usermod", "--append", "--groups", ",".join(missing), layout.USER)
 
 
-def _write_settings(target: Target, own_wifi: bool | None, backup: bool | None) -> None:
+def _write_settings(target: Target, own_wifi: bool | None, backup: bool | None, mirror: str | None) -> None:
     path = _settings_file(target)
     text = before = decode(path.read_bytes()) if path else layout.shipped("data/settings.toml")
     if path:  # one written before the install may lack what the service cannot do without
@@ -103,6 +113,8 @@ def _write_settings(target: Target, own_wifi: bool | None, backup: bool | None) 
         text = with_setting(text, "hotspot", str(hotspot.ADDRESS.network) if own_wifi else None)
     if backup is not None:
         text = with_setting(text, "backup", layout.STICK if backup else None)
+    if mirror:
+        text = with_setting(text, "atlas_url", mirror)
     if text != before or path != target.path(layout.SETTINGS):
         target.write(layout.SETTINGS, text)
     if path == target.path(layout.KEPT_SETTINGS):
@@ -169,6 +181,18 @@ def _start(target: Target) -> None:
             if release.resolve() != _own_release():
                 target.remove(str(release))
         os.sync()  # the next thing that happens to a Pi is that its plug is pulled
+
+
+def _download_atlas(target: Target, data: str, mirror: str | None) -> None:
+    """Before the hotspot takes the internet away. Into a folder, it is fetched only from a mirror."""
+    paths = ("--config", str(target.path(layout.SETTINGS)), "--data", str(target.path(data)))
+    command = (sys.executable, "-P", "-m", "countyline.cli", "atlas", "download", *paths)
+    if target.here or target.dry_run or not mirror:
+        done = target.run("runuser", "-u", layout.USER, "--", *command, cure=None)
+    else:
+        done = not subprocess.run(command).returncode
+    if not done:
+        target.say("The install goes on without that. Later, with internet: countyline atlas download")
 
 
 def _report(target: Target, steps: list[card.Step], receivers: list[str], settings: Settings) -> None:

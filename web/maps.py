@@ -1,6 +1,6 @@
 """Routes for what the map draws."""
 
-from flask import Blueprint, Response
+from flask import Blueprint, Response, request
 
 from .wire import answer, large_answer, station
 
@@ -10,6 +10,16 @@ routes = Blueprint("maps", __name__, url_prefix="/api")
 @routes.get("/map")
 def outlines() -> Response:
     return large_answer(station().outlines())
+
+
+@routes.get("/roads")
+def scenery() -> Response:
+    return large_answer(station().scenery(request.args.get("bbox")))
+
+
+@routes.post("/atlas/download")
+def download_atlas() -> Response:
+    return answer(station().download_atlas(), 202)
 
 
 @routes.get("/track")

@@ -15,6 +15,7 @@ LIMITS = {  # of each route's files
     "/api/stamp": {"log": UPLOADED_LOG_LIMIT, "track": 500 * MB},
     "/api/track": {"recording": 500 * MB},
     "/api/calls": {"calls": 10 * MB},
+    "/api/atlas": {"map": 300 * MB},
 }
 _LONGEST_HEAD = _LONGEST_FIELD = 64 * 1024
 _MOST_PARTS = 200

@@ -1,4 +1,4 @@
-"""Routes that take files: a plan to follow, a log to import, a track to add, a log to stamp, a list of calls."""
+"""Routes that take files: a plan to follow, a log to import, a track to add, a log to stamp, a list of calls, a map."""
 
 import io
 from functools import partial
@@ -59,6 +59,11 @@ def add_track() -> Response:
     form = _Form()
     form.file("recording")
     return answer(station().add_track(form.files("recording")))
+
+
+@routes.put("/atlas")
+def import_atlas() -> Response:
+    return answer(station().import_atlas(_Form().file("map")))
 
 
 @routes.put("/calls")

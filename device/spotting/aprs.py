@@ -31,7 +31,7 @@ class Aprs(Service):
         if not (spot.fix and last and last.fix):
             return bool(spot.fix)
         age_s = abs(spot.at_s - last.at_s)
-        if spot.codes != last.codes or (spot.settled and is_news(spot, last)):
+        if {*spot.codes} != {*last.codes} or (spot.settled and is_news(spot, last)):
             return age_s >= _LEAST_GAP_S
         if distance_m(spot.fix.lat, spot.fix.lon, last.fix.lat, last.fix.lon) < _MOVED_M:
             return age_s >= _PARKED_EVERY_S

@@ -63,7 +63,7 @@ def same_frequency(one: float | None, other: float | None) -> bool:
 
 def is_news(spot: SelfSpot, last: SelfSpot) -> bool:
     """Whether it tells chasers anything that the last did not."""
-    same = (spot.call, spot.names, spot.codes) == (last.call, last.names, last.codes)
+    same = (spot.call, spot.names, {*spot.codes}) == (last.call, last.names, {*last.codes})
     return not (same and same_frequency(spot.freq_khz, last.freq_khz))
 
 

@@ -1,1 +1,1 @@
-"""County lines: looked up, drawn, stored and imported."""
+"""County lines: looked up, drawn, stored, imported and downloaded."""

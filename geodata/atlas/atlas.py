@@ -2,17 +2,21 @@
 
 import logging
 import os
+from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from math import ceil, cos, floor, inf, radians, sin
 from pathlib import Path
 
 import numpy as np
 from msgspec import Struct
+from numpy.typing import NDArray
 from shapely import MultiPolygon
+from shapely.geometry.base import BaseGeometry
 
 from ...common.errors import NotFoundError, StorageError
 from ...common.geometry import metres_per_degree
+from ..roads.network import Roads
 from ..values import County
 from .atlas_file import FILE_NAME, SHIPPED, AtlasFile, IndexedCounty, StateLines
 from .outlines import Outline, draw_outlines
@@ -20,6 +24,7 @@ from .shape import Shape, edges_m
 
 _CELLS_PER_DEG = 8
 _SHAPES_KEPT = 32
+_POINTS_KEPT = 120_000  # of those shapes together, at about 150 bytes each
 _SLIVER_M = 1500.0  # the widest gap between imported and shipped lines that is taken for an error of the latter
 _FARTHEST_M = 1_000_000.0
 _STEP_OVER_M = 0.5
@@ -64,15 +69,16 @@ class Atlas:
     ``problems`` names any import that could not be read and is passed over.
     """
 
-    def __init__(self, folders: Sequence[Path] = ()) -> None:
-        self._folders = folders
+    def __init__(self, folders: Sequence[Path] = (), _as_shipped: frozenset[str] = frozenset()) -> None:
+        self._folders, self._as_shipped = folders, _as_shipped
         self.problems: list[str] = []
+        self.roads = Roads(folders, self.problems)
         self._lines: dict[str, Lines] = {}
         self._sources: dict[str, _Source] = {}  # imported counties first: they win where two overlap
         imported: dict[str, StateLines] = {}
         for file in self._imports(folders):
             for state, state_lines in file.states.items():
-                if imported.setdefault(state, state_lines) is state_lines:
+                if state not in _as_shipped and imported.setdefault(state, state_lines) is state_lines:
                     self._add(file, state_lines, state_lines.entries, imported=True)
         shipped = self._shipped = AtlasFile(SHIPPED)
         for state, state_lines in shipped.states.items():
@@ -81,9 +87,17 @@ class Atlas:
             ]
             self._add(shipped, state_lines, kept, imported=False)
         self._any_imported = bool(imported)
+        self._retired = {
+            entry.fips: County(entry.fips, entry.name, state)
+            for state in imported.keys() & shipped.states.keys()
+            for entry in shipped.states[state].entries
+            if entry.fips not in self._sources
+        }
+        self._keeping = lru_cache(2)(lambda states: Atlas(folders, _as_shipped | states))
         self._listed = list(self._sources.values())
         entries = [source.entry for source in self._listed]
         self._bounds = np.array([(entry.west, entry.south, entry.east, entry.north) for entry in entries]).T.copy()
+        self._read: deque[int] = deque(maxlen=_SHAPES_KEPT)  # the sizes of the last shapes
         self._shape = lru_cache(_SHAPES_KEPT)(self._read_shape)
         self._in_cells = lru_cache(256)(self._find_in_cells)
 
@@ -96,6 +110,33 @@ class Atlas:
         """The county with this five-digit FIPS code."""
         source = self._sources.get(fips)
         return source.county if source else None
+
+    def county_ever(self, fips: str) -> County | None:
+        """``county``, or one that imported lines have done away with, as they do Connecticut's."""
+        return self.county(fips) or self._retired.get(fips)
+
+    def keeping(self, counties: Iterable[str]) -> "Atlas":
+        """An atlas that has these counties: where imported lines have done away with one, its state is as shipped."""
+        states = frozenset(self._retired[fips].state for fips in counties if fips in self._retired)
+        return self._keeping(states) if states else self
+
+    @cached_property
+    def shipped(self) -> "Atlas":
+        """The atlas with no imported lines."""
+        return Atlas() if self._any_imported else self
+
+    def rest(self) -> None:
+        """Let go of the lines and roads that have been read."""
+        self._shape.cache_clear()
+        self.roads.network.cache_clear()
+
+    def edge_in(self, fips: str, box: tuple[float, float, float, float]) -> BaseGeometry:
+        """The part of a county's edge that lies in a box: west, south, east, north."""
+        return self._shape(fips).clipped(box)
+
+    def holds(self, fips: str, points: NDArray[np.float64]) -> NDArray[np.bool_]:
+        """Which of these rows of longitude (below 0) and latitude lie in a county."""
+        return self._shape(fips).holds_each(points)
 
     def counties(self, state: str) -> list[County]:
         """A state's counties in the order of their FIPS codes. ``state`` is a postal code such as ``AR``."""
@@ -139,7 +180,7 @@ class Atlas:
         return inf
 
     def __reduce__(self) -> tuple[object, ...]:
-        return Atlas, (self._folders,)
+        return Atlas, (self._folders, self._as_shipped)
 
     def outlines(self, state: str | Iterable[str]) -> list[Outline]:
         """The counties of a state, or of several, simplified for drawing."""
@@ -152,6 +193,11 @@ class Atlas:
             # Imported lines would look the same at this scale, but take far more memory and run out to sea.
             return zip(counties, map(self._shipped.polygon, state_lines.entries), strict=True)
         return ((county, self.polygon(county.fips)) for county in counties)
+
+    def bounds(self, states: Sequence[str]) -> tuple[float, float, float, float]:
+        """The west, south, east and north of these states."""
+        west, south, east, north = self._bounds[:, [source.county.state in states for source in self._listed]]
+        return float(west.min()), float(south.min()), float(east.max()), float(north.max())
 
     def states_near(self, lat: float, lon: float, within_m: float) -> set[str]:
         """The states that are roughly within a distance."""
@@ -216,7 +262,12 @@ class Atlas:
             )
 
     def _read_shape(self, fips: str) -> Shape:
-        return Shape(self.polygon(fips))
+        shape = Shape(self.polygon(fips))
+        self._read.append(shape.size)
+        if sum(self._read) > _POINTS_KEPT:
+            self._read.clear()
+            self._shape.cache_clear()
+        return shape
 
     def _source_at(self, lat: float, lon: float) -> _Source | None:
         x, y = floor(lon * _CELLS_PER_DEG), floor(lat * _CELLS_PER_DEG)

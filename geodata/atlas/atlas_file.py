@@ -16,7 +16,7 @@ from msgspec import Struct
 from shapely import MultiPolygon
 
 from ...common.errors import StorageError
-from ...common.files import MB, write_atomic
+from ...common.files import MB, replacing
 
 FILE_NAME = "counties.atlas"
 SHIPPED = Path(__file__).parent.with_name("data") / FILE_NAME
@@ -49,7 +49,7 @@ class StateLines(Struct, frozen=True):
     entries: tuple[IndexedCounty, ...] = ()
 
 
-Packed = tuple[IndexedCounty, bytes]
+Packed = tuple[IndexedCounty, bytes | memoryview]
 
 
 class AtlasFile:
@@ -73,17 +73,21 @@ class AtlasFile:
         states = msgspec.msgpack.decode(self._data[_HEAD.size : self._base], type=list[StateLines])
         self.states = {state_lines.state: state_lines for state_lines in states}
 
-    def packed(self, entry: IndexedCounty) -> bytes:
+    def packed(self, entry: IndexedCounty) -> memoryview:
         start = self._base + entry.start
-        return self._data[start : start + entry.size]
+        return memoryview(self._data)[start : start + entry.size]
 
     def polygon(self, entry: IndexedCounty) -> MultiPolygon:
-        rings, parts, planes = msgspec.msgpack.decode(zlib.decompress(self.packed(entry)))
-        folded = np.frombuffer(planes, np.uint8).reshape(4, -1).T.copy().view("<i4").reshape(-1, 2)
-        points = ((folded >> 1) ^ -(folded & 1)).cumsum(axis=0) / STEPS_PER_DEG
-        offsets = (np.array(rings), np.array(parts), np.array([0, len(parts) - 1]))
-        polygon: MultiPolygon = shapely.from_ragged_array(shapely.GeometryType.MULTIPOLYGON, points, offsets)[0]
-        return polygon
+        return unpack_county(self.packed(entry))
+
+
+def unpack_county(data: bytes | memoryview) -> MultiPolygon:
+    rings, parts, planes = msgspec.msgpack.decode(zlib.decompress(data))
+    folded = np.frombuffer(planes, np.uint8).reshape(4, -1).T.copy().view("<i4").reshape(-1, 2)
+    points = ((folded >> 1) ^ -(folded & 1)).cumsum(axis=0) / STEPS_PER_DEG
+    offsets = (np.array(rings), np.array(parts), np.array([0, len(parts) - 1]))
+    polygon: MultiPolygon = shapely.from_ragged_array(shapely.GeometryType.MULTIPOLYGON, points, offsets)[0]
+    return polygon
 
 
 def pack_county(fips: str, name: str, polygon: MultiPolygon) -> Packed:
@@ -92,18 +96,23 @@ def pack_county(fips: str, name: str, polygon: MultiPolygon) -> Packed:
     steps = np.diff(np.rint(points * STEPS_PER_DEG), axis=0, prepend=0).astype(np.int64)
     folded = ((steps << 1) ^ (steps >> 63)).astype("<i4")  # the sign moves to the lowest bit
     planes = folded.reshape(-1, 1).view(np.uint8).T.tobytes()
-    data = zlib.compress(msgspec.msgpack.encode((rings.tolist(), parts.tolist(), planes)), 9)
+    data = zlib.compress(msgspec.msgpack.encode((rings.tolist(), parts.tolist(), planes)))
     return IndexedCounty(fips, name, *polygon.bounds), data
 
 
 def write_atlas(path: Path, states: Iterable[tuple[StateLines, Iterable[Packed]]]) -> None:
     """Write an atlas file, whole or not at all."""
-    indexed, body = [], bytearray()
+    indexed, body, size = [], [], 0
     for state_lines, counties in sorted(states, key=lambda state: state[0].state):
         entries = []
         for entry, data in sorted(counties, key=lambda county: county[0].fips):
-            entries.append(msgspec.structs.replace(entry, start=len(body), size=len(data)))
-            body += data
+            entries.append(msgspec.structs.replace(entry, start=size, size=len(data)))
+            body.append(data)
+            size += len(data)
         indexed.append(msgspec.structs.replace(state_lines, entries=tuple(entries)))
     index = msgspec.msgpack.encode(indexed)
-    write_atomic(path, _HEAD.pack(_MAGIC, zlib.crc32(index + body), len(index)) + index + body)
+    checksum = zlib.crc32(index)
+    for data in body:
+        checksum = zlib.crc32(data, checksum)
+    with replacing(path.resolve()) as scratch, scratch.open("wb") as file:
+        file.writelines((_HEAD.pack(_MAGIC, checksum, len(index)), index, *body))

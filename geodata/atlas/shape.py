@@ -6,7 +6,9 @@ from functools import lru_cache
 
 import numpy as np
 import shapely
+from numpy.typing import NDArray
 from shapely import MultiPolygon
+from shapely.geometry.base import BaseGeometry
 
 from ...common.geometry import distance_m, metres_per_degree
 
@@ -23,11 +25,20 @@ class Shape:
         self._polygon = polygon
         self._edges: dict[int, shapely.Geometry] = {}
         _, self._points, (rings, _, _) = shapely.to_ragged_array([polygon], include_z=False)
+        self.size = len(self._points)
         self._ring_ends = set((rings - 1).tolist())
 
     def holds(self, lat: float, lon: float) -> bool:
         with _GEOS:
             return bool(shapely.intersects_xy(self._polygon, lon, lat))
+
+    def holds_each(self, points: NDArray[np.float64]) -> NDArray[np.bool_]:
+        with _GEOS:
+            return np.asarray(shapely.intersects_xy(self._polygon, *points.T))
+
+    def clipped(self, box: tuple[float, float, float, float]) -> BaseGeometry:
+        with _GEOS:
+            return shapely.clip_by_rect(self._polygon.boundary, *box)
 
     def edge_m(self, lat: float, lon: float) -> float:
         """The distance on the ground to the county's edge, from inside or outside."""

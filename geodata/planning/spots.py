@@ -6,6 +6,7 @@ from math import radians, sin
 import numpy as np
 import shapely
 from msgspec import Struct
+from msgspec.structs import replace
 from numpy.typing import NDArray
 from shapely import Point
 from shapely.geometry.base import BaseGeometry
@@ -18,16 +19,28 @@ WIDEST_ZONE_M = 16_500.0  # ten miles; the sets of counties to try grow very fas
 
 _DIGITS = 6
 _DETAIL_M = 4.0  # the finest bend in a line that is kept, and so about the least margin that is found
+_ROOM_ON_ROAD_M = 100.0  # with less margin than this, or than a quarter of the zone, a road is not worth moving to
+_ROAD_SOUGHT_M = (5000, 50_000)
+_STRIP_M = 200_000
 _STRAIGHT_DEG = 0.02  # a longer line along a parallel would bend on the flat map
 
 
 class Spot(Struct, frozen=True):
-    """A place and its counties, its own first. All of them stay in reach within ``margin_m`` of it."""
+    """A place and its counties, its own first. All of them stay in reach within ``margin_m`` of it.
+
+    With roads installed, ``road`` is the nearest main road within 50 km, and ``road_m`` is 0 on it.
+    """
 
     lat: float
     lon: float
     fips: tuple[str, ...]
     margin_m: float
+    road: str | None = None
+    road_m: int | None = None
+
+    @property
+    def by_road(self) -> dict[str, object]:
+        return {"road": self.road, "road_m": self.road_m} if self.road else {}
 
 
 def find_spots(
@@ -35,6 +48,7 @@ def find_spots(
 ) -> list[Spot]:
     """The heart of each area within ``radius_m`` of several counties of these states: most counties first, then margin.
 
+    Where a main road runs through an area, the spot is on it, and comes before others with as many counties.
     A set of counties is left out if another spot has them all and more. ``most`` is how many may be claimed at once.
     """
     if radius_m > WIDEST_ZONE_M:
@@ -44,12 +58,14 @@ def find_spots(
         return []
     search = _Search(atlas, counties, radius_m, margin_m, most or len(counties))
     best: list[Spot] = []
-    for members, area in sorted(search.areas(), key=lambda found: -len(found[0])):
+    for members, area in sorted(search.areas(), key=_in_turn):
         if not _among({counties[index] for index in members}, best):
-            spot = search.heart(members, area)
+            spot = search.on_road(members, area)
+            if not spot or spot.margin_m < max(margin_m, min(_ROOM_ON_ROAD_M, radius_m / 4)):
+                spot = search.heart(members, area)
             if spot and spot.margin_m >= max(margin_m, 1):
-                best.append(spot)
-    return sorted(best, key=lambda spot: (-len(spot.fips), -spot.margin_m, spot.lat, spot.lon))
+                best.append(_with_road(atlas, spot))
+    return sorted(best, key=lambda spot: (-len(spot.fips), spot.road_m != 0, -spot.margin_m, spot.lat, spot.lon))
 
 
 def middle_of(atlas: Atlas, fips: str) -> Spot:
@@ -57,7 +73,9 @@ def middle_of(atlas: Atlas, fips: str) -> Spot:
     polygon = atlas.polygon(fips)
     circle = shapely.maximum_inscribed_circle(polygon, polygon.area**0.5 / 100)
     lon, lat = (round(degrees, _DIGITS) for degrees in shapely.get_coordinates(circle)[0].tolist())
-    return Spot(lat, round(wrap_deg(lon), _DIGITS), (fips,), int(atlas.survey(lat, lon, 100_000).edge_m))
+    return _with_road(
+        atlas, Spot(lat, round(wrap_deg(lon), _DIGITS), (fips,), int(atlas.survey(lat, lon, 100_000).edge_m))
+    )
 
 
 def distances_m(spots: Sequence[Spot], path: Sequence[tuple[float, float]]) -> list[float]:
@@ -71,6 +89,19 @@ def distances_m(spots: Sequence[Spot], path: Sequence[tuple[float, float]]) -> l
         x, y = shapely.get_coordinates(shapely.shortest_line(line, Point(0, 0)))[0].tolist()
         found.append(distance_m(spot.lat, spot.lon, spot.lat + y / north_m, spot.lon + x / east_m))
     return found
+
+
+def _in_turn(found: tuple[tuple[int, ...], BaseGeometry]) -> tuple[float, ...]:
+    """Most counties first; then strip by strip across the map, so that few counties must be read again."""
+    west, south, _, _ = found[1].bounds
+    return -len(found[0]), south // _STRIP_M, west
+
+
+def _with_road(atlas: Atlas, spot: Spot) -> Spot:
+    for within_m in _ROAD_SOUGHT_M if atlas.roads.sources else ():
+        if on := atlas.roads.nearest(spot.lat, spot.lon, within_m):
+            return replace(spot, road=on.road.name or "a main road", road_m=round(on.distance_m))
+    return spot
 
 
 def _among(counties: set[str], spots: Sequence[Spot]) -> bool:
@@ -103,7 +134,9 @@ class _Search:
     def __init__(self, atlas: Atlas, counties: Sequence[str], radius_m: float, margin_m: float, most: int) -> None:
         self._atlas, self._counties, self._radius_m, self._most = atlas, counties, radius_m, most
         self._detail_m = min(_DETAIL_M, radius_m / 50)
-        west, south, east, north = shapely.total_bounds([atlas.polygon(fips).envelope for fips in counties]).tolist()
+        west, south, east, north = atlas.bounds(
+            list({county.state for county in map(atlas.county, counties) if county})
+        )
         self._cone = _Cone((south + north) / 2, (west + east) / 2)
         flats = [self._flat(atlas.polygon(fips)) for fips in counties]
         seam_m = 2 * self._detail_m  # counties that were simplified one by one no longer quite meet
@@ -119,11 +152,32 @@ class _Search:
         for index, reach in enumerate(self._reach):
             yield from self._grown((index,), reach if self._land.contains(reach) else reach.intersection(self._land))
 
+    def on_road(self, members: tuple[int, ...], area: BaseGeometry) -> Spot | None:
+        """The place on a main road that lies deepest in an area."""
+        box = self._box(area)
+        lines = [network.line(n) for network in self._atlas.roads.networks(box) for n in network.within(box).tolist()]
+        if not lines:
+            return None
+        roads = shapely.MultiLineString([self._cone.flat(line) for line in lines])
+        near = shapely.clip_by_rect(roads, *area.bounds).intersection(area)
+        if not near.length:
+            return None
+        places = shapely.points(
+            shapely.get_coordinates(shapely.segmentize(near, max(near.length / 200, self._radius_m / 20)))
+        )
+        edge = area.boundary
+        shapely.prepare(edge)
+        deepest = places[shapely.length(shapely.shortest_line(edge, places)).argmax()]  # type: ignore[index]
+        place = Point(self._cone.round(shapely.get_coordinates(deepest))[0])
+        on = self._atlas.roads.nearest(place.y, place.x, self._radius_m)
+        return self._spot(Point(on.lon, on.lat), [self._counties[index] for index in members]) if on else None
+
     def heart(self, members: tuple[int, ...], area: BaseGeometry) -> Spot | None:
         """The best place in an area: where its counties meet if they do, else the middle of its widest part."""
         wanted = [self._counties[index] for index in members]
         spots = []
-        meeting = shapely.intersection_all([self._atlas.polygon(fips) for fips in wanted])
+        box = self._box(area)
+        meeting = shapely.intersection_all([self._atlas.edge_in(fips, box) for fips in wanted])
         if not meeting.is_empty:
             lines = shapely.get_parts(shapely.line_merge(meeting))
             longest = max(lines, key=lambda line: line.length, default=None)
@@ -145,14 +199,20 @@ class _Search:
                     shared = shapely.get_parts(area.intersection(self._reach[index]))
                     yield from self._grown((*members, index), shapely.MultiPolygon([p for p in shared if p.area > 0]))
 
+    def _box(self, area: BaseGeometry) -> tuple[float, float, float, float]:
+        """An area's bounds in degrees."""
+        points = self._cone.round(shapely.get_coordinates(area))
+        (west, south), (east, north) = points.min(axis=0).tolist(), points.max(axis=0).tolist()
+        return west, south, east, north
+
     def _flat(self, shape: BaseGeometry) -> BaseGeometry:
         flat = shapely.transform(shapely.segmentize(shape, _STRAIGHT_DEG), self._cone.flat)
-        return flat.simplify(self._detail_m)
+        return flat.simplify(self._detail_m, preserve_topology=False)
 
     def _widened(self, shape: BaseGeometry, by_m: float) -> BaseGeometry:
         """Two steps, because a wide buffer of a river's every bend takes tens of megabytes."""
         for step_m in (by_m / 8, by_m * 7 / 8):
-            shape = shape.buffer(step_m, quad_segs=16).simplify(self._detail_m / 2)
+            shape = shape.buffer(step_m, quad_segs=16).simplify(self._detail_m / 2, preserve_topology=False)
         return shape
 
     def _spot(self, place: Point, wanted: Sequence[str]) -> Spot | None:

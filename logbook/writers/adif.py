@@ -10,9 +10,10 @@ from itertools import chain, product
 from ...common.formats.adif import field, records
 from ...common.formats.times import at, read_clock, read_dates
 from ...geodata.atlas.atlas import Atlas
+from ...geodata.values import County
 from ...rules.bands import band_of
 from ...rules.calls import has_call_shape
-from ...rules.contact import Contact
+from ...rules.contact import Contact, Position
 from ...rules.grids import grid_square
 from ...rules.modes import mode_family
 from ..log import Log
@@ -30,6 +31,7 @@ from .lines import (
 )
 from .lotw import coordinate, county_field, mode_fields, state_fields
 
+_OFFSHORE_M = 5000
 _FULLER = ("NAME", "GRIDSQUARE")  # where a logger has these, ours are only what the exchange needs of them
 
 
@@ -167,9 +169,8 @@ class _Records:
         """The county is the one that was sent. Only where none was, outside the state, does GPS give it."""
         party, position = self._log.party, line.contact.position
         county = self._counties.get(line.sent)
-        if not county and position and position.fips and (found := self._atlas.county(position.fips)):
-            newer = any(row.overlaps and row.fips == found.fips for row in party.places.counties)
-            county = found if line.sent in party.locations_at(found.fips, found.state) and not newer else None
+        if not county and position and (found := self._older_county(position)):
+            county = found if line.sent in party.locations_at(found.fips, found.state) else None
         fields = {}
         if position:
             lon: float | None = position.lon
@@ -186,11 +187,21 @@ class _Records:
         names = {"MY_CNTY": county_field(county), "MY_USACA_COUNTIES": self._pair(line.contact.sent)}
         return state_fields(county.state, lon) | names | fields
 
+    def _older_county(self, position: Position) -> County | None:
+        """LoTW knows Connecticut's counties, and not the planning regions that have replaced them."""
+        if not position.fips:
+            return None
+        shipped, lat, lon = self._atlas.shipped, position.lat, position.lon
+        if found := shipped.county(position.fips):
+            return found
+        near = (one.county for one in shipped.nearby(lat, lon, _OFFSHORE_M))
+        return next((county for county in near if county.fips[:2] == position.fips[:2]), None)
+
     def _pair(self, codes: Sequence[str]) -> str:
         """ADIF has a field for the two counties of a line, but none for three."""
         both = len(codes) == len({self._names.get(code) for code in codes} - {None}) == 2
         return ":".join(self._names[code] for code in codes) if both else ""
 
     def _middle_of(self, fips: str) -> tuple[float, float]:
-        middle = self._atlas.polygon(fips).centroid
+        middle = self._atlas.keeping([fips]).polygon(fips).centroid
         return middle.y, middle.x

@@ -6,9 +6,11 @@ from html import escape
 from typing import TYPE_CHECKING, Literal
 
 from ...common.text import one_line
+from .picture_scenery import Room, names, roads
 
 if TYPE_CHECKING:
     from ...geodata.atlas.outlines import Outline
+    from ...geodata.atlas.scenery import Scenery
 
 Point = tuple[float, float]  # longitude, latitude
 Shade = Literal["light", "dark"]
@@ -54,6 +56,7 @@ def draw_map(
     notes: Mapping[str, str] | None = None,
     legend: Mapping[Shade, str] | None = None,
     routes: Sequence[Sequence[Point]] = (),
+    scenery: "Scenery | None" = None,
     title: str = "",
     subtitle: str = "",
 ) -> str:
@@ -70,8 +73,12 @@ def draw_map(
         shape = "".join(frame.path(ring) + "Z" for ring in outline.rings)
         parts.append(f'<path fill="{fill}" d="{shape}"><title>{escape(outline.county.name)}</title></path>')
     parts.append("</g>")
+    room = Room(_WIDTH)
+    county_labels = _labels(frame, outlines, labels, shades, notes or {}, room)
+    parts += roads(scenery, frame.path) if scenery else []
     parts += _route(frame, routes)
-    parts += _labels(frame, outlines, labels, shades, notes or {})
+    parts += names(scenery, frame.place, room) if scenery else []
+    parts += county_labels
     if title:
         parts.append(_text(_MARGIN, _MARGIN + 22, title, f'font-size="28" font-weight="700" fill="{_INK}"'))
     if subtitle:
@@ -116,6 +123,7 @@ def _labels(
     labels: Mapping[str, str],
     shades: Mapping[str, Shade],
     notes: Mapping[str, str],
+    room: Room,
 ) -> list[str]:
     size = round(min(18.0, max(8.5, 120 / math.sqrt(len(outlines)))), 1)
     parts = [f'<g text-anchor="middle" font-size="{size:g}" stroke-linejoin="round" paint-order="stroke">']
@@ -128,6 +136,7 @@ def _labels(
         elif frame.width(outline) < 1.8 * size:
             continue  # too small to hold a label, as Virginia's cities are
         lines = [words for words in (labels.get(fips), notes.get(fips)) if words]
+        room.keep(x, y, max(map(len, lines), default=0) * size * 0.75, len(lines) * size)
         for row, words in enumerate(lines):
             parts.append(_text(x, round(y + size * (row + 0.85 - len(lines) / 2), 1), words, style))
     return [*parts, "</g>"]

@@ -72,7 +72,7 @@ def contact_view(contact: Contact, log: OpenLog, atlas: Atlas, unsure: UnsureCon
     unproven = not unsure or doubt or contact.id in unsure.awaiting_fix
     verdict = log.verdicts.get(contact.id) or log.scorer.preview(contact)
     band, position = band_of(contact.freq_khz), contact.position
-    county = atlas.county(position.fips) if position and position.fips else None
+    county = atlas.county_ever(position.fips) if position and position.fips else None
     by_gps = log.party.locations_at(county.fips, county.state) if county else ()
     flags = {
         "no_county": not contact.sent,

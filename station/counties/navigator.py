@@ -1,6 +1,7 @@
-"""The next county: by the plan while the vehicle is on it, and otherwise by the heading."""
+"""The next county: by the plan while the vehicle is on it, and otherwise by the road or the heading."""
 
 import logging
+import threading
 from datetime import datetime
 from functools import partial
 from pathlib import Path
@@ -30,6 +31,13 @@ class Navigator:
         self.warnings: tuple[str, ...] = ()
         self._path = folder / "plan.json"
         self._atlas = atlas
+
+    def use(self, atlas: Atlas) -> None:
+        """Work the plan out again by other lines."""
+        if atlas is not self._atlas:
+            self._atlas, followed, self.follower, self.progress = atlas, self.follower, None, None
+            if followed:
+                threading.Thread(target=self.resume, name="plan", daemon=True).start()
 
     def resume(self) -> None:
         """Take up the stored plan. This drives the whole route, so it is not done before the page answers."""

@@ -150,7 +150,7 @@ class Sending:
 
     def stamp_from(self, position: Position | None, time: datetime, log: OpenLog) -> Stamp:
         """For an earlier contact whose position is already known."""
-        county = self._vehicle.atlas.county(position.fips) if position and position.fips else None
+        county = self._vehicle.atlas.county_ever(position.fips) if position and position.fips else None
         own = log.party.locations_at(county.fips, county.state) if county else ()
         if held := log.history.held_at(time):
             return Stamp(held, position, "held" if set(own) & set(held) else "manual", self._is_by_hand(held))

@@ -6,8 +6,9 @@ from datetime import datetime
 from math import inf
 
 from ...common.errors import StorageError
-from ...common.geometry import distance_m
+from ...common.geometry import distance_m, wrap_deg
 from ...geodata.atlas.atlas import Atlas, Nearby
+from ...geodata.roads.words import in_words
 from ...geodata.tracking.ahead import MOVING_MPS
 from ...geodata.tracking.tracker import Tracker, Whereabouts
 from ...geodata.tracks.evidence import TrackLookup
@@ -27,6 +28,7 @@ _BROKEN_S = 5
 _NEIGHBOURS_M = 8000
 _SURVEY_EVERY_M = 150
 _ODOMETER_STEP_M = 30  # more than a parked receiver wanders
+_TURN_DEG = 30
 _EASY_DRIVE_M = 250_000
 
 
@@ -34,7 +36,7 @@ class Vehicle:
     """Runs the county tracker, and records the track in the open log."""
 
     def __init__(self, atlas: Atlas, clock: Clock) -> None:
-        self.atlas = atlas
+        self.atlas = self._newest = atlas
         self.county: County | None = None
         self.here: Whereabouts | None = None
         self._here_s = 0.0
@@ -53,6 +55,7 @@ class Vehicle:
         self.points = self.readings = 0  # how often the track has grown at its end, and has been filled in
         self.off_s = inf  # for how long this log's track had been broken when the first fix came
         self._survey: tuple[Fix, tuple[Nearby, ...]] | None = None
+        self._words: tuple[Fix, float | None, str] | None = None  # with the fix and heading that they were made for
 
     def serve(self, log: OpenLog) -> None:
         """Work for this log and its party's zone. After a restart, its last county stands until there is a fix."""
@@ -64,15 +67,25 @@ class Vehicle:
             self._odometer_m = self._last.odometer_m if self._last else 0.0
             self._odometer_at = (self._last.lat, self._last.lon) if self._last else None
             if not self.county and self._last and self._last.fips:
-                self.county = self.atlas.county(self._last.fips)
+                self.county = self.atlas.county_ever(self._last.fips)
                 self._tracker = Tracker(self.atlas, self._zone_m, self.county)
         rights = log.party.line_rights(log.entry.station)
         zone_m = rights.distance_m if rights.allowed else 0.0
-        if zone_m != self._zone_m:
+        if zone_m != self._zone_m or self._newest.keeping(log.party.counties) is not self.atlas:
             self._zone_m = zone_m
-            self._tracker = Tracker(self.atlas, zone_m, self.county)
-            if self.here:
-                self.here = self._tracker.update(self.here.fix, self._here_s)
+            self.use(self._newest)
+
+    def use(self, atlas: Atlas) -> None:
+        """Go on with other county lines. What was judged by the old ones is judged again."""
+        before, self._newest = self.atlas, atlas
+        self.atlas = atlas.keeping(self._log.party.counties if self._log else ())
+        self._tracker = Tracker(self.atlas, self._zone_m, self.county)
+        if self.here:
+            self.here = self._tracker.update(self.here.fix, self._here_s)
+        if self.atlas is not before:
+            self.county = self.here.county if self.here else self.county and self.atlas.county_ever(self.county.fips)
+            self._track = self._survey = self._words = None
+            self.readings += 1
 
     def reread(self, log: OpenLog) -> None:
         """Work for this log, whose track has been added to."""
@@ -138,6 +151,23 @@ class Vehicle:
             self._survey = fix, self.atlas.nearby(fix.lat, fix.lon, _NEIGHBOURS_M)
         near = {found.county for found in self.here.nearby}
         return [*self.here.nearby, *(found for found in self._survey[1] if found.county not in near)]
+
+    def in_words(self, here: Whereabouts) -> str:
+        """Where the vehicle is, as it would be said on the air."""
+        fix = here.fix
+        heading_deg = fix.heading_deg if (fix.speed_mps or 0) >= MOVING_MPS else None
+        if self._words:
+            then, was_deg, words = self._words
+            turned = (
+                was_deg != heading_deg
+                if was_deg is None or heading_deg is None
+                else abs(wrap_deg(heading_deg - was_deg)) > _TURN_DEG
+            )
+            if not turned and distance_m(then.lat, then.lon, fix.lat, fix.lon) < _SURVEY_EVERY_M:
+                return words
+        words = in_words(self.atlas.roads, fix.lat, fix.lon, heading_deg, here.county.state if here.county else None)
+        self._words = fix, heading_deg, words
+        return words
 
     def _drive_to(self, fix: Fix) -> None:
         step_m = distance_m(*self._odometer_at, fix.lat, fix.lon) if self._odometer_at else 0.0

@@ -29,7 +29,7 @@ def places_to_park(
 ) -> tuple[list[Spot], dict[Spot, float]]:
     """The spots, best first, and how far each is from the path."""
     path, miles, margin, cover, counties = wanted
-    rights = party.line_rights(kind)
+    atlas, rights = atlas.keeping(party.counties), party.line_rights(kind)
     if not rights.allowed:
         raise InputError(f"{rights.reason} So no place to park is better than another.")
     if margin and margin >= rights.distance_m:
@@ -47,7 +47,9 @@ def places_to_park(
     if cover:
         spots = _cover(atlas, spots, chosen, warn)
         away_m = dict(zip(spots, distances_m(spots, path), strict=True)) if path else {}
-    spots.sort(key=lambda spot: (-len(chosen.intersection(spot.fips)), away_m.get(spot, -spot.margin_m)))
+    spots.sort(
+        key=lambda spot: (-len(chosen.intersection(spot.fips)), spot.road_m != 0, away_m.get(spot, -spot.margin_m))
+    )
     return spots, away_m
 
 
@@ -62,7 +64,7 @@ def _chosen(party: Party, atlas: Atlas, typed: str | None, warn: Callable[[str],
             raise InputError(f"{code} is not a county of {party.area}." if known else party.places.why_unknown(code))
     drawn = {f: code for code in codes for f in party.fips_of(code) if party.code_at(f) and atlas.county(f)}
     if lacking := ", ".join(sorted(set(codes) - set(drawn.values()))):
-        warn(f"The atlas has no lines for {lacking}, so they are left out. See countyline atlas import.")
+        warn(f"The atlas has no lines for {lacking}, so they are left out. See countyline atlas download.")
     return set(drawn)
 
 

@@ -7,6 +7,7 @@ from typing import get_args
 from msgspec.structs import replace
 
 from ...logbook.log import Log
+from ...logbook.store.folder import LogFolder
 from ...rules import Party, load_party
 from ...rules.calls import base_call
 from ...rules.entry import Entry, StationKind
@@ -48,3 +49,11 @@ def _own_entry(entry: Entry, settings: Settings) -> Entry:
     if settings.call and base_call(settings.call.strip().upper()) != base_call(entry.call):
         return entry
     return replace(entry, header=replace(entry.header, home_county=settings.header.home_county))
+
+
+def chosen_states(settings: Settings) -> tuple[str, ...]:
+    """Those of the party in the settings, or else of the station's open log."""
+    if settings.party:
+        return load_party(settings.party).states
+    folder = LogFolder(settings.folder)
+    return folder.read().party.states if folder.current() else ()

@@ -31,7 +31,7 @@ def plan_day(
     course = Course(route, _start(start, day, party), mph and mph * MPH_MPS)
     entry = Entry(station=settings.station or "mobile", header=settings.header or Entry().header)
     terms = _terms(party, entry, rate, detour_miles)
-    plan = make_plan(atlas, course, terms)
+    plan = make_plan(atlas.keeping(party.counties if party else ()), course, terms)
     plan.warnings[:0] = [*route.warnings, *([party.notice] if party and party.notice else [])]
     return party, course, terms, plan
 

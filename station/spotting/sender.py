@@ -1,23 +1,33 @@
 """One service's thread, which holds only the newest spot."""
 
+import logging
 import threading
 import time
+from contextlib import suppress
 from datetime import UTC, datetime
+from pathlib import Path
 
-from ...common.errors import DeviceError
+import msgspec
+
+from ...common.errors import DeviceError, StorageError
+from ...common.files import write_atomic
 from ...device.spotting.service import SelfSpot, Service, UnreachableError
 
 _RETRY_S, _REFUSED_RETRY_S = 3, 300
+_log = logging.getLogger(__name__)
 
 
 class Sender:
     """``state`` is a word and a detail for the page. A thread runs only while a spot is being sent."""
 
-    def __init__(self, service: Service) -> None:
-        self.service = service
+    def __init__(self, service: Service, path: Path) -> None:
+        """``path`` keeps the last spot, so that a restart does not send it again."""
+        self.service, self._path = service, path
         self.state = "ok", ""
         self._spot: SelfSpot | None = None
         self._last: SelfSpot | None = None
+        with suppress(OSError, msgspec.DecodeError):
+            self._last = msgspec.json.decode(path.read_bytes(), type=SelfSpot)
         self._thread: threading.Thread | None = None
         self._not_before_s = 0.0
 
@@ -41,11 +51,17 @@ class Sender:
             self._thread.start()
 
     def _send(self) -> None:
+        before = self.state
         try:
-            self._last = self.service.send(lambda: self._spot) or self._last
+            if sent := self.service.send(lambda: self._spot):
+                self._last = sent
+                with suppress(StorageError):
+                    write_atomic(self._path, msgspec.json.encode(sent))
         except UnreachableError:
             self.state, self._not_before_s = ("offline", "It cannot be reached."), time.monotonic() + _RETRY_S
         except DeviceError as error:
             self.state, self._not_before_s = ("failed", str(error)), time.monotonic() + _REFUSED_RETRY_S
         else:
             self.state = "ok", ""
+        if self.state != before:
+            _log.info("%s: %s", self.service.title, self.state[1] or "It answers again.")

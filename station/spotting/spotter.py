@@ -23,19 +23,22 @@ from ..status.status import SpotService, SpottingStatus, Status
 from .sender import Sender
 
 _SETTLED_S = 60
+_WORKED_ON_S = 30 * 60
 _TICK_S = 5  # a contact may be logged before the change is noticed here
 
 
 class Spotter:
     """The caller holds the station's lock, and nothing here waits for the internet.
 
-    A choice on the page is for one party, and gives way to a later change of its setting.
+    A choice on the page is for one party, or for its practice, and gives way to a later change of its setting.
     """
 
     def __init__(self, settings: Spotting, path: Path, *, live: bool) -> None:
         """Unless ``live``, as with a replayed track, nothing is ever sent."""
         services: dict[str, Service] = {"hub": Hub(settings.hub_url), "aprs": Aprs(settings.aprs_server)}
-        self._senders = {name: Sender(service) for name, service in services.items()}
+        self._senders = {
+            name: Sender(service, path.with_stem(f"{path.stem}-{name}")) for name, service in services.items()
+        }
         self._settings, self._path, self._live = settings, path, live
         self._chosen: dict[str, tuple[Choice, bool]] = {}  # by party and service, with the setting that it replaced
         with suppress(OSError, msgspec.DecodeError):
@@ -43,6 +46,7 @@ class Spotter:
         self._counties: tuple[tuple[str, ...], float] = (), 0.0  # and since when
         self._dial: tuple[float | None, float] = None, 0.0
         self._silence = ""
+        self.tuned_in: str | None = None  # the log in which a frequency was last set by hand, since the start
 
     def stop(self) -> None:
         for sender in self._senders.values():
@@ -54,7 +58,7 @@ class Spotter:
                 raise InputError(f"There is no spotting service {name[:30]!r}. {hint(name, self._senders)}")
             if choice and (why := self._unusable(log, name, choice)):
                 raise InputError(why)
-        made = {f"{log.party.id} {name}": (choice, getattr(self._settings, name)) for name, choice in choices.items()}
+        made = {_key(log, name): (choice, getattr(self._settings, name)) for name, choice in choices.items()}
         write_atomic(self._path, msgspec.json.encode(self._chosen | made))
         self._chosen |= made
         for name in choices:
@@ -62,7 +66,7 @@ class Spotter:
 
     def _choice(self, log: OpenLog, name: str) -> Choice:
         setting: bool = getattr(self._settings, name)
-        choice, replaced = self._chosen.get(f"{log.party.id} {name}", (setting, setting))
+        choice, replaced = self._chosen.get(_key(log, name), (setting, setting))
         choice = choice if replaced == setting else setting
         choice = "position" if choice and log.party.rules.spotting.self_spots == "forbidden" else choice
         return False if self._unusable(log, name, choice) else choice
@@ -84,9 +88,12 @@ class Spotter:
 
     def _spot(self, log: OpenLog, status: Status) -> SelfSpot | None:
         now_s, codes, radio, party = status.clock.utc.timestamp(), status.sending, status.radio, log.party
-        band = band_of(radio.freq_khz)
-        khz = radio.freq_khz if band and (radio.source == "rig" or radio.freq_khz != band.low_khz) else None
-        if codes != self._counties[0] or now_s < self._counties[1]:
+        khz = (
+            radio.freq_khz
+            if band_of(radio.freq_khz) and (radio.source == "rig" or self._is_typed(log, status))
+            else None
+        )
+        if {*codes} != {*self._counties[0]} or now_s < self._counties[1]:
             self._counties = codes, now_s
         if not same_frequency(khz, self._dial[0]) or now_s < self._dial[1]:
             self._dial = khz, now_s
@@ -100,7 +107,7 @@ class Spotter:
         )
         worked = (
             last
-            and last.sent == codes
+            and {*last.sent} == {*codes}
             and same_frequency(last.freq_khz, khz)
             and last.time.timestamp() > changed_s - _TICK_S
         )
@@ -116,6 +123,17 @@ class Spotter:
             if here and status.gps.state == "fix"
             else None,
         )
+
+    def _is_typed(self, log: OpenLog, status: Status) -> bool:
+        """Not a band button's, and not left from before a restart unless a contact has lately been made on it."""
+        khz, band = status.radio.freq_khz, band_of(status.radio.freq_khz)
+        worked = any(
+            same_frequency(last.freq_khz, khz) and abs((status.clock.utc - last.time).total_seconds()) < _WORKED_ON_S
+            for last in log.contacts[-1:]
+        )
+        if worked:
+            self.tuned_in = log.name
+        return bool(band and khz != band.low_khz and self.tuned_in == log.name)
 
     def _why_silent(self, log: OpenLog, status: Status) -> str:
         against_gps = status.source == "manual" and status.gps.state == "fix"
@@ -136,8 +154,18 @@ class Spotter:
             choice, unusable = self._choice(log, name), self._unusable(log, name, True)
             lacks = sender.service.needs_frequency and self._dial[0] is None
             waiting = self._silence or "It needs the rig's frequency, or one that you type." * lacks
-            state, detail = ("off", unusable) if not choice else ("waiting", waiting) if waiting else sender.state
+            state, detail = (
+                ("off", "" if unusable == SELF_SPOTS[rule] else unusable)
+                if not choice
+                else ("waiting", waiting)
+                if waiting
+                else sender.state
+            )
             services.append(
                 SpotService(name, sender.service.title, choice, not unusable, state, detail, *sender.last_sent)
             )
         return SpottingStatus(rule, SELF_SPOTS[rule], tuple(services))
+
+
+def _key(log: OpenLog, name: str) -> str:
+    return f"{log.party.id}{' practice' * log.practice} {name}"

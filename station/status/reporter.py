@@ -58,7 +58,7 @@ class StatusReporter:
             else None,
             next=self._next() if gps.state == "ok" else None,
             plan=self._plan(gps.state == "ok"),
-            position=_position(here) if here else None,
+            position=_position(here, self.vehicle.in_words(here)) if here else None,
             gps=status.Device(_GPS_STATES.get(gps.state, "none"), gps.detail),
             rig=status.Rig(rig.state, rig.detail, bool(reading and reading.transmitting)),
             radio=status.RadioStatus(radio.freq_khz, band.name if band else None, radio.mode or None, source),
@@ -159,7 +159,7 @@ class StatusReporter:
             county.state,
             round(ahead.distance_m),
             minutes,
-            "route" if progress else "heading",
+            "route" if progress else "road" if ahead.by_road else "heading",
         )
 
     def _plan(self, has_fix: bool) -> status.PlanStatus | None:
@@ -191,10 +191,10 @@ def _other_party(log: OpenLog, county: County | None, now: datetime) -> status.O
     return status.OtherParty(other.id, other.name) if other and other.id != log.party.id else None
 
 
-def _position(here: Whereabouts) -> status.PositionStatus:
+def _position(here: Whereabouts, words: str) -> status.PositionStatus:
     fix = here.fix
     return status.PositionStatus(
-        fix.lat, fix.lon, fix.speed_mps, fix.heading_deg, here.inside, grid_square(fix.lat, fix.lon)
+        fix.lat, fix.lon, fix.speed_mps, fix.heading_deg, here.inside, grid_square(fix.lat, fix.lon), words
     )
 
 

@@ -5,6 +5,7 @@ from typing import Literal
 
 from msgspec import Raw, Struct
 
+from ..counties.atlas_keeper import AtlasStatus
 from ..counties.sending import Source
 
 Level = Literal["alarm", "warning", "info"]
@@ -63,7 +64,7 @@ class Next(_Part, frozen=True):
     state: str
     distance_m: int
     minutes: float | None
-    by: Literal["heading", "route"]
+    by: Literal["heading", "road", "route"]
 
 
 class PlanStatus(_Part, frozen=True):
@@ -78,6 +79,7 @@ class PositionStatus(_Part, frozen=True):
     heading_deg: float | None
     inside: bool  # false on a bridge or a ferry, where the last county stands
     grid: str
+    words: str = ""  # for the air
 
 
 class Device(_Part, frozen=True):
@@ -201,6 +203,7 @@ class Status(_Part, frozen=True, kw_only=True):
     undo: Undo | None = None
     alerts: tuple[Alert, ...] = ()
     lines: LinesStatus | None
+    atlas: AtlasStatus = AtlasStatus()
     call_lists: int = 0  # changes with them
     spotting: SpottingStatus | None = None
     working: str | None = None  # on an upload

@@ -6,8 +6,8 @@ case "${1-} ${2-}" in
 "export "* | "atlas "* | "pair "* | "doctor "*)
     [ "$(id -u)" = 0 ] || exec sudo "$0" "$@"
     umask 022
-    case $1 in
-    pair | doctor) # as the service's user: it owns the pairing code, and its rights are the ones to check
+    case "$1 ${2-}" in
+    "pair "* | "doctor "* | "atlas download") # as the service's user: it owns what they write, and its rights are the ones to check
         cd /tmp && exec /usr/sbin/runuser -u countyline -- "$program" "$@"
         ;;
     esac

@@ -88,7 +88,7 @@ def _resident_mb(pids: Iterable[int | str]) -> float:
     return total * 1024 / _MB
 
 
-def _watched(what: str, expected: int, method: str, path: str, **files: Path) -> list[Figure]:
+def watched(what: str, expected: int, method: str, path: str, **files: Path) -> list[Figure]:
     with underway(3000) as daemon, closing(daemon.connect()) as link, ThreadPoolExecutor() as pool:
         assert daemon.process
         upload, pid, peak_mb, wait_s = pool.submit(_upload, daemon, method, path, files), daemon.process.pid, 0.0, 0.0
@@ -120,12 +120,12 @@ def measure() -> Iterator[Figure]:
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
         big, day = _log(folder / "big.csv", 10 * _MB), _track(folder / "day.gpx", 3.6 * _MB, 0)
-        yield from _watched("Stamp a 10 MB log", 200, "POST", "/api/stamp", log=big, track=day)
-        yield from _watched("Refuse to import it", 400, "POST", "/api/import", log=big)
+        yield from watched("Stamp a 10 MB log", 200, "POST", "/api/stamp", log=big, track=day)
+        yield from watched("Refuse to import it", 400, "POST", "/api/import", log=big)
         ends = "<kml><Placemark><LineString><coordinates>", "</coordinates></LineString></Placemark></kml>"
         route = _line(folder / "route", 29 * _MB, ends[0], "{1},{0},0 ", ends[1])
-        yield from _watched("Plan from 29 MB of KML", 200, "PUT", "/api/plan", route=route)
+        yield from watched("Plan from 29 MB of KML", 200, "PUT", "/api/plan", route=route)
         _line(route, 49.5 * _MB, '{"type": "LineString", "coordinates": [', "[{1},{0}],", "[-92.3,34.75]]}")
-        yield from _watched("Plan from 49.5 MB of GeoJSON", 200, "PUT", "/api/plan", route=route)
+        yield from watched("Plan from 49.5 MB of GeoJSON", 200, "PUT", "/api/plan", route=route)
         log, weeks = _log(folder / "day.csv", 108_000), _track(folder / "weeks.gpx", 484 * _MB, -3_000_000)
-        yield from _watched("Stamp with a 484 MB track", 200, "POST", "/api/stamp", log=log, track=weeks)
+        yield from watched("Stamp with a 484 MB track", 200, "POST", "/api/stamp", log=log, track=weeks)

@@ -128,10 +128,10 @@ def _options(machine: Machine) -> dict[str, str]:
     """Add a radio, the hotspot and backups to the running system. The result is how to join."""
     machine.run(f"sed -i '1i rig = \"kenwood:{_RADIO}@9600\"' /etc/countyline/settings.toml")
     machine.run(_HOME_WIFI)
-    status, said = machine.as_user("sudo countyline install --hotspot --backup")
+    status, said = machine.as_user("sudo countyline install --no-atlas --hotspot --backup")
     still = machine.run("nmcli --terse --fields NAME connection show --active")
     check(status and "network Home" in said and "Home" in still, "it warns before the hotspot cuts Wi-Fi", said)
-    status, said = machine.as_user("sudo countyline install --hotspot --backup --yes")
+    status, said = machine.as_user("sudo countyline install --no-atlas --hotspot --backup --yes")
     check(not status and "did not start" not in said, "with --yes it installs on the running system", said)
     machine.until("ls -l /proc/$(systemctl show --value --property MainPID countyline)/fd | grep ttyUSB0")
     print("ok  the sandbox lets it open the radio's port")
@@ -179,7 +179,7 @@ def _hotspot(machine: Machine, phone: Phone, joining: dict[str, str]) -> None:
 
 
 def _recognised_receiver(machine: Machine) -> None:
-    status, said = machine.as_user("sudo countyline install --gps auto")
+    status, said = machine.as_user("sudo countyline install --no-atlas --gps auto")
     check(not status and "Warning" not in said, "installing again over the hotspot asks nothing", said)
     machine.run("modprobe dummy_hcd; modprobe g_serial idVendor=0x1546 idProduct=0x01a8")
     machine.until("ls -l /proc/$(pidof gpsd)/fd | grep ttyACM0")

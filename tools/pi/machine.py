@@ -42,7 +42,7 @@ def installed_disk(revision: str) -> Path:
         with building(folder) as part:
             root = part / "root"
             roots.prepare(root, revision)
-            roots.as_user(root, f"sudo make install OPTIONS='--gps {RECEIVER}'")
+            roots.as_user(root, f"sudo make install OPTIONS='--no-atlas --gps {RECEIVER}'")
             (root / "srv/agent.sh").write_text(_AGENT)
             units = root / "etc/systemd/system"
             (units / "trial.service").write_text(_AGENT_UNIT)

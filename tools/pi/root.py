@@ -21,7 +21,7 @@ def trial(revision: str) -> None:
     with scratch() as root:
         root.chmod(0o755)
         prepare(root, revision)
-        said = as_user(root, "sudo make install OPTIONS='--hotspot --backup' 2>&1")
+        said = as_user(root, "sudo make install OPTIONS='--no-atlas --hotspot --backup' 2>&1")
         check("Password:" in said and "http://10.42.0.1:8073/" in said, "one command installs on a blank system", said)
         check({"gpsd", "chrony", "dnsmasq-base"} <= _packages(root), "it brings gpsd, chrony and the hotspot's server")
         check("dialout" in as_user(root, "id countyline"), "the service's user may open serial ports")
@@ -36,14 +36,14 @@ def trial(revision: str) -> None:
         as_user(root, "echo 'wpm = 31' | sudo tee -a /etc/countyline/settings.toml /var/lib/countyline/a-log")
         secrets = "sudo cat /etc/countyline/settings.toml /etc/countyline/card.html /var/lib/countyline/a-log"
         before, release = as_user(root, secrets), (root / "opt/countyline/current").readlink()
-        as_user(root, "sudo make install")
+        as_user(root, "sudo make install OPTIONS=--no-atlas")
         releases = [path.name for path in (root / "opt/countyline").glob("release-*")]
         check(len(releases) == 1 and releases != [release.name], "an upgrade replaces the release", releases)
         check(as_user(root, secrets) == before, "it keeps logs, settings, the password and the pairing code")
 
         installed = _state(root)
         (root / "srv/wheels").rename(root / "srv/away")
-        said = as_user(root, "! sudo make install 2>&1")
+        said = as_user(root, "! sudo make install OPTIONS=--no-atlas 2>&1")
         check("internet" in said and _state(root) == installed, "an upgrade with no internet changes nothing", said)
         (root / "srv/away").rename(root / "srv/wheels")
         said = as_user(root, "make install OPTIONS='--dry-run --no-backup'")

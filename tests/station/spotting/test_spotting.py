@@ -251,3 +251,36 @@ def test_each_partys_rule():
 def test_a_mistaken_address_is_refused_at_the_start(tmp_path, values):
     with pytest.raises(InputError, match=f"spotting.{next(iter(values))}"):
         Station(Settings(data=str(tmp_path), gps="none", spotting=Spotting(**values)))
+
+
+def test_a_restart_repeats_no_spot_and_publishes_no_old_frequency(world):
+    car = world.start()
+    car.log("K8AAA", "OH")
+    world.tick()
+    car.power_off()
+    car.power_on()
+    world.tick(5)
+    car.log("K8BBB", "OH")
+    world.tick(60)
+    assert spotted(world) == [("PUL", "14040")] and world.aprs.logins == 1
+    car.power_off()
+    car.park(7200)
+    car.power_on()
+    world.tick(5)
+    world.tick(70)
+    assert len(spotted(world)) == 1
+    wait_for(lambda: world.aprs.packets[-1].endswith("ARQP PUL"))
+    car.ask("PUT", "/api/radio", {"freq_khz": 14040})
+    world.tick()
+    world.tick(61)
+    assert len(spotted(world)) == 2
+
+
+def test_a_choice_made_in_practice_publishes_nothing_afterward(world):
+    car = world.start(on=False)
+    setup = {"party": "arqp-2026", "call": "W5AAA"}
+    car.ask("PUT", "/api/setup", setup | {"practice": True})
+    car.ask("PUT", "/api/spotting", {"aprs": True, "hub": True})
+    car.ask("PUT", "/api/setup", setup | {"practice": False})
+    world.tick(70)
+    assert [one["on"] for one in services(car).values()] == [False, False] and not world.aprs.logins

@@ -1,6 +1,7 @@
 // Starts every part of the page. Each listens to the status in this order.
 
 import { startAlerts } from "./drive/alerts.js";
+import { startAtlas } from "./station/atlas.js";
 import { startAwake } from "./drive/awake.js";
 import { startCheck } from "./results/check.js";
 import { startCounty } from "./drive/county.js";
@@ -63,4 +64,5 @@ startSetup();
 startStation();
 startCalls();
 startSpotting();
+startAtlas();
 startPairing().then(startPolling);

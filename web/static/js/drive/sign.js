@@ -73,6 +73,7 @@ function show(status) {
       : names;
   setText($("place"), !known ? "Tap to choose the county" : live.inTouch ? place : `Last known: ${names}`);
   $("place").classList.toggle("several", shown.places.length > 1 || !live.inTouch || !known || Boolean(outside));
+  setText($("whereabouts"), (live.inTouch && status.gps.state === "fix" && status.position?.words) || "");
   const note = aside(status, shown);
   setText($("aside"), note);
   $("aside").hidden = !note;

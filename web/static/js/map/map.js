@@ -1,10 +1,11 @@
-// The map, drawn from the daemon's atlas: counties by bonus progress, the plan, the track, spots and the vehicle.
+// The map, drawn from the daemon's atlas: counties by bonus progress, roads and towns, the plan, the track, spots and the vehicle.
 
 import { get } from "../core/api.js";
 import { Camera } from "./camera.js";
 import { $, draw, fill, setText, svg } from "../core/dom.js";
 import { live, onStatus, whenNew } from "../core/live.js";
 import { standing } from "../drive/progress.js";
+import { boxOf, loadScenery, Room, sceneryLabels } from "./scenery.js";
 import { isShown } from "../core/views.js";
 
 const DEGREE_KM = 111.2;
@@ -15,11 +16,12 @@ const CROWDED = 0.35; // kilometres a pixel, beyond which only the best spots ar
 const FEW_SPOTS = 12;
 
 const layers = Object.fromEntries(
-  ["counties", "sending", "route", "track", "labels", "spots", "vehicle"].map((name) => [name, svg("g")]),
+  ["counties", "roads", "sending", "route", "track", "labels", "spots", "vehicle"].map((name) => [name, svg("g")]),
 );
 const overlay = { route: [], spots: [], better: null };
 
-let camera, bounds, project, usualWidthKm, longestCode;
+let scenery = { roads: [], towns: [], revision: 0 };
+let camera, bounds, project, unproject, usualWidthKm, longestCode;
 let counties = [];
 let progress = new Map();
 let track = [];
@@ -43,6 +45,7 @@ async function loadCounties() {
   const middle = outlines.reduce((sum, { label }) => sum + label[1], 0) / outlines.length;
   const eastKm = DEGREE_KM * Math.cos((middle * Math.PI) / 180);
   project = ([lon, lat]) => [(((lon - lon0 + 540) % 360) - 180) * eastKm, (lat0 - lat) * DEGREE_KM];
+  unproject = ([x, y]) => [lon0 + x / eastKm, Math.max(-90, Math.min(90, lat0 - y / DEGREE_KM))];
   counties = outlines.map(({ code, name, label, rings }) => {
     const shape = rings.map((ring) => `${line(ring)}Z`).join("");
     const { left, right } = boundsOf(rings.flat().map(project));
@@ -66,15 +69,12 @@ async function loadCounties() {
   camera.look("whole");
 }
 
-/** A code is left out where it would run into one that is already `placed`. */
-function label({ code, at }, placed) {
+/** A code is left out where it would run into another. */
+function label({ code, at }, room) {
   const { qsos = 0, needed, earned } = progress.get(code) ?? {};
-  const [widePx, highPx] = [(longestCode + 0.7) * LETTER_PX, qsos ? 26 : 14];
-  const clear = ([other, otherPx]) =>
-    Math.abs(other[0] - at[0]) > widePx * camera.scale ||
-    Math.abs(other[1] - at[1]) > ((highPx + otherPx) / 2) * camera.scale;
-  const named = code && usualWidthKm / camera.scale > longestCode * LETTER_PX * 1.3 && placed.every(clear);
-  if (named) placed.push([at, highPx]);
+  const fits = code && usualWidthKm / camera.scale > longestCode * LETTER_PX * 1.3;
+  const named = fits && room.take(at, (longestCode + 0.7) * LETTER_PX, qsos ? 26 : 14);
+  if (qsos && !named) room.keep(at, 18, 14);
   const figure = earned ? "✓" : qsos ? `${qsos}${named && needed ? `/${qsos + needed}` : ""}` : "";
   const lines = [named && code, figure].filter(Boolean);
   const text = (words, index) =>
@@ -83,7 +83,7 @@ function label({ code, at }, placed) {
 }
 
 /** The best spots first, leaving out any that would cover another. */
-function spots() {
+function placedSpots() {
   const { better } = overlay;
   const best = overlay.spots.filter((spot) => spot.counties.length === overlay.spots[0].counties.length);
   const wanted = camera.scale <= CROWDED ? overlay.spots : best.length <= FEW_SPOTS ? best : [];
@@ -93,8 +93,13 @@ function spots() {
     if (placed.every((other) => Math.hypot(other.at[0] - at[0], other.at[1] - at[1]) > SPOT_PX * camera.scale))
       placed.push({ spot, at });
   }
+  return placed;
+}
+
+function spots() {
+  const { better } = overlay;
   const diamond = (size) => svg("path", { d: `M0 ${-size}L${size} 0L0 ${size}L${-size} 0Z` });
-  return placed.map(({ spot, at }) =>
+  return placedSpots().map(({ spot, at }) =>
     pinned(
       at,
       { class: spot === better ? "spot better" : "spot" },
@@ -125,14 +130,20 @@ function show() {
   const hasBonus = bonus?.needed != null || [...progress.values()].some(({ needed }) => needed != null);
   setText($("legend-earned"), hasBonus ? "Bonus earned" : "Worked from");
   $("legend-begun").hidden = !hasBonus;
-  draw(layers.labels, [bounds, scale, [...progress.values()]], () => {
+  draw(layers.roads, [bounds, scenery.revision], () =>
+    scenery.roads.map((road) => svg("path", { class: `road ${road.kind}`, d: line(road.line) })).reverse(),
+  );
+  const marks = [overlay.spots.length, overlay.better?.lat];
+  draw(layers.labels, [bounds, scale, [...progress.values()], scenery.revision, marks, camera.mode], () => {
     for (const { code, path } of counties) {
       const { qsos, earned } = progress.get(code) ?? {};
       path.setAttribute("class", `county ${earned || (qsos && !hasBonus) ? "earned" : qsos ? "begun" : ""}`);
     }
-    const placed = [];
+    const room = new Room(scale, camera.mode === "whole" ? bounds : {});
     const made = ({ code }) => progress.get(code)?.qsos ?? 0;
-    return [...counties].sort((a, b) => made(b) - made(a)).map((county) => label(county, placed));
+    const codes = [...counties].sort((a, b) => made(b) - made(a)).map((county) => label(county, room));
+    for (const spot of placedSpots()) room.keep(spot.at, 18, 18);
+    return [...sceneryLabels(scenery, room, project, pinned), ...codes];
   });
   const outlined = counties.filter(({ code }) => live.inTouch && sending.includes(code));
   draw(layers.sending, [bounds, outlined.map(({ code }) => code)], () =>
@@ -148,7 +159,7 @@ function show() {
       () => points.length > 1 && svg("path", { class: name, d: line(points) }),
     );
   }
-  draw(layers.spots, [bounds, scale, overlay.spots.length, overlay.better?.lat], spots);
+  draw(layers.spots, [bounds, scale, marks], spots);
   const zoneKm = live.party.line.allowed ? live.party.line.distance_m / 1000 : 0;
   draw(
     layers.vehicle,
@@ -185,13 +196,21 @@ export function startMap() {
   $("zoom-here").addEventListener("click", () => camera.look("follow"));
   $("zoom-whole").addEventListener("click", () => camera.look("whole"));
   const shown = (key) => (status) => (isShown("map") ? key(status) : null);
+  const edition = ({ atlas }) => `${live.party.id} ${atlas.revision}`;
   let loadedFor;
   whenNew(
-    shown(() => live.party.id),
+    shown(edition),
+    async (status) => {
+      const wanted = edition(status);
+      if (wanted !== loadedFor) await loadCounties();
+      loadedFor = wanted;
+    },
+  );
+  whenNew(
+    shown(() => (loadedFor && $("chart").clientWidth ? [loadedFor, boxOf(camera, unproject)] : null)),
     async () => {
-      const { id } = live.party;
-      if (id !== loadedFor) await loadCounties();
-      loadedFor = id;
+      scenery = { ...(await loadScenery(boxOf(camera, unproject))), revision: scenery.revision + 1 };
+      show();
     },
   );
   whenNew(
@@ -215,7 +234,7 @@ export function startMap() {
     setText(
       $("lines"),
       lines
-        ? `County lines in use: ${lines.name}${lines.imported ? ", imported" : ""}. Where a road sign differs, trust the sign.`
+        ? `County lines in use: ${lines.name}${lines.imported ? ", imported" : ""}. Where a road sign differs, trust the sign. Towns: geonames.org.`
         : "",
     );
     show();

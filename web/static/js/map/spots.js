@@ -9,6 +9,8 @@ import { isShown } from "../core/views.js";
 
 const EVERY_MS = 20_000;
 
+const byRoad = ({ road, road_m }) => (road_m ? `${distance(road_m)} from ${road}` : `on ${road}`);
+
 function notes({ better, note, any }) {
   const where =
     better &&
@@ -17,7 +19,7 @@ function notes({ better, note, any }) {
     better
       ? choice(
           `Nearest better spot: ${joinCodes(better.counties)}`,
-          `${better.counties.length} counties, ${where}`,
+          `${better.counties.length} counties, ${where}${better.road == null ? "" : `, ${byRoad(better)}`}`,
           () => lookAt(better),
         )
       : any &&
@@ -31,7 +33,7 @@ function notes({ better, note, any }) {
 }
 
 export function startSpots() {
-  const key = ({ log, zone, gps }) => [log.name, log.setup, zone, gps.state, Math.floor(Date.now() / EVERY_MS)];
+  const key = ({ log, zone, gps, atlas }) => [atlas.revision, log.name, log.setup, zone, gps.state, Math.floor(Date.now() / EVERY_MS)];
   whenNew(
     (status) => (isShown("map") ? key(status) : null),
     async () => {

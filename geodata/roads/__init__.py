@@ -1,0 +1,1 @@
+"""Main roads and towns: stored, searched, followed and put into words."""

@@ -1,0 +1,114 @@
+"""The station's county lines and roads: downloading them, taking an upload, and noticing a change on the card."""
+
+import os
+import threading
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from msgspec import Struct
+
+from ...common.errors import CountylineError, NotReadyError
+from ...geodata.atlas.atlas import Atlas
+from ...geodata.atlas.atlas_file import FILE_NAME
+from ...geodata.roads.road_file import SUFFIX
+from ..heavy import HeavyWork
+from ..logs.setup import Document
+from ..memory import give_back
+from ..requests import Upload
+from ..settings import Settings
+
+if TYPE_CHECKING:
+    from ...geodata.atlas.importing import Imported
+
+
+class AtlasStatus(Struct, frozen=True):
+    revision: int = 0  # changes with the lines and the roads
+    roads: tuple[str, ...] = ()  # the states that have them
+    doing: str | None = None
+    percent: int | None = None
+    done: tuple[str, ...] = ()  # of the last download
+    failed: tuple[str, ...] = ()
+
+
+class AtlasKeeper:
+    """``changed`` is given each new atlas. Nothing here needs the station's lock."""
+
+    def __init__(self, settings: Settings, heavy: HeavyWork, changed: Callable[[Atlas], None]) -> None:
+        self._folders, self._url, self._heavy, self._changed = (
+            settings.atlas_folders,
+            settings.atlas_url,
+            heavy,
+            changed,
+        )
+        self._seen = self._files()
+        self.atlas = Atlas(self._folders)
+        self._revision = 0
+        self._doing: tuple[str | None, int | None] = None, None
+        self._outcomes: list[tuple[str, bool]] = []
+        self._reading, self._downloading = threading.Lock(), threading.Lock()
+
+    def status(self) -> AtlasStatus:
+        done, failed = (tuple(text for text, bad in self._outcomes if bad is wanted) for wanted in (False, True))
+        return AtlasStatus(self._revision, tuple(sorted(self.atlas.roads.sources)), *self._doing, done, failed)
+
+    def watch(self) -> None:
+        """Take up what a command has changed. The reading goes on beside the caller."""
+        if self._files() != self._seen and not self._reading.locked():
+            threading.Thread(target=self._reread, name="atlas", daemon=True).start()
+
+    def download(self, states: Sequence[str]) -> None:
+        """Begin to fetch all county lines, and these states' roads."""
+        if not self._downloading.acquire(blocking=False):
+            raise NotReadyError("A download is under way. Wait for it to end.")
+        self._doing, self._outcomes = ("County lines", None), []
+        threading.Thread(target=self._download, args=(states,), name="download", daemon=True).start()
+
+    def take(self, file: Upload) -> Document:
+        """Use an uploaded file of county lines or roads."""
+        done = self._import(file, self._folders[0])
+        self._outcomes = []
+        return {"imported": [one.words for one in done], "notes": [note for one in done for note in one.warnings]}
+
+    def _download(self, states: Sequence[str]) -> None:
+        from ...geodata.atlas.download import Download
+
+        def progress(doing: str, size: int, whole: int) -> None:
+            self._doing = doing, 100 * size // whole if whole else None
+
+        try:
+            for outcome in Download(self._folders, self._url, None, progress, self._import).run(states):
+                self._outcomes = [*self._outcomes, (outcome.text, outcome.failed)]
+        except CountylineError as error:
+            self._outcomes = [(str(error), True)]
+        finally:
+            self._doing = None, None
+            self._downloading.release()
+
+    def _import(self, source: Path | Upload, folder: Path) -> "list[Imported]":
+        from ...geodata.atlas.importing import import_lines
+
+        files = [] if isinstance(source, Path) else [source]
+        done = self._heavy.run("Importing a map", files, partial(import_lines, source, folder))
+        self._reread()
+        return done
+
+    def _reread(self) -> None:
+        with self._reading:
+            if (files := self._files()) != self._seen:
+                old, self._seen, self.atlas = self.atlas, files, Atlas(self._folders)
+                self._changed(self.atlas)
+                self._revision += 1
+                old.rest()
+                give_back()
+
+    def _files(self) -> set[tuple[str, int, int]]:
+        found = set()
+        for folder in self._folders:
+            with suppress(OSError), os.scandir(folder) as entries:
+                for entry in entries:
+                    if entry.name == FILE_NAME or entry.name.endswith(SUFFIX):
+                        found.add((entry.path, entry.inode(), entry.stat().st_mtime_ns))
+        return found

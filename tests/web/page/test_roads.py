@@ -1,0 +1,49 @@
+from itertools import combinations
+
+from playwright.sync_api import expect
+
+from support import shared
+from support.census import ARIZONA_ROADS, Mirror
+
+NEAR_FLAGSTAFF = (35.2172, -111.8186)
+BOXES = """() => [...document.querySelectorAll("#chart text")].map((text) => {
+  const { left, right, top, bottom } = text.getBoundingClientRect();
+  return [text.textContent, left, right, top + 2, bottom - 2, text.parentNode.getAttribute("class")];
+})"""
+
+
+def collisions(phone):
+    return [
+        (one[0], other[0])
+        for one, other in combinations(phone.page.evaluate(BOXES), 2)
+        if {one[5], other[5]} - {None, "spot", "spot better"}
+        and one[1] < other[2]
+        and other[1] < one[2]
+        and one[3] < other[4]
+        and other[3] < one[4]
+    ]
+
+
+def test_roads_are_uploaded_drawn_and_named_with_no_collision(station, phones):
+    with Mirror() as mirror:
+        mirror.faults["*"] = [403]
+        daemon = station("--practice", party="azqp", at=NEAR_FLAGSTAFF, settings=f'atlas_url = "{mirror.url}"\n')
+        phone = phones(daemon).open()
+        phone.view("Station")
+        phone.shows("#atlas", "as shipped")
+        phone.tap("Download them")
+        phone.shows("#atlas", "04_prisecroads.zip in a browser and upload it here")
+    phone("[name=map]").set_input_files(shared(ARIZONA_ROADS))
+    phone.tap("Use this map")
+    phone.shows("#atlas", "Roads: AZ.")
+    phone.view("Drive")
+    phone.shows("#whereabouts", "miles west of Flagstaff")
+    phone.view("Map")
+    phone.shows("#chart", "I-40")
+    phone.shows("#chart", "Phoenix")
+    expect(phone("#chart")).not_to_contain_text("Munds Park")
+    assert collisions(phone) == []
+    phone.tap("Follow the vehicle")
+    phone.shows("#chart", "Munds Park")
+    phone.shows("#chart", "AZ-64")
+    assert collisions(phone) == []
