@@ -22,16 +22,24 @@ def command(host: str | None, port: int | None, speed: float) -> None:
     It needs no receiver or radio, and works in a scratch folder that is removed at the end.
     """
     from ..rules import load_party
-    from ..station.simulation import DATA, Callers, write_drive
+    from ..station.simulation import DATA, Callers, write_drive, write_sound
     from ..station.station import Station
     from .pair import phone_addresses, show_pairing
     from .serving import serve, url
 
     with tempfile.TemporaryDirectory(prefix="countyline-demo-", ignore_cleanup_errors=True) as scratch:
-        drive = Path(scratch, "drive.gpx")
-        settings = load_settings(DATA / "demo.toml", data=scratch, gps=f"replay:{drive}@{speed}", host=host, port=port)
+        drive, sound = Path(scratch, "drive.gpx"), Path(scratch, "band.wav")
+        settings = load_settings(
+            DATA / "demo.toml",
+            data=scratch,
+            gps=f"replay:{drive}@{speed}",
+            record=f"replay:{sound}",
+            host=host,
+            port=port,
+        )
         party = load_party(str(settings.party))
         write_drive(drive, party)
+        write_sound(sound)
 
         def ready(address: str, port: int) -> None:
             threading.Thread(target=Callers(party, (address, port), speed).run, name="callers", daemon=True).start()

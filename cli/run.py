@@ -23,6 +23,7 @@ from . import options
 )
 @click.option("--rig", metavar="RADIO", help="rigctld[:HOST:PORT], FAMILY:DEVICE[@BAUD] or none (the default).")
 @click.option("--keyer", metavar="KEYER", help="winkeyer:DEVICE, rigctld[:HOST:PORT] or none (the default).")
+@click.option("--record", metavar="INPUT", help="alsa:DEVICE, replay:FILE.wav or none (the default).")
 @click.option(
     "--listen",
     metavar="LOGGER",

@@ -311,6 +311,7 @@ class Rules(_Table, frozen=True, kw_only=True):
     unconfirmed: tuple[str, ...] = ()
     assumptions: tuple[str, ...] = ()
     unseen: tuple[str, ...] = ()  # rules that no log shows
+    recordings: Literal["allowed", "forbidden", "unknown"] = "unknown"  # to make or correct a log from
     bands: tuple[str, ...] = ()  # none means all
     except_bands: tuple[str, ...] = ()
     modes: dict[str, Mode]

@@ -67,7 +67,7 @@ def _serve() -> None:
     import resource
     import signal
 
-    os.nice(15)
+    os.nice(5)
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     signal.alarm(_LONGEST_S)
     with suppress(OSError):

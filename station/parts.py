@@ -29,6 +29,8 @@ from .loggers.listeners import LoggerListeners
 from .logs.backups import Backups
 from .logs.retiming import Retiming
 from .logs.station_logs import StationLogs
+from .recording.recorder import Recorder
+from .requests import NewContact
 from .settings import Settings
 from .spotting.spotter import Spotter
 from .status.alerts import Alerts
@@ -54,12 +56,14 @@ class Parts:
         self.devices = Devices(settings, self._on_fix, self._on_mark, self._on_long_press)
         live = not simulated and (self.devices.gps.live or not self.devices.has_gps)
         self.spotter = Spotter(settings.spotting, settings.folder / "spotting.json", live=live)
+        self.clock = Clock()
+        replayed = self.devices.has_gps and not self.devices.gps.live
+        self.recorder = Recorder(settings.record, settings.folder, self.clock, replayed=replayed)
         self._claim = LogFolder(settings.folder).lock()
         self.atlas_keeper = AtlasKeeper(settings, self.heavy, self._on_atlas)
-        self.clock = Clock()
         self.logs = StationLogs(settings, self.clock)
         self.vehicle = Vehicle(self.atlas_keeper.atlas, self.clock)
-        self._retiming = Retiming(self.logs, self.clock)
+        self._retiming = Retiming(self.logs, self.clock, self.recorder.note)
         self.sending = Sending(
             self.logs, self.vehicle, self.clock, self._retiming, self.devices.has_fix, self.devices.has_gps
         )
@@ -95,6 +99,7 @@ class Parts:
     def start(self) -> None:
         self.devices.start()
         self._loggers.start()
+        self.recorder.start()
         threading.Thread(target=self._loop, name="station", daemon=True).start()
         threading.Thread(target=self.navigator.resume, name="plan", daemon=True).start()
 
@@ -102,6 +107,7 @@ class Parts:
         self._stopping.set()
         self.spotter.stop()
         self._loggers.stop()
+        self.recorder.stop()
         self.devices.stop()
         with self.lock:
             if self.logs.open:
@@ -134,6 +140,7 @@ class Parts:
                 call_lists=self.call_lists.revision,
                 spotting=self.spotter.status(self.logs.open) if self.logs.open else None,
                 atlas=self.atlas_keeper.status(),
+                recording=self.recorder.status(),
                 working=self.heavy.doing,
                 alerts=self.alerts.review(snapshot, self._faults()),
             )
@@ -172,7 +179,7 @@ class Parts:
     def _on_mark(self) -> None:
         with self.lock:
             try:
-                contact, _ = self.writer.mark()
+                _, contact, _ = self.writer.add(NewContact(), marked=True)
             except CountylineError as error:
                 self.alerts.announce("marked", f"The contact was not marked. {error}")
                 self.devices.panel.sound("warning")
@@ -197,6 +204,7 @@ class Parts:
             "voltage": "The Pi's supply voltage is low. Check its converter and cable." if low_voltage else "",
             "hot": f"The Pi is at {self._vitals.celsius:.0f} °C. Give it shade and air." if self._vitals.hot else "",
             "unsure_county": self.unsure.summary() if log else "",
+            "recording": (fault := self.recorder.status().detail) and f"Recording: {fault}",
             "backup": self._backups.failure,
             "atlas": " ".join(self.atlas.problems),
         }

@@ -107,3 +107,8 @@ class Importing(Struct, frozen=True):
 class Stamping(Importing, frozen=True):
     overwrite: str = ""
     format: Literal["cabrillo", "adif", "csv", "summary"] = "cabrillo"
+
+
+class Excerpt(Struct, frozen=True):
+    start: Annotated[float, Meta(ge=-86_400, le=86_400)] = -20  # seconds after the contact
+    seconds: Annotated[float, Meta(ge=1, le=600)] = 40

@@ -89,6 +89,7 @@ class Settings(_Table, frozen=True):
     pins: Pins = Pins()
     messages: Messages = Messages()
     spotting: Spotting = Spotting()
+    record: str = "none"
     atlas_url: str | None = None  # a mirror of the Census Bureau's files
 
     @property

@@ -1,10 +1,12 @@
-"""The demo's simulated drive and callers. The station meets them as a replayed track and as HTTP requests."""
+"""The demo's simulated drive, sound and callers. The station meets them as replayed files and as HTTP requests."""
 
 import http.client
 import json
+import math
 import random
 import string
 import time
+import wave
 from collections.abc import Iterator
 from contextlib import closing, suppress
 from datetime import timedelta
@@ -12,7 +14,12 @@ from itertools import cycle, islice, pairwise
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+from numpy.typing import NDArray
+
 from ..common.geometry import distance_m
+from ..device.morse import rhythm
+from ..device.sound import RATE
 from ..rules import Party
 
 DATA = Path(__file__).with_name("data")
@@ -39,6 +46,25 @@ def write_drive(path: Path, party: Party) -> None:
         for n, (lat, lon) in enumerate(islice(_seconds(), int((end - start).total_seconds())))
     )
     path.write_text(f'<gpx version="1.1"><trk><trkseg>\n{"".join(points)}</trkseg></trk></gpx>\n')
+
+
+def write_sound(path: Path) -> None:
+    """Two minutes of a band: callers in Morse, over a little noise. They are not those of the log."""
+    chance = random.Random(1)
+    pieces: list[NDArray[np.float64]] = []
+    while sum(map(len, pieces)) < 120 * RATE:
+        hertz, wpm = chance.uniform(500, 800), chance.uniform(20, 28)
+        text = f"K{chance.randrange(10)}{chance.choice(string.ascii_uppercase) * 3} 5NN OH TU"
+        keyed = np.concatenate(
+            [np.arange(RATE * (down_s + up_s)) < RATE * down_s for down_s, up_s in rhythm(text, wpm)]
+        )
+        soft = np.convolve(keyed, np.hanning(80) / 40, "same")
+        pieces += [soft * np.sin(np.arange(len(soft)) * math.tau * hertz / RATE) * 9000, np.zeros(RATE)]
+    noise = np.random.default_rng(1)
+    with wave.open(str(path), "wb") as file:
+        file.setparams((1, 2, RATE, 0, "NONE", ""))
+        for piece in pieces:
+            file.writeframes((piece + noise.normal(0, 300, len(piece))).astype("<i2").tobytes())
 
 
 class Callers:

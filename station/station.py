@@ -16,6 +16,7 @@ from ..logbook.log import Log
 from ..logbook.store.events import Notice
 from ..rules.contact import Contact
 from ..rules.exchange import dxcc
+from ..rules.parties.explain import RECORDINGS
 from .contacts import keying, views
 from .contacts.worked import worked_since
 from .counties import maps
@@ -29,6 +30,7 @@ from .requests import (
     ContactFilter,
     Draft,
     Edit,
+    Excerpt,
     Importing,
     Keying,
     NewContact,
@@ -111,8 +113,8 @@ class Station:
         return self._shown(*self._parts.writer.add(new))
 
     @_locked
-    def mark(self, contact_id: str | None) -> views.ChangedContact:
-        return self._shown(self._parts.logs.current, *self._parts.writer.mark(contact_id))
+    def mark(self, new: NewContact) -> views.ChangedContact:
+        return self._shown(*self._parts.writer.add(new, marked=True))
 
     @_locked
     def edit(self, contact_id: str, edit: Edit) -> views.ChangedContact:
@@ -240,6 +242,30 @@ class Station:
     def choose_spotting(self, choices: Mapping[str, Choice]) -> SpottingStatus:
         self._parts.spotter.choose(self._parts.logs.current, choices)
         return self._parts.spotter.status(self._parts.logs.current)
+
+    # Recording
+
+    def recording(self) -> Document:
+        log = self._parts.logs.open
+        return self._parts.recorder.overview() | {"rule": RECORDINGS[log.party.rules.recordings if log else "unknown"]}
+
+    def record_from(self, text: str) -> Document:
+        self._parts.recorder.choose(text)
+        return self.recording()
+
+    def delete_sound(self, day: str) -> Document:
+        self._parts.recorder.delete(day)
+        return self.recording()
+
+    def sound_of(self, contact_id: str, part: Excerpt) -> bytes:
+        with self._parts.lock:
+            contact = self._parts.logs.current.contact(contact_id)
+        return self._parts.recorder.sound_of(contact, part.start, part.seconds)
+
+    def sound_in(self, county: str) -> Iterator[bytes]:
+        with self._parts.lock:
+            contacts = [contact for contact in self._parts.logs.current.contacts if county in contact.sent]
+        return self._parts.recorder.sound_around(contacts)
 
     # Map and plan
 

@@ -19,7 +19,7 @@ from .edits import with_setting
 from .layout import Record
 from .target import Target
 
-_GROUPS = ("dialout", "gpio")
+_GROUPS = ("dialout", "gpio", "audio")
 _ELF_32_BIT = b"\x7fELF\x01"
 
 

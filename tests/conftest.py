@@ -25,9 +25,9 @@ def _no_processes(pytestconfig):
 
 @pytest.fixture(autouse=True)
 def _own_home(tmp_path_factory, monkeypatch):
-    """Keep every test away from the user's real settings, logs and imported county lines."""
+    """Keep every test away from the user's real settings, logs and imported county lines, and from the Census."""
     home = tmp_path_factory.mktemp("home")
-    (home / "settings.toml").touch()
+    (home / "settings.toml").write_text('atlas_url = "http://127.0.0.1:9"\n')
     monkeypatch.setenv("XDG_DATA_HOME", str(home / "data"))
     monkeypatch.setenv("COUNTYLINE_CONFIG", str(home / "settings.toml"))
 

@@ -9,12 +9,14 @@ import sys
 import pytest
 from msgspec.structs import fields
 
+from countyline.geodata import Atlas
 from countyline.rules.entry import Header
 from countyline.station import settings
 from countyline.station.station import Station
 from countyline.web.app import create_app
 from countyline.web.guard import Guard
 from support import COMMAND, ROOT, countyline, program, shared
+from support.census import Mirror, counties_path, counties_zip, roads_path, roads_zip
 from support.daemon import PULASKI, SALINE, Daemon
 
 PAGES = [ROOT / "README.md", ROOT / "CREDITS.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -49,12 +51,28 @@ def day(tmp_path_factory):
         yield daemon, files
 
 
+@pytest.fixture(scope="module")
+def mirror(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("mirror")
+    pulaski = {"GEOID": "05119", "NAME": "Pulaski"}, Atlas().polygon("05119")
+    roads = roads_zip(folder / "r.zip", ("I- 30", "I", [PULASKI, SALINE]))
+    files = {
+        counties_path(): counties_zip(folder / "c.zip", [pulaski]),
+        roads_path("05"): roads,
+        roads_path("40"): roads,
+    }
+    with Mirror(files) as mirror:
+        yield mirror
+
+
 @pytest.mark.parametrize("page", [page for page in PAGES if commands(page)], ids=lambda page: page.name)
-def test_the_commands_run(page, day, tmp_path, monkeypatch):
+def test_the_commands_run(page, day, mirror, tmp_path, monkeypatch):
     daemon, files = day
     monkeypatch.chdir(shutil.copytree(files, tmp_path / "here"))
     shutil.copytree(daemon.data / "logs", tmp_path / "data" / "logs")
-    (tmp_path / "settings.toml").write_text(f'data = "{tmp_path / "data"}"\ngps = "none"\nport = 0\n')
+    (tmp_path / "settings.toml").write_text(
+        f'data = "{tmp_path / "data"}"\ngps = "none"\nport = 0\natlas_url = "{mirror.url}"\n'
+    )
     monkeypatch.setenv("COUNTYLINE_CONFIG", str(tmp_path / "settings.toml"))
     for name, *args in commands(page):
         if name == "curl":

@@ -3,7 +3,7 @@
 from flask import Blueprint, Response, request
 from msgspec import Struct
 
-from ..station.requests import ContactFilter, Draft, Edit, Id, NewContact, Reserve, Run
+from ..station.requests import ContactFilter, Draft, Edit, NewContact, Reserve, Run
 from .page import compressible
 from .wire import answer, body, fields, large_answer, station
 
@@ -14,10 +14,6 @@ class _Undo(Struct):
     change: int | None = None
 
 
-class _Mark(Struct):
-    id: Id | None = None
-
-
 @routes.post("/qsos")
 def add() -> Response:
     contact = station().add(body(NewContact))
@@ -26,7 +22,7 @@ def add() -> Response:
 
 @routes.post("/marks")
 def mark() -> Response:
-    contact = station().mark(body(_Mark).id)
+    contact = station().mark(body(NewContact))
     return answer(contact, 201 if contact.change else 200)
 
 

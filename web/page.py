@@ -11,9 +11,7 @@ from flask import Blueprint, Response, abort, request
 
 routes = Blueprint("page", __name__)
 _STATIC = Path(__file__).with_name("static")
-_COMMENT_LINE = re.compile(
-    rb"(?m)^ *(//.*|/\*((?!\*/).)*\*/)$"
-)  # sent blank, which makes the first load a twentieth smaller
+_COMMENTS_AND_INDENTS = re.compile(rb"(?m)^ *(//.*|/\*((?!\*/).)*\*/)$|^ +")  # not sent, for a smaller first load
 
 
 def compressible(data: bytes, mime: str) -> Response:
@@ -44,5 +42,6 @@ def asset(name: str) -> Response:
     mime = "text/javascript" if name.endswith(".js") else mimetypes.guess_type(name)[0]
     data = _files()[name].read_bytes()
     return compressible(
-        _COMMENT_LINE.sub(b"", data) if name.endswith((".js", ".css")) else data, mime or "application/octet-stream"
+        _COMMENTS_AND_INDENTS.sub(b"", data) if name.endswith((".js", ".css")) else data,
+        mime or "application/octet-stream",
     )

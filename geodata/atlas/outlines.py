@@ -10,7 +10,7 @@ from ..values import County
 
 _DIGITS = 3  # about 100 m
 _FINEST_DEG = 0.002
-_MOST_POINTS = 7000
+_MOST_POINTS = 5800
 
 
 class Outline(Struct, frozen=True):

@@ -49,7 +49,8 @@ def find_spots(
     """The heart of each area within ``radius_m`` of several counties of these states: most counties first, then margin.
 
     Where a main road runs through an area, the spot is on it, and comes before others with as many counties.
-    A set of counties is left out if another spot has them all and more. ``most`` is how many may be claimed at once.
+    A set of counties is left out if another spot has them all and more, unless only the smaller is on a road.
+    ``most`` is how many may be claimed at once.
     """
     if radius_m > WIDEST_ZONE_M:
         raise InputError(f"Spots are found for zones of up to {WIDEST_ZONE_M / 1000:g} km. Check the party's distance.")
@@ -59,10 +60,12 @@ def find_spots(
     search = _Search(atlas, counties, radius_m, margin_m, most or len(counties))
     best: list[Spot] = []
     for members, area in sorted(search.areas(), key=_in_turn):
-        if not _among({counties[index] for index in members}, best):
+        wanted = {counties[index] for index in members}
+        better = [spot for spot in best if wanted.issubset(spot.fips)]
+        if not any(spot.road_m == 0 for spot in better):
             spot = search.on_road(members, area)
             if not spot or spot.margin_m < max(margin_m, min(_ROOM_ON_ROAD_M, radius_m / 4)):
-                spot = search.heart(members, area)
+                spot = None if better else search.heart(members, area)
             if spot and spot.margin_m >= max(margin_m, 1):
                 best.append(_with_road(atlas, spot))
     return sorted(best, key=lambda spot: (-len(spot.fips), spot.road_m != 0, -spot.margin_m, spot.lat, spot.lon))
@@ -102,10 +105,6 @@ def _with_road(atlas: Atlas, spot: Spot) -> Spot:
         if on := atlas.roads.nearest(spot.lat, spot.lon, within_m):
             return replace(spot, road=on.road.name or "a main road", road_m=round(on.distance_m))
     return spot
-
-
-def _among(counties: set[str], spots: Sequence[Spot]) -> bool:
-    return any(counties.issubset(spot.fips) for spot in spots)
 
 
 class _Cone:
@@ -154,6 +153,8 @@ class _Search:
 
     def on_road(self, members: tuple[int, ...], area: BaseGeometry) -> Spot | None:
         """The place on a main road that lies deepest in an area."""
+        if not self._atlas.roads.sources:
+            return None
         box = self._box(area)
         lines = [network.line(n) for network in self._atlas.roads.networks(box) for n in network.within(box).tolist()]
         if not lines:

@@ -26,6 +26,11 @@ _SCOPES = {
     "band": "once on each band",
     "band-mode": "once on each band and mode",
 }
+RECORDINGS = {
+    "allowed": "The sponsor allows a log to be made or corrected from a recording.",
+    "forbidden": "The sponsor forbids correcting a log from a recording. Do not use this for a log that you enter.",
+    "unknown": "It is not known if this sponsor lets a log be made or corrected from a recording. Check the rules.",
+}
 SELF_SPOTS = {
     "allowed": "The sponsor allows you to spot yourself.",
     "forbidden": "The sponsor forbids you to spot yourself, so no frequency goes out.",

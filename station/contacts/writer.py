@@ -136,17 +136,21 @@ class ContactWriter:
             **_heard(log, draft.call, draft.exchange),
         )
 
-    def add(self, new: NewContact) -> tuple[OpenLog, Contact, int | None]:
-        """Log a contact. The number of the change is None if its id was logged before."""
+    def add(self, new: NewContact, *, marked: bool = False) -> tuple[OpenLog, Contact, int | None]:
+        """Log a contact. The number of the change is None if its id was logged before.
+
+        One that is ``marked`` has its time, radio and county, and its call is filled in later.
+        """
+        new = replace(new, call="", exchange="") if marked else new
         log = self._logs.current
         meant = new.log == log_name(log.party, practice=True) and log.party.is_on(utc(new.time or self._clock.now()))
         if new.log and new.log != log.name and not meant:  # it waited in a phone while the station switched logs
             log = self._logs.load(new.log)
             with closing(log.store):
-                return log, *self._add(new, log)
-        return log, *self._add(new, log)
+                return log, *self._add(new, log, marked)
+        return log, *self._add(new, log, marked)
 
-    def _add(self, new: NewContact, log: OpenLog) -> tuple[Contact, int | None]:
+    def _add(self, new: NewContact, log: OpenLog, marked: bool) -> tuple[Contact, int | None]:
         if new.id and (known := log.history.ever(new.id)):
             return known, None
         if new.phone_time:
@@ -158,16 +162,18 @@ class ContactWriter:
         if late or log is not self._logs.current:
             stamp = self._sending.stamp_at(time, log, sent)
         contact = self.draft(new, log, stamp)
-        contact = replace(contact, id=new.id or secrets.token_hex(8), time=time, call=clean_call(contact.call))
+        contact = replace(
+            contact, id=new.id or secrets.token_hex(8), time=time, call="" if marked else clean_call(contact.call)
+        )
         if new.confirmed and sent:
             contact = replace(contact, county_confirmed=True)
-        if known := self._from_elsewhere(contact, log):
+        if not marked and (known := self._from_elsewhere(contact, log)):
             return known, None
         if new.time and not sent:  # from paper
             contact = replace(contact, time_source="manual")
         elif not late:  # any other time came from the client, and is not the station's to correct
             self._retiming.note(contact)
-        return contact, log.change(f"{contact.call} logged", {contact.id: contact})
+        return contact, log.change("Contact marked" if marked else f"{contact.call} logged", {contact.id: contact})
 
     def _from_elsewhere(self, contact: Contact, log: OpenLog) -> Contact | None:
         """The contact, if a logger or a file has given it already. Only one that holds all that was typed will do."""
@@ -179,15 +185,6 @@ class ContactWriter:
                     log.change(f"{held.call} completed", {key: filled})
                 return filled
         return None
-
-    def mark(self, contact_id: str | None = None) -> tuple[Contact, int | None]:
-        """Keep the time, radio and county of a contact whose call will be filled in later."""
-        log = self._logs.current
-        if contact_id and (known := log.history.ever(contact_id)):
-            return known, None
-        contact = replace(self.draft(Draft()), id=contact_id or secrets.token_hex(8))
-        self._retiming.note(contact)
-        return contact, log.change("Contact marked", {contact.id: contact})
 
     def edit(self, contact_id: str, edit: Edit) -> tuple[Contact, int]:
         """Change some of a contact's fields."""

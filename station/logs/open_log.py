@@ -3,6 +3,7 @@
 import dataclasses
 import secrets
 from bisect import bisect_left, bisect_right
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from datetime import datetime, timedelta
@@ -62,6 +63,7 @@ class OpenLog:
         self._alike: dict[Verdict, Verdict] = {}  # most contacts earn the same, and share one
         self.last_by_call: dict[str, Contact] = {}
         self.without_county = self.without_call = self.without_location = 0
+        self.marks: Counter[str] = Counter()  # those without a call, by the county sent
         self.rework = Rework(self.party)
         for contact in self.rework.settle(self.history.in_order()):
             self._count(contact)
@@ -73,6 +75,7 @@ class OpenLog:
         self.verdicts[contact.id] = self._alike.setdefault(verdict, verdict)
         self.without_county += not contact.sent
         self.without_call += not contact.call
+        self.marks.update(() if contact.call else contact.sent)
         self.without_location += bool(contact.origin and contact.call and not (contact.received or contact.excluded))
         if contact.call and contact.received:
             self.last_by_call[base_call(contact.call)] = contact

@@ -1,5 +1,6 @@
 """What was done before the time was known, put right once it is."""
 
+from collections.abc import Callable
 from contextlib import closing
 from datetime import datetime, timedelta
 
@@ -18,7 +19,9 @@ _CLOCK_WRONG = timedelta(seconds=30)
 class Retiming:
     """Remembers when, on the steady clock, each such contact and hold was made. The caller holds the station's lock."""
 
-    def __init__(self, logs: StationLogs, clock: Clock) -> None:
+    def __init__(self, logs: StationLogs, clock: Clock, made_now: Callable[[str], None]) -> None:
+        """``made_now`` is told the id of each contact that the station times."""
+        self._made_now = made_now
         self._logs = logs
         self._clock = clock
         self._source: Source = "system"
@@ -27,6 +30,8 @@ class Retiming:
 
     def note(self, made: Contact | Hold) -> None:
         """This was timed just now, by the station's clock."""
+        if isinstance(made, Contact):
+            self._made_now(made.id)
         if self._clock.source == "gps":
             return
         if isinstance(made, Hold):

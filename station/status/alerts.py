@@ -15,7 +15,7 @@ from .status import Alert, Level, Status
 # Most urgent first.
 _LEVELS: dict[str, Level] = {
     **dict.fromkeys(("storage", "no_county", "leaving", "left_behind", "restored"), "alarm"),
-    **dict.fromkeys(("practice", "unsure_county", "old_hold", "fix_lost"), "alarm"),
+    **dict.fromkeys(("practice", "unsure_county", "old_hold", "fix_lost", "recording"), "alarm"),
     **dict.fromkeys(("other_party", "outside", "no_location"), "warning"),
     **dict.fromkeys(("disagrees", "logger_clock", "rig", "keyer", "voltage", "hot", "backup", "atlas"), "warning"),
     **dict.fromkeys(("short_move", "hours", "clock"), "warning"),
@@ -144,10 +144,10 @@ class Alerts:
 
     def _leaving(self, status: Status) -> str:
         """The warning that the line will come before the bonus does, in time to pull over."""
-        needed, ahead = status.bonus.needed, status.next
+        needed, ahead = max(0, (status.bonus.needed or 0) - status.bonus.marks), status.next
         if not (needed and ahead and ahead.minutes is not None) or status.clock.party not in ("on", "practice"):
             return ""
-        if status.log and status.log.station != "mobile" and not status.bonus.qsos:
+        if status.log and status.log.station != "mobile" and not status.bonus.qsos + status.bonus.marks:
             return ""  # only passing through, between stops
         wanted = _SLACK * needed * 60 / status.rate if status.rate else math.inf
         notice = min(max(wanted + 1, _WARN_MINUTES[0]), _WARN_MINUTES[1])

@@ -98,15 +98,28 @@ class StatusReporter:
             "other_party": _other_party(log, self.vehicle.county, now),
             "places": tuple(
                 status.Place(
-                    code, log.party.place_name(code), made.qsos, made.needed, made.earned, code in unsure.at_risk
+                    code,
+                    log.party.place_name(code),
+                    made.qsos,
+                    made.needed,
+                    made.earned,
+                    code in unsure.at_risk,
+                    log.marks[code],
                 )
                 for code, made in progress.items()
             ),
             "bonus": status.Bonus(
-                counted.qsos, counted.needed, counted.earned, points, target, counted.short_m, own in unsure.at_risk
+                counted.qsos,
+                counted.needed,
+                counted.earned,
+                points,
+                target,
+                counted.short_m,
+                own in unsure.at_risk,
+                log.marks[own],
             )
             if counted
-            else status.Bonus(0, target, False, points, target),
+            else status.Bonus(0, target, False, points, target, marks=log.marks[own]),
             "choices": self._choices(log, zone, sending),
             "score": log.score_json,
             "rate": log.rate(now),

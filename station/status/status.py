@@ -7,6 +7,7 @@ from msgspec import Raw, Struct
 
 from ..counties.atlas_keeper import AtlasStatus
 from ..counties.sending import Source
+from ..recording.recorder import RecordingStatus
 
 Level = Literal["alarm", "warning", "info"]
 Phase = Literal["before", "on", "break", "over", "practice"]
@@ -30,6 +31,7 @@ class Place(_Part, frozen=True):
     needed: int | None
     earned: bool
     at_risk: bool = False
+    marks: int = 0  # contacts from here that wait for their calls
 
 
 class Bonus(_Part, frozen=True):
@@ -40,6 +42,7 @@ class Bonus(_Part, frozen=True):
     target: int | None = None
     short_m: float | None = None  # what a rover must still travel before its next stop counts
     at_risk: bool = False  # earned, but not without contacts whose county is in doubt
+    marks: int = 0
 
 
 class Unsure(_Part, frozen=True):
@@ -204,6 +207,7 @@ class Status(_Part, frozen=True, kw_only=True):
     alerts: tuple[Alert, ...] = ()
     lines: LinesStatus | None
     atlas: AtlasStatus = AtlasStatus()
+    recording: RecordingStatus = RecordingStatus()
     call_lists: int = 0  # changes with them
     spotting: SpottingStatus | None = None
     working: str | None = None  # on an upload

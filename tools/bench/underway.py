@@ -54,7 +54,7 @@ def _write_log(data: Path, contacts: int) -> None:
 
 
 @contextmanager
-def underway(contacts: int) -> Iterator[Daemon]:
+def underway(contacts: int, *options: str) -> Iterator[Daemon]:
     """A daemon in the last hour of that party, on the move, with a fix and a frequency."""
     with tempfile.TemporaryDirectory() as scratch:
         folder, stopping = Path(scratch), threading.Event()
@@ -67,7 +67,7 @@ def underway(contacts: int) -> Iterator[Daemon]:
                 if stopping.wait(1):
                     return
 
-        daemon = Daemon(folder, receiver.option, radio.option)
+        daemon = Daemon(folder, receiver.option, radio.option, *options)
         _write_log(daemon.data, contacts)
         threading.Thread(target=report, daemon=True).start()
         try:

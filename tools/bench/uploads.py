@@ -80,7 +80,15 @@ def _upload(daemon: Daemon, method: str, path: str, files: dict[str, Path]) -> t
         return response.status, response.read()[:300]
 
 
-def _resident_mb(pids: Iterable[int | str]) -> float:
+def with_children(pid: int) -> list[str]:
+    found = [str(pid)]
+    for task in Path(f"/proc/{pid}/task").glob("*/children"):
+        with suppress(OSError):
+            found += task.read_text().split()
+    return found
+
+
+def resident_mb(pids: Iterable[int | str]) -> float:
     total = 0
     for pid in pids:
         with suppress(OSError, IndexError):
@@ -95,10 +103,7 @@ def watched(what: str, expected: int, method: str, path: str, **files: Path) -> 
         for step in count():
             if upload.done():
                 break
-            children = [
-                one for task in Path(f"/proc/{pid}/task").glob("*/children") for one in task.read_text().split()
-            ]
-            peak_mb = max(peak_mb, _resident_mb([pid, *children]))
+            peak_mb = max(peak_mb, resident_mb(with_children(pid)))
             if step % 10 == 0:
                 contact = {"id": str(number := next(_NUMBERS)), "call": call_of(number), "exchange": "MA"}
                 began = time.perf_counter()
@@ -111,7 +116,7 @@ def watched(what: str, expected: int, method: str, path: str, **files: Path) -> 
         time.sleep(1)
         return [
             Figure(f"{what}: the daemon and its child at their peak", peak_mb, "MB", 250),
-            Figure(f"{what}: the daemon afterward", _resident_mb([pid]), "MB", 100),
+            Figure(f"{what}: the daemon afterward", resident_mb([pid]), "MB", 100),
             Figure(f"{what}: the longest wait of a contact", 1000 * wait_s, "ms", 250),
         ]
 

@@ -186,3 +186,10 @@ def test_spots_move_onto_roads_and_keep_their_counties(arizona, truth):
 
 def shapefile_roads():
     return shapely.MultiLineString([shape.points for shape in shapefile.Reader(shared(ARIZONA_ROADS)).iterShapes()])
+
+
+def test_a_line_on_an_interstate_is_a_spot_though_a_corner_has_its_counties(arizona):
+    spots = find_spots(arizona, "AZ", 150)
+    assert any({"04013", "04025"} < {*spot.fips} and spot.road_m for spot in spots)
+    assert any({"04013", "04025"} == {*spot.fips} and spot.road_m == 0 and spot.margin_m > 100 for spot in spots)
+    assert in_words(arizona.roads, 35.0421, -110.74, None, "AZ").endswith("3 miles northwest of Winslow")

@@ -24,8 +24,7 @@ def moved(path):
 
 def taken_up(car):
     revision = car.status()["atlas"]["revision"]
-    car.station._parts._tick()
-    wait_for(lambda: car.station.status().atlas.revision > revision)
+    wait_for(lambda: car.station._parts._tick() or car.station.status().atlas.revision > revision)
 
 
 def test_a_command_changes_the_lines_with_no_restart_and_no_contact_is_changed(car, tmp_path):

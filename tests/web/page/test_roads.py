@@ -31,7 +31,7 @@ def test_roads_are_uploaded_drawn_and_named_with_no_collision(station, phones):
         phone = phones(daemon).open()
         phone.view("Station")
         phone.shows("#atlas", "as shipped")
-        phone.tap("Download them")
+        phone.tap("Download the newest")
         phone.shows("#atlas", "04_prisecroads.zip in a browser and upload it here")
     phone("[name=map]").set_input_files(shared(ARIZONA_ROADS))
     phone.tap("Use this map")

@@ -2,6 +2,9 @@
 
 import { startAlerts } from "./drive/alerts.js";
 import { startAtlas } from "./station/atlas.js";
+import { startDriving } from "./solo/driving.js";
+import { startMarks } from "./solo/marks.js";
+import { startRecording } from "./solo/recording.js";
 import { startAwake } from "./drive/awake.js";
 import { startCheck } from "./results/check.js";
 import { startCounty } from "./drive/county.js";
@@ -65,4 +68,7 @@ startStation();
 startCalls();
 startSpotting();
 startAtlas();
+startDriving();
+startMarks();
+startRecording();
 startPairing().then(startPolling);

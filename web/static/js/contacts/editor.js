@@ -10,6 +10,7 @@ import { amend, asRead, discard } from "../entry/outbox.js";
 import { closeSheet, openSheet } from "../core/sheet.js";
 import { attempt, toast } from "../core/toast.js";
 import { goOnIn, spaceMovesOn } from "../entry/typing.js";
+import { playButton } from "../solo/player.js";
 
 const CAPITALS = { class: "upper", autocapitalize: "characters" };
 const FLAGS = {
@@ -140,6 +141,7 @@ export function editContact(contact, faulty) {
       toast(`Saved ${saved.call || name}.`, saved.change);
     },
   );
+  if (live.status.recording.any) form.append(playButton(contact.id));
   form.elements[faulty === "time" ? "clock" : faulty]?.focus();
 }
 

@@ -69,6 +69,7 @@ function show(status) {
     ...(showing() === "picked" ? [["picked", "Found by the check"]] : []),
   ]);
   if (filter.show.value !== showing()) filter.show.value = showing();
+  $("to-marks").hidden = !status.log.marked;
   $("undo").hidden = !status.undo;
   setText($("undo-what"), status.undo?.text ?? "");
   $("older").hidden = contacts.length < most || showing() === "picked";

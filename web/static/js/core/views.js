@@ -3,7 +3,8 @@
 import { $ } from "./dom.js";
 import { changed, live, onChange } from "./live.js";
 
-const VIEWS = ["drive", "log", "map", "results", "station", "setup"];
+const VIEWS = ["drive", "log", "map", "results", "station", "setup", "solo", "marks"];
+const ALONE = ["solo", "marks"]; // their keys must not reach the entry form
 const wide = matchMedia("(min-width: 900px) and (min-height: 560px)"); // as in shell.css
 
 export function route() {
@@ -16,7 +17,7 @@ export function route() {
 export function isShown(name) {
   const { view } = route();
   if (!live.status || live.unpaired) return false;
-  if (!wide.matches || !live.status.log) return name === view;
+  if (!wide.matches || !live.status.log || ALONE.includes(view)) return name === view;
   return name === "drive" || name === (view === "drive" ? "map" : view);
 }
 
@@ -29,7 +30,7 @@ function show(status) {
   $("app").dataset.view = route().view;
   $("app").classList.toggle("unset", !status?.log);
   for (const name of VIEWS) $(name).hidden = !isShown(name);
-  const tab = route().view === "setup" ? "#station" : `#${route().view}`;
+  const tab = `#${{ setup: "station", solo: "drive", marks: "log" }[route().view] ?? route().view}`;
   for (const link of document.querySelectorAll(".tabs a")) {
     link.setAttribute("aria-current", link.hash === tab ? "page" : "false");
   }

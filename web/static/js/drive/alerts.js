@@ -13,7 +13,7 @@ import { openChoices } from "../entry/radio.js";
 import { closeSheet, openSheet } from "../core/sheet.js";
 import { announce } from "./sound.js";
 import { attempt, toast } from "../core/toast.js";
-import { go } from "../core/views.js";
+import { go, isShown } from "../core/views.js";
 
 const LEVELS = ["alarm", "warning", "info"];
 const NEW_MS = 8000; // A new alert shows this long beside a more urgent one.
@@ -104,7 +104,7 @@ function ownAlerts({ log, radio, rig }) {
       rig.state === "off" &&
       !(radio.band && radio.mode) &&
       own("untuned", "warning", "No band and mode yet.", { quiet: true }),
-    log?.marked > 0 &&
+    log?.marked > 0 && !isShown("solo") && !isShown("marks") &&
       own("incomplete", "info", `${plural(log.marked, "marked contact")} to complete`, { quiet: true }),
     log?.no_county > 0 &&
       own("unplaced", "info", `${plural(log.no_county, "contact")} without a county`, { quiet: true }),

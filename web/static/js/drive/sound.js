@@ -2,6 +2,7 @@
 
 import { live } from "../core/live.js";
 import { pref } from "../core/prefs.js";
+import { isShown } from "../core/views.js";
 
 const TUNES = {
   bonus: [523, 659, 784, 1047],
@@ -9,10 +10,12 @@ const TUNES = {
   alarm: [988, 740, 988, 740, 988, 740],
   warning: [440, 440],
   info: [660],
+  mark: [1320],
 };
 const NOTE_S = 0.14;
 
 let audio = null;
+let hasSpoken = false;
 
 function play(tune) {
   tune.forEach((hertz, index) => {
@@ -33,14 +36,24 @@ function spoken(text) {
   return text.replace(/\b[A-Z]{2,}\b/g, (word) => (codes.has(word) ? [...word].join(" ") : word)).replaceAll("/", ", ");
 }
 
+export const say = (text) => window.speechSynthesis?.speak(new SpeechSynthesisUtterance(spoken(text)));
+
+/** A driver cannot look, so that view always speaks. */
+const manner = () => (isShown("solo") ? "speech" : pref("sound"));
+
+export function confirmMark() {
+  if (audio) play(TUNES.mark);
+  navigator.vibrate?.(60);
+}
+
 /** Sound new alerts, given most urgent first. */
 export function announce(alerts) {
-  if (!alerts.length || !audio || pref("sound") === "off") return;
+  if (!alerts.length || !audio || manner() === "off") return;
   const [{ kind, level }] = alerts;
   if (level === "alarm") navigator.vibrate?.([200, 100, 200]);
-  if (pref("sound") === "speech" && window.speechSynthesis) {
+  if (manner() === "speech" && window.speechSynthesis) {
     if (level === "alarm") speechSynthesis.cancel();
-    for (const { text } of alerts) speechSynthesis.speak(new SpeechSynthesisUtterance(spoken(text)));
+    for (const { text } of alerts) say(text);
   } else if (audio.state === "running") {
     play(TUNES[kind] ?? TUNES[level]);
   }
@@ -49,7 +62,10 @@ export function announce(alerts) {
 function unlock() {
   if (navigator.userActivation?.isActive === false) return;
   // An iPhone speaks later only if it has once spoken from a tap.
-  if (!audio && pref("sound") === "speech") window.speechSynthesis?.speak(new SpeechSynthesisUtterance(""));
+  if (!hasSpoken && manner() === "speech") {
+    hasSpoken = true;
+    say("");
+  }
   audio ??= new AudioContext();
   if (audio.state !== "running") audio.resume();
 }

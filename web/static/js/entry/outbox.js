@@ -37,6 +37,8 @@ export const waiting = () =>
     .filter((item) => item?.contact)
     .sort((a, b) => a.typedAt - b.typedAt);
 
+export const isMark = ({ contact }) => !contact.call && !contact.exchange;
+
 export const hasWaited = (item) => Boolean(item.trouble) || Math.abs(Date.now() - item.typedAt) > PROMPT_MS;
 
 export const survivesClosing = (item) => kept.isSaved(keyOf(item.contact.id));
@@ -53,6 +55,7 @@ export const lastTyped = () =>
     ({ contact, stored, withdrawn }) => contact.log === live.status.log.name && !stored && !withdrawn,
   );
 
+/** A contact that comes with its time is an `earlier` one, which the station stamps from the track. */
 export function post(contact) {
   const { log, radio, clock, simulated } = live.status;
   lastMs = lastMs - nowMs() < WOBBLE_MS ? Math.max(lastMs, nowMs()) : nowMs();
@@ -60,7 +63,7 @@ export function post(contact) {
   const shown = { freq_khz: radio.freq_khz ?? undefined, mode: radio.mode || undefined };
   if (clock.source === "gps" && !simulated && contact.sent) shown.time = then.time;
   const trouble = live.inTouch ? undefined : { status: 0 };
-  add({ contact: { ...shown, ...contact, id: newId(), log: log.name }, then, typedAt: nextMoment(), trouble });
+  add({ contact: { ...shown, ...contact, id: newId(), log: log.name }, then, typedAt: nextMoment(), trouble, earlier: Boolean(contact.time) });
 }
 
 /** Contacts keep their order, though two may be typed within a tick of a coarse clock. */
@@ -77,9 +80,9 @@ function withdraw(id) {
   keep({ ...item, withdrawn: true, refused: false });
   const again = () => {
     add({ ...item, contact: { ...item.contact, id: newId() }, edits: undefined, trouble: { status: 0 } });
-    toast(`${asRead(item.contact).call} is back.`);
+    toast(`${asRead(item.contact).call || "The mark"} is back.`);
   };
-  toast(`Took back ${asRead(item.contact).call}.`, again);
+  toast(`Took back ${asRead(item.contact).call || "the mark"}.`, again);
 }
 
 /** Correct a contact and put it back in the queue. Undo puts back what it had. */
@@ -95,6 +98,15 @@ export function amend(item, changes, { undoable = true } = {}) {
   };
   if (undoable) remember(takeBack);
 }
+
+/** A contact that the station has, as an item to be corrected or deleted. */
+export function asItem({ time, ...contact }) {
+  const then = { time };
+  return { contact: { ...contact, log: live.status.log.name }, then, typedAt: nextMoment(), stored: true };
+}
+
+/** Delete a contact that the station has, now or when it answers. */
+export const deleteStored = (item) => keep({ ...item, withdrawn: true });
 
 /** Returns false if the contact has reached the log meanwhile. */
 export function discard(item) {
@@ -114,12 +126,12 @@ function keep(item) {
 /** Returns `{change}` once the daemon has it all, or else `{trouble}`. */
 async function deliver(item) {
   const body = {
-    ...(hasWaited(item) ? item.then : { just_typed: true }),
+    ...(hasWaited(item) || item.earlier ? item.then : { just_typed: true }),
     ...item.contact,
     phone_time: new Date().toISOString(),
   };
   try {
-    let stored = item.stored ? { id: body.id } : await send("POST", "/api/qsos", body, ANSWER_MS);
+    let stored = item.stored ? { id: body.id } : await send("POST", isMark(item) ? "/api/marks" : "/api/qsos", body, ANSWER_MS);
     const path = `/api/qsos/${encodeURIComponent(stored.id)}`;
     if (item.withdrawn) return await send("DELETE", path, {}, ANSWER_MS);
     // With no change, an earlier try had arrived, and so the corrections made since then are still due.

@@ -62,7 +62,7 @@ function show({ log }) {
 }
 
 async function topUp({ log }) {
-  if (asking || !live.inTouch || !live.party.uses_serial || !isShown("drive")) return;
+  if (asking || !live.inTouch || !live.party.uses_serial || !(isShown("drive") || isShown("solo"))) return;
   const pool = poolOf(log);
   if (pool.serials.length > pool.target / 2) return;
   const asked = pool.asked ?? { id: newId(), count: pool.target - pool.serials.length };

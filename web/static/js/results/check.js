@@ -29,7 +29,7 @@ function unsentRow(item) {
   return el(
     "li",
     {},
-    el("span", {}, `${item.contact.call} is not in the log. ${why}`),
+    el("span", {}, `${item.contact.call || "A mark"} is not in the log. ${why}`),
     button("Fix", () => editWaiting(item)),
   );
 }

@@ -1,0 +1,1 @@
+"""The day's sound: recording it, and finding a contact in it."""

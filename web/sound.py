@@ -1,0 +1,43 @@
+"""Routes for recording, and for hearing it again."""
+
+import io
+import re
+
+from flask import Blueprint, Response, send_file
+from msgspec import Struct
+
+from ..station.requests import Excerpt
+from .wire import answer, body, fields, station
+
+routes = Blueprint("sound", __name__, url_prefix="/api")
+
+
+class _Input(Struct):
+    input: str
+
+
+@routes.get("/recording")
+def recording() -> Response:
+    return answer(station().recording())
+
+
+@routes.put("/recording")
+def record_from() -> Response:
+    return answer(station().record_from(body(_Input).input))
+
+
+@routes.delete("/recording/days/<day>")
+def delete_sound(day: str) -> Response:
+    return answer(station().delete_sound(day))
+
+
+@routes.get("/qsos/<text:contact_id>/audio")
+def sound_of(contact_id: str) -> Response:
+    return send_file(io.BytesIO(station().sound_of(contact_id, fields(Excerpt))), "audio/mpeg")
+
+
+@routes.get("/recording/counties/<code>")
+def sound_in(code: str) -> Response:
+    name = re.sub("[^A-Z0-9]", "", code.upper())
+    headers = {"Content-Disposition": f"attachment; filename={name}.mp3"}
+    return Response(station().sound_in(code.upper()), mimetype="audio/mpeg", headers=headers)
