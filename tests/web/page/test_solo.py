@@ -109,3 +109,26 @@ def test_a_mark_keeps_the_serial_that_was_showing(station, phones):
         phone.tap("Mark")
     daemon.wait(lambda status: status["log"]["marked"] == 3)
     assert [contact["serial_sent"] for contact in contacts(daemon)] == [1, 2, 3]
+
+
+def test_slips_at_the_desk_put_no_call_on_another_mark(station, phones):
+    daemon = station("--practice", party="paqp", at=(40.27, -76.88))
+    for _ in range(4):
+        daemon.ask("POST", "/api/marks", {})
+    phone = phones(daemon).open("#marks")
+    in_hand, type = phone.field("No. sent"), phone.page.keyboard.type
+    expect(in_hand).to_have_value("1")
+    phone.press("Enter", "Enter", "Control+d")
+    expect(in_hand).to_have_value("4")
+    daemon.wait(lambda status: status["log"]["marked"] == 3)
+    wait_for(lambda: not phone.page.evaluate("Object.keys(localStorage).some((key) => key.includes('outbox.'))"))
+    phone.press("Control+z")
+    phone.shows("#toast", "Undone")
+    expect(in_hand).to_have_value("3")
+    wait_for(lambda: type("k") or phone.field("Call heard").input_value())
+    type("1cc 13 nh\nk1xx 20 vt")
+    phone.press("Control+Enter")
+    type("50\n")
+    daemon.wait(lambda status: status["log"]["contacts"] == 5)
+    logged = {contact["serial_sent"]: contact["call"] for contact in contacts(daemon)}
+    assert logged == {1: "", 2: "", 3: "K1CC", 4: "", 50: "K1XX"}

@@ -55,7 +55,7 @@ function show(status) {
     live.party.uses_serial && `Send no. ${shownSerial()}`,
     queued && `${plural(queued, "mark")} waiting`,
     status.recording.state === "off" && "Not recording",
-    !(status.radio.band && status.radio.mode) && "No band is set",
+    !(status.radio.band && status.radio.mode) && "Band or mode is not set",
   ];
   setText($("mark-note"), notes.filter(Boolean).join(" · "));
   // A mark on its way is for a moment counted both here and there, so only a settled count is spoken.

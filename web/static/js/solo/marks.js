@@ -1,10 +1,10 @@
 // At the desk: each mark in turn, with its sound, to be given its call and exchange.
 
-import { get } from "../core/api.js";
+import { get, send } from "../core/api.js";
 import { $, setText } from "../core/dom.js";
 import { joinCodes, plural, utcSecond } from "../core/format.js";
 import { live, onStatus, whenNew } from "../core/live.js";
-import { toast, undo } from "../core/toast.js";
+import { attempt, toast } from "../core/toast.js";
 import { isShown } from "../core/views.js";
 import { amend, asItem, deleteStored, onSettled, post, waiting } from "../entry/outbox.js";
 import { goOnIn, spaceMovesOn } from "../entry/typing.js";
@@ -21,6 +21,9 @@ let done = []; // items that the station has, until its list shows that
 let current = null;
 let heardS = null; // where the sound was when the typing began
 let warned = "";
+let adding = false; // a contact of its own, which Enter must not put on the mark
+let undoing = false; // keys wait, lest they go to another mark than the one that comes back
+let retried = true;
 
 const left = () =>
   listed.filter(({ id }) => ![...waiting(), ...done].some((item) => item.stored && item.contact.id === id));
@@ -33,14 +36,17 @@ function showSound() {
   if (!current) return;
   const seconds = Math.round(player.atS);
   const place = `${utcSecond(timeAt(seconds))}, ${Math.abs(seconds)} s ${seconds < 0 ? "before" : "after"} the mark`;
+  const silent =
+    live.inTouch && retried ? "No sound was found for that time. ↑ tries again." : "Out of touch: no sound yet.";
   const state = player.audio.paused ? "Paused at" : player.slow ? "Playing slowly" : "Playing";
-  setText($("marks-sound"), player.audio.error ? "Nothing was recorded then." : `${state} ${place}`);
+  setText($("marks-sound"), player.audio.error ? silent : `${state} ${place}`);
 }
 
 function wipe() {
   call.value = exchange.value = warned = "";
   serial.value = current?.serial_sent ?? "";
   heardS = null;
+  adding = false;
   tell("");
   setText($("marks-preview"), "");
   call.focus();
@@ -55,10 +61,18 @@ function take(mark) {
   show();
 }
 
-function next() {
+/** The next open mark, round to the first again. */
+function following() {
   const after = listed.slice(listed.findIndex(({ id }) => id === current.id) + 1);
-  const open = left();
-  take(open.find((mark) => after.includes(mark)) ?? open[0]);
+  const others = left().filter(({ id }) => id !== current.id);
+  return others.find((mark) => after.includes(mark)) ?? others[0];
+}
+
+/** Finish with the mark in hand. The next is chosen first, since finishing redraws the view. */
+function finish(how) {
+  const next = following();
+  how();
+  take(next);
 }
 
 function show() {
@@ -67,6 +81,9 @@ function show() {
     listed = [];
     return player.audio.pause();
   }
+  if (current && live.inTouch && !retried && player.audio.error) player.seek(player.atS);
+  retried = live.inTouch;
+  showSound();
   const open = left();
   if (current && !isEmpty() && !listed.some(({ id }) => id === current.id))
     tell("Another phone has completed this mark.");
@@ -78,7 +95,10 @@ function show() {
   const county = sent.length
     ? `from ${joinCodes(sent)}${flags.includes("unsure_county") ? " (unsure)" : ""}`
     : "no county";
-  setText($("marks-what"), [utcSecond(time), county, freq_khz ? `${freq_khz} kHz ${mode}` : "no band"].join(" · "));
+  setText(
+    $("marks-what"),
+    [utcSecond(time), county, freq_khz ? `${freq_khz} kHz ${mode || "with no mode"}` : "no band"].join(" · "),
+  );
 }
 
 /** Whether what is typed may be logged. What is odd takes the key a second time. */
@@ -103,15 +123,17 @@ function queued() {
 const typed = () => ({ call: call.value.trim().toUpperCase(), exchange: exchange.value.trim().toUpperCase() });
 
 function enter() {
-  if (isEmpty()) return next();
+  if (isEmpty()) return take(following() ?? current);
+  if (adding) return addHeard();
   if (document.activeElement === call && !exchange.value) return goOnIn(exchange);
   if (!accepted()) return;
-  amend(queued(), { ...typed(), ...(serial.valueAsNumber && { serial: serial.valueAsNumber }) }, { undoable: false });
-  next();
+  const changes = { ...typed(), ...(serial.valueAsNumber && { serial: serial.valueAsNumber }) };
+  finish(() => amend(queued(), changes, { undoable: false }));
 }
 
 /** With no county given, the station takes it from the track. */
 function addHeard() {
+  adding = !isEmpty();
   if (!accepted()) return;
   if (live.party.uses_serial && !(serial.valueAsNumber && serial.valueAsNumber !== current.serial_sent)) {
     serial.select();
@@ -141,20 +163,34 @@ const ACTIONS = {
   },
   add: addHeard,
   discard: () => {
-    deleteStored(queued());
+    finish(() => deleteStored(queued()));
     toast("Discarded the mark. Ctrl+Z brings it back.");
-    next();
   },
 };
 const KEYS = { ArrowUp: "replay", PageUp: "back", PageDown: "on", Escape: "pause", ArrowDown: "slow" };
 
-function undoLast() {
-  if (waiting().length || !live.status.undo) return toast("There is nothing that can be undone yet.");
-  undo(live.status.undo.change, `Undone: ${live.status.undo.text}.`);
+async function load({ log }) {
+  listed = (await get("/api/qsos?flag=no_call")).qsos;
+  done = done.filter(({ change, contact }) => change > log.revision && contact.log === log.name);
+}
+
+async function undoLast() {
+  if (waiting().length || !live.inTouch) return toast("Nothing was undone: the station does not have it yet.");
+  const before = left().map(({ id }) => id);
+  undoing = true;
+  await attempt(async () => {
+    const { undo } = await get("/api/status");
+    await send("POST", "/api/undo", { change: undo?.change });
+    await load(await get("/api/status"));
+    take(left().find(({ id }) => !before.includes(id)) ?? current);
+    toast(`Undone: ${undo.text}.`);
+  });
+  undoing = false;
 }
 
 function keyPressed(event) {
   if (!isShown("marks") || $("sheet").open || !event.key) return;
+  if (undoing) return event.preventDefault();
   const control = event.ctrlKey || event.metaKey;
   const name = control ? { enter: "add", d: "discard" }[event.key.toLowerCase()] : KEYS[event.key];
   const action = control && event.key === "z" && isEmpty() ? undoLast : current && ACTIONS[name];
@@ -166,6 +202,7 @@ export function startMarks() {
   $("marks").append(player.audio);
   spaceMovesOn(call, exchange);
   $("marks-form").addEventListener("input", () => {
+    adding &&= !isEmpty();
     heardS = isEmpty() ? null : (heardS ?? player.atS);
     const reading = heard();
     setText($("marks-preview"), `${reading.call} ${exchangeText(reading)}`.trim());
@@ -181,9 +218,8 @@ export function startMarks() {
   onStatus(show);
   whenNew(
     ({ log, unsure }) => (isShown("marks") ? [log.name, log.revision, unsure.revision] : null),
-    async ({ log }) => {
-      listed = (await get("/api/qsos?flag=no_call")).qsos;
-      done = done.filter(({ change, contact }) => change > log.revision && contact.log === log.name);
+    async (status) => {
+      await load(status);
       show();
     },
   );

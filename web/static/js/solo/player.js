@@ -62,7 +62,7 @@ export function playButton(id) {
   const label = el("span", {}, "Play the recording");
   const player = new Player(() => {
     const { error, paused } = player.audio;
-    label.textContent = error ? "Nothing was recorded then" : paused ? "Play the recording" : "Stop";
+    label.textContent = error ? "No sound was found" : paused ? "Play the recording" : "Stop";
   });
   return button([label, player.audio], () => (player.audio.paused ? player.open(id) : player.audio.pause()));
 }
