@@ -99,6 +99,7 @@ def suffer_every_fault(folder, wiring, model):
             if fault != "absent":
                 parts.begin(fault)
             within(SHOWN_S, daemon, shows_faults, f"{fault} is shown")
+            time.sleep(1)  # a contact in the same second as the last fix has a known place
             during = daemon.ask("POST", "/api/qsos", {"id": fault, "call": f"K{turn}AAA", "exchange": "MA"})
             assert during["freq_khz"] is None, fault
             assert during["sent"] == (["PULA"] if turn else []), fault

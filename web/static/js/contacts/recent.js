@@ -11,6 +11,7 @@ import { contactRow, waitingData, waitingRow } from "./rows.js";
 const MOST = 16;
 
 let logged = [];
+let room = 1; // rows; measured only when the size changes, since that forces a layout
 
 const timeOf = (item) => item.contact.time ?? item.then.time;
 
@@ -18,8 +19,6 @@ function show() {
   if (!live.party) return;
   const queue = waiting();
   const stored = logged.filter(({ id }) => !queue.some(({ contact }) => contact.id === id));
-  const rowPx = parseFloat(getComputedStyle($("recent")).getPropertyValue("--row"));
-  const room = Math.max(1, Math.floor(($("recent").clientHeight + 1) / rowPx));
   const unsent = waitingData(queue);
   draw($("recent"), [unsent.slice(0, room), unsent.length, stored, room], () => {
     // One that was refused, or is only being corrected, keeps its place in time and hides no later contact.
@@ -33,6 +32,12 @@ function show() {
       ? rows.slice(0, room).map(([, make]) => make())
       : el("li", { class: "empty" }, "Type the call, a space, the exchange, then Enter.");
   });
+}
+
+function resized() {
+  const rowPx = parseFloat(getComputedStyle($("recent")).getPropertyValue("--row"));
+  room = Math.max(1, Math.floor(($("recent").clientHeight + 1) / rowPx));
+  show();
 }
 
 /** Edit the last contact typed here, or failing that the newest, whether it waits here or the station has it. */
@@ -67,7 +72,7 @@ export function startRecent() {
     logged = logged.filter(({ id }) => id !== contact.id);
     newest += 1;
   });
-  new ResizeObserver(show).observe($("recent"));
+  new ResizeObserver(resized).observe($("recent"));
   whenNew(
     ({ log, unsure }) => [log.name, log.revision, log.setup, unsure.revision, newest],
     async () => {

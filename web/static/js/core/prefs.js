@@ -18,7 +18,8 @@ export function setPref(name, value) {
 
 function apply() {
   const automatic = dark.matches ? "night" : "day";
-  document.documentElement.dataset.theme = pref("theme") === "auto" ? automatic : pref("theme");
+  const [{ dataset }, theme] = [document.documentElement, pref("theme") === "auto" ? automatic : pref("theme")];
+  if (dataset.theme !== theme) dataset.theme = theme;
   for (const name of ["theme", "sound"]) $("prefs").elements[name].value = pref(name);
 }
 

@@ -51,9 +51,8 @@ export function contactsWith(call) {
   return [...stored, ...own.filter((contact) => baseCall(contact.call) === station)];
 }
 
-/** The stations worked, the latest first. */
-export const stationsWorked = () =>
-  [...new Set([...listed.byStation.keys(), ...own.map(({ call }) => baseCall(call))].reverse())].filter(Boolean);
+/** The stations worked, the latest first. One may come twice. */
+export const stationsWorked = () => [...listed.byStation.keys(), ...own.map(({ call }) => baseCall(call))].reverse();
 
 /** What logging a reading would do, at this frequency and mode and from these counties. */
 export function verdictOn({ call, locations, name, doubtful }, { freq_khz, mode, sent, timeMs }) {

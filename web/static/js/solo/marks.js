@@ -34,6 +34,7 @@ const tell = (text) => setText($("marks-form").querySelector(".error"), text);
 
 function showSound() {
   if (!current) return;
+  if (!live.status.recording.any) return setText($("marks-sound"), "There is no recording.");
   const seconds = Math.round(player.atS);
   const place = `${utcSecond(timeAt(seconds))}, ${Math.abs(seconds)} s ${seconds < 0 ? "before" : "after"} the mark`;
   const silent =
@@ -55,7 +56,7 @@ function wipe() {
 function take(mark) {
   current = mark ?? null;
   $("marks-form").hidden = !current;
-  if (current) player.open(current.id);
+  if (current && live.status.recording.any) player.open(current.id);
   else player.audio.pause();
   wipe();
   show();
@@ -77,9 +78,10 @@ function finish(how) {
 
 function show() {
   if (!isShown("marks")) {
+    if (current) player.audio.pause();
     current = null;
     listed = [];
-    return player.audio.pause();
+    return;
   }
   if (current && live.inTouch && !retried && player.audio.error) player.seek(player.atS);
   retried = live.inTouch;
