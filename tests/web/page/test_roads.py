@@ -33,8 +33,10 @@ def test_roads_are_uploaded_drawn_and_named_with_no_collision(station, phones):
         phone.shows("#atlas", "as shipped")
         phone.tap("Download the newest")
         phone.shows("#atlas", "04_prisecroads.zip in a browser and upload it here")
+    expect(phone("#atlas-download")).to_be_enabled()
     phone("[name=map]").set_input_files(shared(ARIZONA_ROADS))
     phone.tap("Use this map")
+    daemon.wait(lambda status: status["atlas"]["roads"], 120)  # the import gives way to every other process
     phone.shows("#atlas", "Roads: AZ.")
     phone.view("Drive")
     phone.shows("#whereabouts", "miles west of Flagstaff")
