@@ -54,10 +54,9 @@ class Parts:
         self.call_lists = CallLists(settings.folder / "calls")
         self.lock = threading.RLock()
         self.devices = Devices(settings, self._on_fix, self._on_mark, self._on_long_press)
-        live = not simulated and (self.devices.gps.live or not self.devices.has_gps)
-        self.spotter = Spotter(settings.spotting, settings.folder / "spotting.json", live=live)
-        self.clock = Clock()
         replayed = self.devices.has_gps and not self.devices.gps.live
+        self.spotter = Spotter(settings.spotting, settings.folder / "spotting.json", live=not (simulated or replayed))
+        self.clock = Clock()
         self.recorder = Recorder(settings.record, settings.folder, self.clock, replayed=replayed)
         self._claim = LogFolder(settings.folder).lock()
         self.atlas_keeper = AtlasKeeper(settings, self.heavy, self._on_atlas)
