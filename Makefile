@@ -9,7 +9,7 @@ WORKERS ?= 6
 PYTEST := env -u PYTHONDONTWRITEBYTECODE $(BIN)/pytest -n $(WORKERS) --dist worksteal
 BIOME := npx --yes @biomejs/biome@2.6.11
 
-.PHONY: demo test check lint lint-js system-packages bench fuzz rehearse pile-up atlas screenshots reference trials install uninstall
+.PHONY: demo test check lint lint-js system-packages bench fuzz rehearse pile-up atlas screenshots reference trials image install uninstall
 
 demo: .venv/ready
 	$(BIN)/countyline demo $(OPTIONS)
@@ -67,7 +67,11 @@ reference: .venv/ready-dev
 trials: .venv/ready-dev
 	$(BIN)/python -m tools.pi $(TRIALS)
 
-# These two run as root, so they must not make .venv.
+# These run as root, so they must not make .venv.
+IMAGE ?= countyline.img
+image:
+	$(PYTHON) -B -m tools.image "$(BASE)" "$(IMAGE)" $(OPTIONS)
+
 install:
 	sh systemd/install.sh $(OPTIONS)
 

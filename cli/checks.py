@@ -3,8 +3,6 @@
 import http.client
 import json
 import os
-import shutil
-import tempfile
 from collections.abc import Iterator
 from contextlib import closing, suppress
 from datetime import UTC, datetime
@@ -14,10 +12,10 @@ from typing import Any
 from msgspec.structs import asdict
 
 from ..common.errors import CountylineError
-from ..common.files import MB
 from ..common.text import plural
-from ..device.checkup import Check, Checkup, try_device, verdict
-from ..device.health import STARTING, Health
+from ..device.checkup import Checkup, try_device
+from ..device.computer_checks import backup_drive, room, supply_and_heat
+from ..device.health import STARTING, Check, Health, verdict
 from ..device.holders import Holder, holders, listening_ports, udp_holders
 from ..device.loggers import open_loggers
 from ..device.loggers.datagrams import DatagramListener
@@ -28,7 +26,6 @@ from ..logbook.store.folder import LogFolder
 from ..station.clock import believable
 from ..station.settings import Settings
 
-_ROOM = 100 * MB  # a party's log, track and backups, several times over
 _CLOCK_SLACK_S = 5
 
 
@@ -39,7 +36,9 @@ class Checks:
         self._settings = settings
         self._statuses: dict[int, dict[str, Any]] = {}  # of the running stations that were asked, by process
         self._station = next((holder for holder in holders(settings.folder) if holder.ours), None)
-        self._checkup = Checkup({"gps": settings.gps, "rig": settings.rig, "keyer": settings.keyer}, self._health)
+        self._checkup = Checkup(
+            {"gps": settings.gps, "rig": settings.rig, "keyer": settings.keyer}, self._health, self._station
+        )
 
     def __iter__(self) -> Iterator[Check]:
         yield from self._checkup.devices()
@@ -48,7 +47,7 @@ class Checks:
         yield self._checkup.pins(asdict(self._settings.pins), self._station)
         yield from self._listeners()
         yield from self._lines()
-        yield from _vitals()
+        yield from supply_and_heat(vitals())
 
     def _status(self, station: Holder) -> dict[str, Any]:
         """Empty if the station does not answer on the loopback address."""
@@ -92,15 +91,11 @@ class Checks:
             yield Check("storage", "warning", f"{folder} is another user's. To check it: sudo countyline doctor")
             return
         else:
-            yield (check := _room("storage", folder, existing, "Choose another folder with the data setting."))
+            yield (check := room("storage", folder, existing, "Choose another folder with the data setting."))
             if check.result != "failed":
                 yield from _current_log(LogFolder(folder))
         if self._settings.backup:
-            drive = Path(self._settings.backup).expanduser()
-            if os.access(drive, os.F_OK):
-                yield _room("backup", drive, drive, "Use another drive.")
-            else:
-                yield Check("backup", "warning", f"{drive} is not there. Plug in the backup drive.")
+            yield backup_drive(Path(self._settings.backup).expanduser())
 
     def _listeners(self) -> Iterator[Check]:
         settings = self._settings
@@ -149,20 +144,6 @@ class Checks:
         yield from (Check("lines", "failed", problem) for problem in atlas.problems)
 
 
-def _room(subject: str, folder: Path, existing: Path, cure: str) -> Check:
-    """Really write to a folder, or to the nearest one above it, and leave nothing behind."""
-    try:
-        with tempfile.TemporaryFile(dir=existing, buffering=0) as trial:
-            trial.write(bytes(4096))
-            os.fsync(trial.fileno())
-        free = shutil.disk_usage(existing).free
-    except OSError as error:
-        return Check(subject, "failed", f"Cannot write to {folder}: {error.strerror}. {cure}")
-    if free < _ROOM:
-        return Check(subject, "warning", f"{folder} has only {free / MB:,.0f} MB free. Delete something.")
-    return Check(subject, "ok", f"{folder} can be written, with {free / MB:,.0f} MB free.")
-
-
 def _current_log(folder: LogFolder) -> Iterator[Check]:
     try:
         if name := folder.current():
@@ -170,12 +151,3 @@ def _current_log(folder: LogFolder) -> Iterator[Check]:
             yield Check("log", "warning" if folder.warning else "ok", folder.warning or f"{name} holds {contacts}.")
     except (CountylineError, OSError) as error:
         yield Check("log", "failed", str(error))
-
-
-def _vitals() -> Iterator[Check]:
-    now = vitals()
-    if now.low_voltage:
-        yield Check("supply", "failed", "The supply voltage is low. Use a 5.1 V, 3 A converter and a short cable.")
-    if now.celsius is not None:
-        cure = " Give it shade and air." if now.hot else ""
-        yield Check("heat", "warning" if now.hot else "ok", f"The Pi is at {now.celsius:.0f} °C.{cure}")

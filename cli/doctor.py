@@ -30,12 +30,15 @@ def command(config: Path | None, as_json: bool, **given: object) -> None:
     countyline doctor --rig ft891:/dev/ttyUSB0@38400
     """
     from ..device.checkup import serial_ports
+    from ..station.choices import DeviceChoices
     from .checks import Checks
 
     logging.disable(logging.WARNING)  # devices log their faults, and the report is about to say the same
     settings, ports, checks = load_settings(config, **given), serial_ports(), []
+    written, settings = settings, DeviceChoices(settings, read_only=True).in_force()
     if not as_json:
-        click.echo(f"Settings: {settings_file(config) or 'no file'}\n\nSerial ports:{'' if ports else ' none'}")
+        source = f"{settings_file(config) or 'no file'}{', and the devices chosen on the page' * (settings != written)}"
+        click.echo(f"Settings: {source}\n\nSerial ports:{'' if ports else ' none'}")
         for port in ports:
             about = (port.device if port.device != port.name else "", port.description, port.note)
             click.echo(f"  {port.name}  {one_line('; '.join(filter(None, about)))}".rstrip())

@@ -42,6 +42,7 @@ def warner(*, ask: bool) -> Callable[[str], None]:
     "--atlas-from", metavar="URL", help="A mirror of the Census Bureau's files, kept as the setting atlas_url."
 )
 @click.option("--no-atlas", is_flag=True, help="Do not download county lines and roads.")
+@click.option("--image", is_flag=True, help="For `make image`: leave every secret to each Pi's first start.")
 @dry_run
 @root
 @yes
@@ -51,6 +52,7 @@ def command(
     backup: bool | None,
     atlas_from: str | None,
     no_atlas: bool,
+    image: bool,
     dry_run: bool,
     root: Path | None,
     yes: bool,
@@ -68,4 +70,13 @@ def command(
         root.mkdir(parents=True, exist_ok=True)
     target = Target(root, dry_run=dry_run, say=click.echo)
     warn = warner(ask=not (yes or dry_run))
-    install(target, receiver=gps, own_wifi=hotspot, backup=backup, warn=warn, mirror=atlas_from, atlas=not no_atlas)
+    install(
+        target,
+        receiver=gps,
+        own_wifi=hotspot,
+        backup=backup,
+        warn=warn,
+        mirror=atlas_from,
+        atlas=not no_atlas,
+        image=image,
+    )

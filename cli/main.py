@@ -24,6 +24,7 @@ COMMANDS = (
     "pair",
     "install",
     "uninstall",
+    "boot",
 )
 
 

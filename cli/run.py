@@ -19,7 +19,10 @@ from . import options
 @options.host
 @options.port
 @click.option(
-    "--gps", metavar="SOURCE", help="gpsd[:HOST:PORT] (the default), nmea:DEVICE[@BAUD], replay:FILE or none."
+    "--https-port", type=click.IntRange(0, 65535), metavar="N", help="Also serve over TLS, as --gps phone needs."
+)
+@click.option(
+    "--gps", metavar="SOURCE", help="gpsd[:HOST:PORT] (the default), nmea:DEVICE[@BAUD], phone, replay:FILE or none."
 )
 @click.option("--rig", metavar="RADIO", help="rigctld[:HOST:PORT], FAMILY:DEVICE[@BAUD] or none (the default).")
 @click.option("--keyer", metavar="KEYER", help="winkeyer:DEVICE, rigctld[:HOST:PORT] or none (the default).")
@@ -41,11 +44,12 @@ def command(config: Path | None, **given: object) -> None:
     """
     from ..station.station import Station
     from ..systemd.power import can_power_off, power_off
+    from ..systemd.wifi import service_wifi
     from .pair import phone_addresses, show_pairing
     from .serving import serve, url
 
     settings = load_settings(config, **given)
-    station = Station(settings, power_off=power_off if can_power_off() else None)
+    station = Station(settings, power_off=power_off if can_power_off() else None, wifi=service_wifi())
 
     def ready(address: str, port: int) -> None:
         if log := station.status().log:

@@ -11,7 +11,7 @@ from contextlib import closing, suppress
 from ..station.memory import share_heap
 from ..station.station import Station
 from ..systemd.notify import notify, watchdog_period_s
-from ..web.server import Server
+from ..web.serving.server import Server
 
 _ANY = ("0.0.0.0", "::", "*")
 
@@ -32,6 +32,8 @@ def serve(station: Station, ready: Callable[[str, int], None]) -> None:
     address = ("::1" if host == "::" else "127.0.0.1") if host in _ANY else host
     notify("READY=1")
     ready(address, server.port)
+    if server.https_port:
+        print(f"Over TLS it is at {url(address, server.https_port, 'https')}", flush=True)
     period_s = watchdog_period_s()
     while not stopping.wait(period_s and period_s / 4):
         if station.turning and _answers(address, server.port):
@@ -48,5 +50,5 @@ def _answers(address: str, port: int) -> bool:
     return False
 
 
-def url(address: str, port: int) -> str:
-    return f"http://[{address}]:{port}/" if ":" in address else f"http://{address}:{port}/"
+def url(address: str, port: int, scheme: str = "http") -> str:
+    return f"{scheme}://[{address}]:{port}/" if ":" in address else f"{scheme}://{address}:{port}/"

@@ -6,7 +6,6 @@ import time
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from pathlib import Path
-from typing import Literal
 
 from msgspec import Struct
 from serial.tools.list_ports import comports
@@ -16,32 +15,24 @@ from ..common.serial_console import console_warning
 from ..geodata.values import Fix
 from .gps import open_gps
 from .gps.gpsd import Gpsd
+from .gps.phone import PhoneGps
 from .gps.receiver import GARBLED, Receiver
-from .health import STARTING, Health
+from .health import STARTING, Check, Health, verdict
 from .holders import Holder, holders
-from .keyers import open_keyer
+from .keyers import keys_own_rigctld, open_keyer
 from .panel import Panel
-from .ports import NO_PERMISSION
+from .ports import NO_PERMISSION, claim
 from .rigs import open_rig
 from .rigs.cat import CatRig
+from .rigs.own_rigctld import OwnRigctld
 from .specs import Spec
 from .worker import Device
 
-Result = Literal["ok", "off", "warning", "failed"]
 AskStation = Callable[[Holder, str], Health | None]  # a running station's health of "gps", "rig", "keyer" or "panel"
 
 _PATIENCE_S, _GPSD_S, _HUNTING_S = 3.5, 6, 11  # gpsd may open its receiver only when asked
-_NOT_SERIAL = ("none", "gpsd", "replay", "rigctld")
 _GPSD_DEFAULTS = Path("/etc/default/gpsd")
 _GPSD_CURE = 'In /etc/default/gpsd set USBAUTO="false" and name only the receiver in DEVICES. Then restart gpsd.'
-
-
-class Check(Struct, frozen=True):
-    """One line of the report. For a warning or a failure, ``text`` holds the cause and the cure."""
-
-    subject: str
-    result: Result
-    text: str
 
 
 class Port(Struct, frozen=True):
@@ -68,13 +59,6 @@ def _note(device: str) -> str:
     return ", ".join(f"in use by {holder.name} (process {holder.pid})" for holder in holders(device))
 
 
-def verdict(subject: str, health: Health, working: str) -> Check:
-    """A device's health as a line of the report."""
-    if health.state == "off":
-        return Check(subject, "off", "Not set up.")
-    return Check(subject, "ok", working) if health.state == "ok" else Check(subject, "failed", health.detail)
-
-
 def try_device(device: Device, patience_s: float = _PATIENCE_S, works: Callable[[], bool] = lambda: False) -> Health:
     """Run a device until it works, has certainly failed, or has had its time. ``works`` is another sign of success."""
     started_s = time.monotonic()
@@ -95,9 +79,9 @@ def try_device(device: Device, patience_s: float = _PATIENCE_S, works: Callable[
 class Checkup:
     """What a running station holds is not opened again: that station is asked how it is doing."""
 
-    def __init__(self, specs: Mapping[str, str], ask_station: AskStation) -> None:
+    def __init__(self, specs: Mapping[str, str], ask_station: AskStation, station: Holder | None = None) -> None:
         """``specs`` has the settings ``gps``, ``rig`` and ``keyer``."""
-        self._specs, self._ask_station = specs, ask_station
+        self._specs, self._ask_station, self._station = specs, ask_station, station
         self._gpsd_ports: list[str] = []
         self.fix: Fix | None = None  # the latest, from a live receiver
         self.fix_at_s = 0.0  # the system's clock when it came
@@ -107,10 +91,8 @@ class Checkup:
         checks, ports = [], dict[str, str]()
         for subject, trial in (("gps", self._gps), ("rig", self._rig), ("keyer", self._keyer)):
             try:
-                spec = Spec(subject, self._specs[subject])
-                path = spec.serial()[0] if spec.kind not in _NOT_SERIAL and spec.rest else None
-                if path and (other := ports.setdefault(os.path.realpath(path), subject)) != subject:
-                    raise InputError(f"{path} is also the port of the {other}. Give each device its own.")
+                if path := Spec(subject, self._specs[subject]).path:
+                    claim(ports, path, subject)
                 checks.append((path and self._held(subject, path)) or trial(self._specs[subject]))
                 checks += _risks(subject, path) if path else []
             except InputError as error:
@@ -136,6 +118,8 @@ class Checkup:
             return Check(subject, "failed", f"gpsd holds {path}. {cure}")
         if station := next((holder for holder in found if holder.ours), None):
             return self._through(station, subject, subject)
+        if self._station and Spec(subject, self._specs[subject]).kind.startswith("hamlib"):  # its child has the port
+            return self._through(self._station, subject, subject)
         if device.startswith("/dev/pts/"):  # whatever made a pseudo-terminal holds it too
             found = [holder for holder in found if holder.name == "rigctld"]
         if not found:
@@ -154,6 +138,8 @@ class Checkup:
 
     def _gps(self, spec: str) -> Check:
         gps = open_gps(spec, self._hear)
+        if isinstance(gps, PhoneGps):
+            return Check("gps", "warning", "A phone gives the position. See it on the page, under Ready to roll.")
         hunts = isinstance(gps, Receiver) and gps.hunts
         health = try_device(gps, _HUNTING_S if hunts else _GPSD_S if isinstance(gps, Gpsd) else _PATIENCE_S)
         if isinstance(gps, Gpsd):
@@ -173,7 +159,7 @@ class Checkup:
 
     def _rig(self, spec: str, subject: str = "rig") -> Check:
         rig = open_rig(spec)
-        health = try_device(rig)
+        health = try_device(rig, _HUNTING_S if isinstance(rig, OwnRigctld) else _PATIENCE_S)
         reading = rig.reading()
         if isinstance(rig, CatRig) and "baud" in health.detail:
             return Check(
@@ -182,6 +168,8 @@ class Checkup:
         return verdict(subject, health, f"{reading.freq_khz:.1f} kHz {reading.mode}." if reading else "It answers.")
 
     def _keyer(self, spec: str) -> Check:
+        if keys_own_rigctld(self._specs["rig"], spec):
+            return Check("keyer", "ok", "It keys through the radio's rigctld. Nothing was sent.")
         if Spec("keyer", spec).kind == "rigctld":  # only read: connecting as a keyer would set the radio's speed
             check = self._rig(spec, "keyer")
             return Check("keyer", "ok", "The radio answers. Nothing was sent.") if check.result == "ok" else check

@@ -9,6 +9,7 @@ from typing import Literal
 from msgspec import Struct
 
 State = Literal["ok", "stale", "none", "off"]
+Result = Literal["ok", "off", "warning", "failed"]
 _log = logging.getLogger(__name__)
 
 
@@ -24,6 +25,21 @@ class Health(Struct, frozen=True):
 
 
 STARTING = Health("none", "Starting.")
+
+
+class Check(Struct, frozen=True):
+    """One line of a report. For a warning or a failure, ``text`` holds the cause and the cure."""
+
+    subject: str
+    result: Result
+    text: str
+
+
+def verdict(subject: str, health: Health, working: str) -> Check:
+    """A device's health as a line of a report."""
+    if health.state == "off":
+        return Check(subject, "off", "Not set up.")
+    return Check(subject, "ok", working) if health.state == "ok" else Check(subject, "failed", health.detail)
 
 
 class Monitor:

@@ -13,21 +13,22 @@ class Vitals(Struct, frozen=True):
     low_voltage: bool = False
     hot: bool = False
     celsius: float | None = None
+    tells_voltage: bool = False
 
 
 def vitals(sysfs: Path = Path("/sys")) -> Vitals:
     """The supply and the temperature now."""
-    low_voltage = any(
-        _read(sensor / "in0_lcrit_alarm") == "1"
+    alarms = [
+        _read(sensor / "in0_lcrit_alarm")
         for sensor in sysfs.glob("class/hwmon/hwmon*")
         if _read(sensor / "name") == "rpi_volt"
-    )
+    ]
     zone = sysfs / "class/thermal/thermal_zone0"
     try:
         celsius = int(_read(zone / "temp")) / 1000 if _read(zone / "type") == "cpu-thermal" else None
     except ValueError:
         celsius = None
-    return Vitals(low_voltage, celsius is not None and celsius >= HOT_CELSIUS, celsius)
+    return Vitals("1" in alarms, celsius is not None and celsius >= HOT_CELSIUS, celsius, bool(alarms))
 
 
 def _read(path: Path) -> str:

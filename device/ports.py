@@ -2,6 +2,7 @@
 
 import errno
 import os
+import re
 import select
 import stat
 import termios
@@ -11,13 +12,30 @@ from pathlib import Path
 
 import serial
 
-from ..common.errors import DeviceError
+from ..common.errors import DeviceError, InputError
 from .holders import lock_holder
 from .links import CHUNK, Link
 
 NO_PERMISSION = (
     "No permission to open {path}. Join the dialout group (sudo usermod -aG dialout $USER) and log in again."
 )
+_SERIAL = re.compile(r"/dev/(tty[A-Z]+\d+|ttymxc\d+|rfcomm\d+|pts/\d+|(cu|tty)\.[^/]+)")
+
+
+def is_serial_device(path: str) -> bool:
+    """Whether both a name and what it leads to are under /dev, and it is a serial port or a pseudo-terminal."""
+    if path != os.path.normpath(path) or not re.match("/dev/(?!shm/|mqueue/|fd/|std)", path):
+        return False
+    real = os.path.realpath(path)
+    with suppress(OSError):
+        return bool(_SERIAL.fullmatch(real)) and Path(real).is_char_device()
+    return False
+
+
+def claim(claimed: dict[str, str], path: str, subject: str) -> None:
+    """Note a port as this device's, unless it is another's."""
+    if (other := claimed.setdefault(os.path.realpath(path), subject)) != subject:
+        raise InputError(f"{path} is also the port of the {other}. Give each device its own.")
 
 
 class SerialPort:
@@ -55,6 +73,15 @@ class SerialPort:
             self._refusal = self._explain(code)
             raise DeviceError(self._refusal) from error
         return SerialLink(port, self.path, _identity(node))
+
+    def plugged_in(self) -> tuple[int, ...]:
+        """What tells one plugging-in from the next, for a port that another program is to open."""
+        node = self._node()
+        if not os.access(self.path, os.R_OK | os.W_OK):
+            raise DeviceError(self._explain(errno.EACCES))
+        if lock_holder(self.path) is not None:
+            raise DeviceError(self._explain(errno.EBUSY))
+        return _identity(node)
 
     def _node(self) -> os.stat_result:
         try:

@@ -8,6 +8,7 @@ from ..common.errors import InputError
 from ..common.schema import hint
 
 _BAUDS = (300, 600, 1200, 2400, 4800, 9600, 19200, 38400, 57600, 115200, 230400, 460800, 921600)
+_NOT_SERIAL = ("none", "gpsd", "phone", "replay", "rigctld")
 _LABEL = r"[A-Za-z0-9_-]{1,63}"
 _ADDRESS = re.compile(rf"(?:\[([0-9A-Fa-f:.]{{2,45}})]|((?:{_LABEL}\.){{0,8}}{_LABEL}\.?))?(?::([0-9]{{1,5}}))?")
 
@@ -51,6 +52,11 @@ class Spec:
         if not found or not 0 < int(found[3] or usual_port) < 65536:
             raise self.error(f"Write it as {self.kind}:HOST:PORT, such as {self.kind}:127.0.0.1:{usual_port}.")
         return Address(found[1] or found[2] or "127.0.0.1", int(found[3] or usual_port))
+
+    @property
+    def path(self) -> str | None:
+        """The serial port that it names, if it names one."""
+        return self.serial()[0] if self.kind not in _NOT_SERIAL and self.rest else None
 
     def serial(self) -> tuple[str, int | None]:
         """The rest as ``DEVICE[@BAUD]``."""

@@ -14,6 +14,7 @@ from ..device.pi import Vitals, vitals
 from ..geodata.atlas.atlas import Atlas
 from ..geodata.values import Fix
 from ..logbook.store.folder import LogFolder
+from .choices import DeviceChoices
 from .clock import Clock
 from .contacts.call_lists import CallLists
 from .contacts.keying import CwMessages
@@ -23,7 +24,8 @@ from .counties.navigator import Navigator
 from .counties.sending import Sending
 from .counties.unsure import UnsureContacts
 from .counties.vehicle import Vehicle
-from .devices import Devices
+from .devices.choosing import DeviceChooser
+from .devices.running import Devices
 from .heavy import HeavyWork
 from .loggers.listeners import LoggerListeners
 from .logs.backups import Backups
@@ -49,16 +51,20 @@ class Parts:
     """Only ``Station`` uses this. The methods here take ``lock``, and it takes that to use a part."""
 
     def __init__(self, settings: Settings, simulated: bool, power_off: Callable[[], None] | None) -> None:
+        self._claim = LogFolder(settings.folder).lock()
         self.messages = CwMessages(settings.messages, settings.folder / "messages.json")
         self.heavy = HeavyWork()
         self.call_lists = CallLists(settings.folder / "calls")
         self.lock = threading.RLock()
-        self.devices = Devices(settings, self._on_fix, self._on_mark, self._on_long_press)
-        replayed = self.devices.has_gps and not self.devices.gps.live
-        self.spotter = Spotter(settings.spotting, settings.folder / "spotting.json", live=not (simulated or replayed))
+        choices = DeviceChoices(settings)
+        named = choices.in_force()
+        self.devices = Devices(named, self._on_fix, self._on_mark, self._on_long_press)
+        replayed = self.devices.replayed
+        self.spotter = Spotter(
+            settings.spotting, settings.folder / "spotting.json", live=lambda: not (simulated or replayed())
+        )
         self.clock = Clock()
         self.recorder = Recorder(settings.record, settings.folder, self.clock, replayed=replayed)
-        self._claim = LogFolder(settings.folder).lock()
         self.atlas_keeper = AtlasKeeper(settings, self.heavy, self._on_atlas)
         self.logs = StationLogs(settings, self.clock)
         self.vehicle = Vehicle(self.atlas_keeper.atlas, self.clock)
@@ -72,9 +78,8 @@ class Parts:
         )
         self.navigator = Navigator(settings.folder, self.atlas)
         self.alerts = Alerts()
-        self._loggers = LoggerListeners(
-            settings, self.lock, self.logs, self.sending, self.unsure, self.clock, self.alerts
-        )
+        self._loggers = LoggerListeners(named, self.lock, self.logs, self.sending, self.unsure, self.clock, self.alerts)
+        self.chooser = DeviceChooser(choices, self.devices.prepare, self._loggers.prepare)
         self._backups = Backups(self.logs)
         self._power_off = power_off
         parts = (
@@ -90,7 +95,7 @@ class Parts:
         self._reporter = StatusReporter(*parts, simulated, bool(power_off))
         self._stopping = threading.Event()
         self._ticked_s = time.monotonic()
-        self._vitals = Vitals()
+        self.vitals = Vitals()
         self._low_voltage_until_s = 0.0
         self._signals = Signals(self.devices.panel)
         self.settle()
@@ -133,15 +138,15 @@ class Parts:
 
     def status(self) -> Status:
         with self.lock:
-            snapshot = self._reporter.snapshot(self._loggers.status())
+            snapshot, recording = self._reporter.snapshot(self._loggers.status()), self.recorder.status()
             return replace(
                 snapshot,
                 call_lists=self.call_lists.revision,
                 spotting=self.spotter.status(self.logs.open) if self.logs.open else None,
                 atlas=self.atlas_keeper.status(),
-                recording=self.recorder.status(),
+                recording=recording,
                 working=self.heavy.doing,
-                alerts=self.alerts.review(snapshot, self._faults()),
+                alerts=self.alerts.review(snapshot, self._faults(recording.detail)),
             )
 
     def shut_down(self) -> None:
@@ -195,15 +200,15 @@ class Parts:
         except DeviceError as error:
             _log.warning("%s", error)
 
-    def _faults(self) -> dict[str, str]:
+    def _faults(self, recording: str) -> dict[str, str]:
         log, low_voltage = self.logs.open, self.clock.uptime_s() < self._low_voltage_until_s
         return {
             "storage": f"Contacts cannot be stored. {log.store.failure}" if log and log.store.failure else "",
             "restored": log.history.notice if log else "",
             "voltage": "The Pi's supply voltage is low. Check its converter and cable." if low_voltage else "",
-            "hot": f"The Pi is at {self._vitals.celsius:.0f} °C. Give it shade and air." if self._vitals.hot else "",
+            "hot": f"The Pi is at {self.vitals.celsius:.0f} °C. Give it shade and air." if self.vitals.hot else "",
             "unsure_county": self.unsure.summary() if log else "",
-            "recording": (fault := self.recorder.status().detail) and f"Recording: {fault}",
+            "recording": recording and f"Recording: {recording}",
             "backup": self._backups.failure,
             "atlas": " ".join(self.atlas.problems),
         }
@@ -222,8 +227,8 @@ class Parts:
 
     def _tick(self) -> None:
         self.atlas_keeper.watch()
-        self._vitals = vitals()
-        if self._vitals.low_voltage:
+        self.vitals = vitals()
+        if self.vitals.low_voltage:
             self._low_voltage_until_s = self.clock.uptime_s() + _VOLTAGE_HOLDS_S
         with self.lock:
             with suppress(StorageError):

@@ -17,6 +17,7 @@ Mode = Annotated[str, Meta(max_length=16)]
 Serial = Annotated[int, Meta(ge=1, le=999_999)]
 UPLOADED_LOG_LIMIT = 10_000_000
 Choice = bool | Literal["position"]  # of a spotting service: on, off, or on without the frequency
+Network = Literal["hotspot", "home"]
 Upload = tuple[BinaryIO, str]  # a file, and its name
 
 
@@ -112,3 +113,30 @@ class Stamping(Importing, frozen=True):
 class Excerpt(Struct, frozen=True):
     start: Annotated[float, Meta(ge=-86_400, le=86_400)] = -20  # seconds after the contact
     seconds: Annotated[float, Meta(ge=1, le=600)] = 40
+
+
+_Device = Annotated[str, Meta(max_length=300)]
+_Devices = Annotated[tuple[_Device, ...], Meta(max_length=8)]
+
+
+class NewDevices(Struct, frozen=True, forbid_unknown_fields=True):
+    """As in the settings. None puts the setting back."""
+
+    gps: _Device | UnsetType | None = UNSET
+    rig: _Device | UnsetType | None = UNSET
+    keyer: _Device | UnsetType | None = UNSET
+    listen: _Devices | _Device | UnsetType | None = UNSET
+    senders: _Devices | UnsetType | None = UNSET
+
+
+class PhonePosition(Struct, frozen=True, kw_only=True):
+    phone: Id
+    lat: Annotated[float, Meta(ge=-90, le=90)]
+    lon: Annotated[float, Meta(ge=-180, le=180)]
+    accuracy_m: Annotated[float, Meta(ge=0, le=1e9)]
+    age_s: Annotated[float, Meta(ge=0, le=1e12)]
+    phone_time: datetime
+    uptime_s: Annotated[float, Meta(ge=-1e12, le=1e12)] | None = None  # the daemon's, when it was sent
+    speed_mps: Annotated[float, Meta(ge=0, le=1000)] | None = None
+    heading_deg: Annotated[float, Meta(ge=0, le=360)] | None = None
+    take_over: bool = False

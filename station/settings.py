@@ -74,6 +74,7 @@ class Settings(_Table, frozen=True):
     backup: str | None = None  # a second folder for backups, such as a USB stick
     host: str = "127.0.0.1"
     port: Annotated[int, Meta(ge=0, le=65535)] = 8073
+    https_port: Annotated[int, Meta(ge=0, le=65535)] | None = None
     hostnames: tuple[str, ...] = ()  # further names by which phones reach the page
     trust_loopback: bool = True  # false makes clients on the Pi itself pair too, as they must behind a proxy
     gps: str = "gpsd"

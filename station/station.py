@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Concatenate, ParamSpec, TypeVar
 from msgspec import Raw
 
 from .. import logbook
-from ..common.errors import InputError
+from ..common.errors import DeviceError, InputError
 from ..common.schema import convert
 from ..logbook.findings import Finding
 from ..logbook.log import Log
@@ -21,6 +21,7 @@ from .contacts import keying, views
 from .contacts.worked import worked_since
 from .counties import maps
 from .counties.atlas_keeper import AtlasStatus
+from .devices.wifi import Wifi, WifiStatus
 from .logs import practice, setup
 from .logs.open_log import OpenLog
 from .logs.setup import Document
@@ -33,8 +34,11 @@ from .requests import (
     Excerpt,
     Importing,
     Keying,
+    Network,
     NewContact,
+    NewDevices,
     NewSetup,
+    PhonePosition,
     Reserve,
     Run,
     Schedule,
@@ -67,9 +71,14 @@ class Station:
     """Safe to call from any thread. No call waits for a device or works through a file while it has the lock."""
 
     def __init__(
-        self, settings: Settings, *, simulated: bool = False, power_off: Callable[[], None] | None = None
+        self,
+        settings: Settings,
+        *,
+        simulated: bool = False,
+        power_off: Callable[[], None] | None = None,
+        wifi: Wifi | None = None,
     ) -> None:
-        self.settings = settings
+        self.settings, self._wifi = settings, wifi
         self._parts = Parts(settings, simulated, power_off)
 
     # Running
@@ -213,7 +222,8 @@ class Station:
 
     def setup_options(self) -> Document:
         parts = self._parts
-        return setup.setup_options(parts.logs, parts.vehicle.county, parts.vehicle.states_near(), parts.clock.now())
+        options = setup.setup_options(parts.logs, parts.vehicle.county, parts.vehicle.states_near(), parts.clock.now())
+        return options | {"call": self.settings.call}
 
     @_locked
     def set_up(self, asked: NewSetup) -> Document:
@@ -242,6 +252,35 @@ class Station:
     def choose_spotting(self, choices: Mapping[str, Choice]) -> SpottingStatus:
         self._parts.spotter.choose(self._parts.logs.current, choices)
         return self._parts.spotter.status(self._parts.logs.current)
+
+    # Devices
+
+    def devices(self) -> Document:
+        return self._parts.chooser.overview()
+
+    def choose_devices(self, asked: NewDevices) -> None:
+        self._parts.chooser.choose(asked)
+
+    def hear_position(self, position: PhonePosition) -> Document:
+        doubt = self._parts.devices.hear_phone(position, self._parts.clock.uptime_s())
+        return {"believed": not doubt, "detail": doubt}
+
+    def ready(self) -> Document:
+        from .status.ready import ready_list
+
+        parts = self._parts
+        with parts.lock:
+            status, party = parts.status(), parts.logs.current.party
+        checks = ready_list(status, party, self.settings, parts.vitals, self.wifi())
+        return {"ok": all(check.result != "failed" for check in checks), "checks": checks}
+
+    def wifi(self) -> WifiStatus | None:
+        return self._wifi.status() if self._wifi else None
+
+    def switch_wifi(self, network: Network) -> None:
+        if not (self._wifi and self.wifi()):
+            raise DeviceError("There is no home network to switch to. On a Pi's card, name one in countyline.toml.")
+        self._wifi.switch(network)
 
     # Recording
 

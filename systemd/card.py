@@ -18,15 +18,19 @@ class Step(NamedTuple):
     facts: list[tuple[str, str]]
 
 
-def joining_steps(wifi: Wifi | None, address: str, port: int, code: str) -> list[Step]:
-    """Join the network, then open the page."""
+def joining_steps(wifi: Wifi | None, address: str, port: int, code: str, at_home: str | None = None) -> list[Step]:
+    """Join the network, then open the page. ``at_home`` is the Pi's name on the home network, if it has one."""
     if wifi:
         secret = make_wifi_data(wifi.name, wifi.password, "WPA")
         join = Step("Join the Wi-Fi", secret, [("Network", wifi.name), ("Password", wifi.password)])
     else:
         join = Step("Join the network that the Pi is on", None, [])
     facts = [("Address", f"http://{address}:{port}/"), ("Pairing code", code)]
-    return [join, Step("Open the page", pairing_url(address, port, code), facts)]
+    steps = [join, Step("Open the page", pairing_url(address, port, code), facts)]
+    if at_home:
+        there = [("Address", f"http://{at_home}:{port}/")]
+        steps.append(Step("Or at home, on your own Wi-Fi", pairing_url(at_home, port, code), there))
+    return steps
 
 
 def as_text(steps: list[Step]) -> str:

@@ -21,7 +21,7 @@ def restored(text: str) -> str:
     return re.sub(rf"(?m)^{_OFF}", "", text)
 
 
-def with_setting(text: str, key: str, value: str | None) -> str:
+def with_setting(text: str, key: str, value: str | int | None) -> str:
     """A settings file in which a top-level key has this value, or is absent."""
     first_table = re.search(r"(?m)^[ \t]*\[", text)
     split = first_table.start() if first_table else len(text)

@@ -1,4 +1,4 @@
-"""The Pi's own Wi-Fi network, through NetworkManager."""
+"""The Pi's own Wi-Fi network and the one at home, through NetworkManager."""
 
 import re
 import secrets
@@ -11,8 +11,9 @@ from .layout import Wifi
 from .target import Target
 
 ADDRESS = IPv4Interface("10.42.0.1/24")
-PACKAGES = ("network-manager", "wpasupplicant", "dnsmasq-base")
-_PROFILE = "countyline"
+PACKAGES = ("network-manager", "wpasupplicant", "dnsmasq-base", "iw")
+PROFILE = "countyline"
+HOME_PROFILE = "countyline-home"
 _UNMISTAKABLE = "abcdefghjkmnpqrstuvwxyz23456789"
 
 
@@ -25,8 +26,20 @@ def new_wifi() -> Wifi:
 def write_profile(target: Target, wifi: Wifi) -> None:
     """Make the hotspot the network that the Pi prefers."""
     profile = Template(layout.shipped("templates/countyline.nmconnection"))
-    text = profile.substitute(name=wifi.name, password=wifi.password, uuid=wifi.uuid, address=ADDRESS)
+    text = profile.substitute(name=wifi.name, password=_escaped(wifi.password), uuid=wifi.uuid, address=ADDRESS)
     target.write(layout.HOTSPOT_PROFILE, text, 0o600)  # NetworkManager ignores a profile that others can read
+
+
+def write_home_profile(target: Target, name: str, password: str) -> None:
+    """Make a network the one that the Pi prefers even to its hotspot."""
+    security = f"[wifi-security]\nkey-mgmt=wpa-psk\npsk={_escaped(password)}\n" if password else ""
+    profile = Template(layout.shipped("templates/countyline-home.nmconnection"))
+    octets = "".join(f"{byte};" for byte in name.encode())
+    target.write(layout.HOME_PROFILE, profile.substitute(name=octets, uuid=uuid.uuid4(), security=security), 0o600)
+
+
+def _escaped(text: str) -> str:
+    return re.sub(r"^ | $", r"\\s", text.replace("\\", "\\\\"))
 
 
 def _adapters(target: Target) -> list[tuple[str, str]]:
@@ -35,16 +48,20 @@ def _adapters(target: Target) -> list[tuple[str, str]]:
     return re.findall(r"(?m)^wifi:([^:\n]*):(.*)$", table)
 
 
+def profiles_in_use(target: Target) -> list[str]:
+    return [profile for _, profile in _adapters(target) if profile]
+
+
 def is_up(target: Target) -> bool:
     """Whether the Pi is a hotspot now."""
-    return any(profile == _PROFILE for _, profile in _adapters(target))
+    return PROFILE in profiles_in_use(target)
 
 
 def cut_warning(target: Target, wanted: bool) -> str | None:
     """What the user must know before the hotspot is turned on or off, if that ends a connection."""
     if is_up(target):
         return None if wanted else "Turning the hotspot off cuts every connection over it, SSH too."
-    joined = [profile for _, profile in _adapters(target) if profile]
+    joined = profiles_in_use(target)
     if not (wanted and joined):
         return None
     return (
@@ -61,7 +78,7 @@ def switch(target: Target, wanted: bool) -> None:
     if not wanted or is_up(target):
         return
     target.run("nmcli", "radio", "wifi", "on", cure=None)
-    if not target.run("nmcli", "--wait", "60", "connection", "up", "id", _PROFILE, cure=None):
+    if not target.run("nmcli", "--wait", "60", "connection", "up", "id", PROFILE, cure=None):
         target.say(
             "Warning: the hotspot did not start. Set the Wi-Fi country, which turns the Pi's Wi-Fi on, and restart: "
             "sudo raspi-config nonint do_wifi_country US && sudo reboot"

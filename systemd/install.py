@@ -3,7 +3,6 @@
 import grp
 import os
 import pwd
-import re
 import signal
 import subprocess
 import sys
@@ -12,13 +11,14 @@ from pathlib import Path
 
 from ..common.errors import InputError
 from ..common.text import decode
-from ..station.pairing import pairing_code
 from ..station.settings import Settings, load_settings
 from . import card, gps, hotspot, layout, packages
+from .boot.secrets import write_secrets
 from .edits import with_setting
 from .layout import Record
 from .target import Target
 
+_HTTPS_PORT = 8443
 _GROUPS = ("dialout", "gpio", "audio")
 _ELF_32_BIT = b"\x7fELF\x01"
 
@@ -32,13 +32,21 @@ def install(
     warn: Callable[[str], None],
     mirror: str | None = None,
     atlas: bool = True,
+    image: bool = False,
 ) -> None:
-    """Install or upgrade. A choice that is None stays as it was. ``warn`` may raise, while nothing has changed."""
+    """Install or upgrade. A choice that is None stays as it was. ``warn`` may raise, while nothing has changed.
+
+    An ``image`` is to be copied to many cards, so it gets no secret: each Pi makes its own as it starts.
+    """
     _check_system(target)
     record = layout.read_record(target) or Record()
     settings = _current_settings(target)
     receivers = gps.choose_receivers(target, receiver)
-    switching = record.hotspot or bool(own_wifi)
+    if image and (layout.read_record(target) or own_wifi is False):
+        raise InputError("An image needs its hotspot, and a system on which Countyline was never installed.")
+    own_wifi, record.image = image or own_wifi, image or record.image
+    # The upgrade of a card that was written from an image stays on the network that it is on.
+    switching = own_wifi is not None if record.image else record.hotspot or bool(own_wifi)
     record.hotspot = record.hotspot if own_wifi is None else own_wifi
     if switching and (warning := hotspot.cut_warning(target, record.hotspot)):
         warn(warning)
@@ -46,16 +54,19 @@ def install(
     try:
         packages.add(target, packages.NEEDED + (hotspot.PACKAGES if record.hotspot else ()), record)
         _add_user(target)
-        _write_settings(target, record.hotspot if switching else None, backup, mirror)
+        _write_settings(target, record.hotspot if switching else None, backup, mirror, image)
         gps.configure(target, receivers)
         _write_service(target, record)
-        _write_hotspot(target, record)
-        steps = _write_card(target, record, settings)
+        target.folder(settings.data or layout.DATA)
+        steps = [] if image else write_secrets(target, record, settings)
+        target.run("chown", "--recursive", "--no-dereference", f"{layout.USER}:", layout.DATA)
     finally:
         layout.save_record(target, record)  # even a part of an install can be uninstalled
     _start(target)
     if atlas:
         _download_atlas(target, settings.data or layout.DATA, mirror or settings.atlas_url)
+    if image:
+        return
     _report(target, steps, receivers, settings)
     if switching:
         signal.signal(signal.SIGHUP, signal.SIG_IGN)  # finish even when the user's SSH is cut
@@ -102,7 +113,9 @@ def _add_user(target: Target) -> None:
         target.run("usermod", "--append", "--groups", ",".join(missing), layout.USER)
 
 
-def _write_settings(target: Target, own_wifi: bool | None, backup: bool | None, mirror: str | None) -> None:
+def _write_settings(
+    target: Target, own_wifi: bool | None, backup: bool | None, mirror: str | None, image: bool
+) -> None:
     path = _settings_file(target)
     text = before = decode(path.read_bytes()) if path else layout.shipped("data/settings.toml")
     if path:  # one written before the install may lack what the service cannot do without
@@ -115,6 +128,8 @@ def _write_settings(target: Target, own_wifi: bool | None, backup: bool | None, 
         text = with_setting(text, "backup", layout.STICK if backup else None)
     if mirror:
         text = with_setting(text, "atlas_url", mirror)
+    if image:
+        text = with_setting(text, "https_port", _HTTPS_PORT)
     if text != before or path != target.path(layout.SETTINGS):
         target.write(layout.SETTINGS, text)
     if path == target.path(layout.KEPT_SETTINGS):
@@ -123,9 +138,11 @@ def _write_settings(target: Target, own_wifi: bool | None, backup: bool | None, 
 
 def _write_service(target: Target, record: Record) -> None:
     target.folder(layout.MEDIA)
-    for unit in layout.UNITS:
+    at_boot = [layout.BOOT_UNIT] * record.image
+    for unit in (*layout.UNITS, *at_boot):
         target.write(f"{layout.UNIT_FOLDER}/{unit}", layout.shipped(f"data/{unit}"))
-    target.link(f"{layout.ENABLED}/{layout.SERVICE}", f"{layout.UNIT_FOLDER}/{layout.SERVICE}")
+    for unit in (layout.SERVICE, *at_boot):
+        target.link(f"{layout.ENABLED}/{unit}", f"{layout.UNIT_FOLDER}/{unit}")
     # Left to start with its first client, gpsd would come later, and chrony would depend on the station.
     if not target.path(f"{layout.ENABLED}/gpsd.service").is_symlink():
         record.enabled_gpsd = True
@@ -135,38 +152,6 @@ def _write_service(target: Target, record: Record) -> None:
         target.link(layout.CURRENT, release.name)
     else:
         target.say(f"  `sudo make install` builds the virtual environment, {layout.CURRENT}")
-
-
-def _write_hotspot(target: Target, record: Record) -> None:
-    if record.hotspot:
-        record.wifi = record.wifi or hotspot.new_wifi()
-        hotspot.write_profile(target, record.wifi)
-    else:
-        target.remove(layout.HOTSPOT_PROFILE)
-
-
-def _write_card(target: Target, record: Record, settings: Settings) -> list[card.Step]:
-    """Make the pairing code and the card. A dry run has neither."""
-    data = settings.data or layout.DATA
-    steps = []
-    if not target.dry_run:
-        target.folder(data)
-        address = str(hotspot.ADDRESS.ip) if record.hotspot else _address(target)
-        code = pairing_code(target.path(data))
-        steps = card.joining_steps(record.wifi if record.hotspot else None, address, settings.port, code)
-    target.write(layout.CARD, card.as_html(steps), 0o600)
-    target.run("chown", "--recursive", "--no-dereference", f"{layout.USER}:", layout.DATA)
-    if (owner := os.environ.get("SUDO_UID", "")).isdecimal():  # who can then copy it off the Pi
-        target.run("chown", owner, layout.CARD)
-    return steps
-
-
-def _address(target: Target) -> str:
-    """By number if it has one, since Android often cannot look up a .local name."""
-    if numeric := re.search(r"\b\d+(\.\d+){3}\b", target.ask("hostname", "--all-ip-addresses")):
-        return numeric[0]
-    names = (target.read("/etc/hostname") or "").split()
-    return f"{names[0] if names else 'raspberrypi'}.local"
 
 
 def _start(target: Target) -> None:

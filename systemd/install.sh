@@ -45,7 +45,7 @@ fi
 
 echo "Building Countyline in $release. This takes a few minutes."
 mkdir "$scratch/source" # a copy, so that root leaves nothing in the checkout
-tar -c -C "$checkout" --exclude='./.?*' --exclude=./build --exclude='*.egg-info' . | tar -x -C "$scratch/source"
+tar -c -C "$checkout" --exclude='./.?*' --exclude=./build --exclude='*.egg-info' --exclude='*.img*' . | tar -x -C "$scratch/source"
 "$python" -m venv --system-site-packages "$release"
 # Nothing is compiled: all comes as wheels but gpsd-py3, which is plain Python and may be offered only as source.
 TMPDIR=$scratch "$release/bin/python" -m pip install --quiet --no-cache-dir --disable-pip-version-check \

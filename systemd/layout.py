@@ -21,7 +21,9 @@ MEDIA = "/media/countyline"
 STICK = f"{MEDIA}/stick"
 STICK_UNIT = "media-countyline-stick.mount"
 POWER_SOCKET = "countyline-poweroff.socket"
-UNITS = (SERVICE, POWER_SOCKET, "countyline-poweroff@.service", STICK_UNIT)
+WIFI_SOCKET = "countyline-wifi.socket"
+UNITS = (SERVICE, POWER_SOCKET, "countyline-poweroff@.service", WIFI_SOCKET, "countyline-wifi@.service", STICK_UNIT)
+BOOT_UNIT = "countyline-boot.service"  # only on a card that was written from an image
 UNIT_FOLDER = "/etc/systemd/system"
 ENABLED = f"{UNIT_FOLDER}/multi-user.target.wants"
 COMMAND = "/usr/local/bin/countyline"
@@ -29,9 +31,15 @@ UDEV_RULES = "/etc/udev/rules.d/70-countyline.rules"
 GPSD_DEFAULTS = "/etc/default/gpsd"
 CHRONY_MAIN = "/etc/chrony/chrony.conf"
 CHRONY_DEFAULTS = "/etc/default/chrony"
-KERNEL_OPTIONS = "/boot/firmware/cmdline.txt"
+BOOT = "/boot/firmware"
+KERNEL_OPTIONS = f"{BOOT}/cmdline.txt"
+BOOT_CARD = f"{BOOT}/countyline-card.html"
+BOOT_MISTAKES = f"{BOOT}/countyline-mistakes.txt"
 CHRONY_OURS = "/etc/chrony/conf.d/countyline.conf"
 HOTSPOT_PROFILE = "/etc/NetworkManager/system-connections/countyline.nmconnection"
+HOME_PROFILE = "/etc/NetworkManager/system-connections/countyline-home.nmconnection"
+WIFI_COUNTRY = "/etc/modprobe.d/countyline.conf"
+WIFI_SWITCH = "/var/lib/NetworkManager/NetworkManager.state"
 
 
 class Wifi(msgspec.Struct, frozen=True):
@@ -51,6 +59,8 @@ class Record(msgspec.Struct):
     folders: list[str] = []  # that the installer made
     added_packages: list[str] = []
     removed_packages: list[str] = []
+    image: bool = False
+    from_boot: dict[str, str] = {}  # what countyline.toml said when it was last acted on
 
 
 def read_record(target: Target) -> Record | None:

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from .layout import Record
 from .target import Target
 
-NEEDED = ("gpsd", "chrony", "alsa-utils")
+NEEDED = ("gpsd", "chrony", "alsa-utils", "libhamlib-utils")
 GPIO = "python3-lgpio"  # Raspberry Pi OS has it; plain Debian may not
 _APT = ("apt-get", "-qy", "-o", "DPkg::Lock::Timeout=300")
 _INSTALL = (*_APT, "-o", "DPkg::Options::=--force-confold", "--no-install-recommends", "install")

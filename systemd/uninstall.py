@@ -15,6 +15,9 @@ from .target import Target
 _OURS = (
     f"{layout.ENABLED}/{layout.SERVICE}",
     *(f"{layout.UNIT_FOLDER}/{unit}" for unit in layout.UNITS),
+    f"{layout.ENABLED}/{layout.BOOT_UNIT}",
+    f"{layout.UNIT_FOLDER}/{layout.BOOT_UNIT}",
+    layout.BOOT_CARD,
     layout.UDEV_RULES,
     layout.CHRONY_OURS,
     layout.HOTSPOT_PROFILE,
@@ -34,7 +37,9 @@ def uninstall(target: Target, *, warn: Callable[[str], None]) -> None:
 
     signal.signal(signal.SIGHUP, signal.SIG_IGN)  # finish even when the user's SSH is cut
     if target.booted:
-        target.run("systemctl", "stop", layout.SERVICE, layout.POWER_SOCKET, layout.STICK_UNIT, cure=None)
+        target.run(
+            "systemctl", "stop", layout.SERVICE, layout.POWER_SOCKET, layout.WIFI_SOCKET, layout.STICK_UNIT, cure=None
+        )
     _restore_files(target, record)
     if target.booted:
         target.run("systemctl", "daemon-reload")

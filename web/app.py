@@ -9,7 +9,7 @@ from werkzeug.routing import PathConverter
 from ..common.errors import CountylineError, DeviceError, NotFoundError, NotReadyError, StorageError
 from ..station.pairing import TooManyGuessesError
 from ..station.station import Station
-from . import contacts, controls, maps, page, results, setup, sound, uploads
+from . import contacts, controls, devices, maps, page, results, setup, sound, uploads
 from .guard import Guard, add_headers
 from .wire import answer
 
@@ -32,7 +32,7 @@ def create_app(station: Station, guard: Guard) -> Flask:
     app.before_request(guard.check)
     app.after_request(add_headers)
     app.add_url_rule("/api/pair", "pair", guard.pair, methods=["POST"])
-    for module in (page, contacts, controls, setup, maps, results, sound, uploads):
+    for module in (page, contacts, controls, devices, setup, maps, results, sound, uploads):
         app.register_blueprint(module.routes)
     app.register_error_handler(Exception, _failed)
     return app

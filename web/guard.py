@@ -53,10 +53,10 @@ class Guard:
         self._pairing = pairing
         self._trust_loopback = trust_loopback
 
-    def admits(self, client: str, cookies: str) -> bool:
-        """Whether a client is the Pi itself or has paired."""
+    def admits(self, client: str, cookies: str, scheme: str = "http") -> bool:
+        """Whether a client has paired, or is the Pi itself on the plain port."""
         address = _address(client)
-        if self._trust_loopback and address and address.is_loopback:
+        if self._trust_loopback and scheme == "http" and address and address.is_loopback:
             return True
         return self._pairing.admits(parse_cookie(cookies).get(_COOKIE, ""))
 
@@ -71,7 +71,9 @@ class Guard:
         foreign = environ.get("HTTP_SEC_FETCH_SITE") in ("cross-site", "same-site") and request.endpoint != "page.index"
         if foreign or environ.get("HTTP_ORIGIN", f"http://{host}").lower() not in (f"http://{host}", f"https://{host}"):
             abort(403, "Requests from other sites are refused. Open the station's own page.")
-        if not opened and not self.admits(environ.get("REMOTE_ADDR", ""), environ.get("HTTP_COOKIE", "")):
+        if not opened and not self.admits(
+            environ.get("REMOTE_ADDR", ""), environ.get("HTTP_COOKIE", ""), request.scheme
+        ):
             abort(401, "This phone is not paired. Enter the code that `countyline pair` shows on the Pi.")
         if request.method in ("POST", "PUT", "PATCH") and request.endpoint:
             _check_body()

@@ -21,3 +21,9 @@ def open_keyer(spec: str, wpm: int) -> Keyer:
     if named.kind == "none":
         return Keyer()
     raise named.unknown(KINDS)
+
+
+def keys_own_rigctld(rig: str, keyer: str) -> bool:
+    """Whether the keyer is the rigctld that the station starts for that radio."""
+    named = Spec("keyer", keyer)
+    return named.kind == "rigctld" and not named.rest and Spec("rig", rig).kind.startswith("hamlib")

@@ -10,12 +10,16 @@ _ICOM_ADDRESSES = {"ic7300": 0x94, "ic7100": 0x88, "ic705": 0xA4, "ic706": 0x48,
 KINDS = (
     *("rigctld", "kenwood", "elecraft", "yaesu", "ft891", "ft991", "ft817", "ft818", "ft857", "ft897", "icom"),
     *_ICOM_ADDRESSES,
+    "hamlib-MODEL",
     "none",
 )
 
 
 def open_rig(spec: str) -> Rig:
-    """The radio for ``rigctld[:HOST:PORT]``, ``FAMILY:DEVICE[@BAUD][,rts]`` or ``none``."""
+    """The radio for ``rigctld[:HOST:PORT]``, ``FAMILY:DEVICE[@BAUD][,rts]`` or ``none``.
+
+    The family ``hamlib-3073`` is the radio of that number in Hamlib, through a rigctld of its own.
+    """
     named = Spec("rig", spec)
     kind = named.kind.replace("-", "")
     if kind == "none":
@@ -24,6 +28,12 @@ def open_rig(spec: str) -> Rig:
         from .rigctld import Rigctld
 
         return Rigctld(named.address(hamlib.PORT))
+    if kind.startswith("hamlib"):
+        from .own_rigctld import OwnRigctld
+
+        if not (model := re.fullmatch("hamlib([1-9][0-9]{3,4})", kind)):  # lower numbers are programs, not radios
+            raise named.error("Give the radio's number from rigctld -l, as in hamlib-3073:/dev/ttyUSB0.")
+        return OwnRigctld(int(model[1]), *named.serial(), rts=named.rts)
 
     from .cat import Cat, CatRig
     from .ft817 import Ft817

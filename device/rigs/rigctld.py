@@ -7,7 +7,7 @@ from ..hamlib import HUNG, NO_RADIO, UNSUPPORTED, Hamlib
 from ..specs import Address
 from .radio import NoReadingError, PolledRig, RigReading, checked_reading
 
-_CACHE_S = 0.6  # Hamlib keeps an answer for half a second
+CACHE_S = 0.6  # Hamlib keeps an answer for half a second
 
 
 class Rigctld(PolledRig):
@@ -19,7 +19,7 @@ class Rigctld(PolledRig):
 
     def session(self) -> None:
         with Hamlib(self._address, lambda: self.running) as hamlib:
-            self.follow(Poller(hamlib).poll, _CACHE_S)
+            self.follow(Poller(hamlib).poll, CACHE_S)
 
 
 class Poller:

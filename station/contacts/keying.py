@@ -2,19 +2,17 @@
 
 import re
 from collections.abc import Mapping
-from contextlib import suppress
 from pathlib import Path
 
-import msgspec
 from msgspec.structs import asdict
 
 from ...common.errors import DeviceError, InputError
-from ...common.files import write_atomic
 from ...common.schema import hint
 from ...device.keyers.keyer import checked_text
 from ...rules.contact import Contact
 from ...rules.entry import name_on_air
 from ...rules.grids import grid_square
+from ..choices import PageChoices
 from ..logs.open_log import OpenLog
 from ..requests import Keying
 from ..settings import Messages
@@ -25,20 +23,16 @@ _NAMES = ("mycall", "call", "county", "serial", "exchange", "next", "name", "gri
 
 
 class CwMessages:
-    """The settings' messages, under those edited on the page. An edit gives way to a later change of its setting."""
+    """The settings' messages, under those edited on the page."""
 
     def __init__(self, settings: Messages, path: Path) -> None:
         self._settings: dict[str, str] = asdict(settings)
         for key, template in self._settings.items():
             _check(template, f"The setting messages.{key}")
-        self._path = path
-        self._edited: dict[str, tuple[str, str]] = {}  # the text, and the setting that it replaced
-        with suppress(OSError, msgspec.DecodeError):
-            self._edited = msgspec.json.decode(path.read_bytes(), type=dict[str, tuple[str, str]])
+        self._edited = PageChoices[str](path, str, self._settings.get)
 
     def all(self) -> dict[str, str]:
-        edits = {key: text for key, (text, setting) in self._edited.items() if self._settings.get(key) == setting}
-        return self._settings | edits
+        return {key: self._edited.get(key, setting) for key, setting in self._settings.items()}
 
     def edit(self, texts: Mapping[str, str]) -> None:
         """An empty text puts back the setting's."""
@@ -47,11 +41,7 @@ class CwMessages:
                 raise InputError(f"There is no message {key[:30]!r}. {hint(key, self._settings)}")
             if text.strip():
                 _check(text, f"The message {key}")
-        edited = self._edited | {
-            key: (text.strip() or self._settings[key], self._settings[key]) for key, text in texts.items()
-        }
-        write_atomic(self._path, msgspec.json.encode(edited))
-        self._edited = edited
+        self._edited.choose({key: text.strip() or self._settings[key] for key, text in texts.items()})
 
     def text(self, asked: Keying, contact: Contact, log: OpenLog, next_code: str | None) -> str:
         """What to key. A call that was corrected goes first, unless the message has it anyway."""

@@ -54,7 +54,7 @@ class Sending:
         clock: Clock,
         retiming: Retiming,
         has_fix: Callable[[], bool],
-        has_gps: bool,
+        has_gps: Callable[[], bool],
     ) -> None:
         self.has_fix, self.has_gps = has_fix, has_gps
         self._chosen: tuple[str, ...] = ()  # the hold that is known to be meant since the start
@@ -102,7 +102,7 @@ class Sending:
     def is_unsure(self) -> bool:
         """Whether the vehicle may have left what is being sent, with no fix to tell."""
         codes, source = self.now()
-        if self.has_fix() or not codes or not (self._vehicle.county if self.has_gps else source == "last"):
+        if self.has_fix() or not codes or not (self._vehicle.county if self.has_gps() else source == "last"):
             return False
         log, now = self._logs.current, self._clock.now()
         if not self._vehicle.here or not (lookup := self._vehicle.lookup(log, now)):
@@ -124,7 +124,7 @@ class Sending:
         return stamp
 
     def _is_by_hand(self, codes: tuple[str, ...]) -> bool:
-        return not self.has_gps and bool(codes) and codes == self._chosen
+        return not self.has_gps() and bool(codes) and codes == self._chosen
 
     def stamp_begun(self, sent: tuple[str, ...]) -> Stamp:
         """For a contact that ends now and began while ``sent`` was showing, perhaps before a crossing."""

@@ -3,6 +3,7 @@
 import logging
 import threading
 from collections import deque
+from collections.abc import Callable
 from contextlib import suppress
 
 from ...common.errors import NotReadyError, StorageError
@@ -41,9 +42,7 @@ class LoggerListeners:
         alerts: Alerts,
     ) -> None:
         self._lock, self._logs, self._sending, self._clock = lock, logs, sending, clock
-        senders = (*settings.senders, *filter(None, [settings.hotspot]))
-        outward = settings.host not in ("127.0.0.1", "localhost", "::1")
-        self._listeners = open_loggers(settings.listen, self._on_news, senders=senders, outward=outward)
+        self._named, self._listeners = settings, self._open(settings)
         self._push = CountyPush(settings.push_county) if settings.push_county else None
         self._contacts = LoggerContacts(sending, unsure, alerts, LaptopClocks(settings.folder / "logger-clocks.json"))
         self._waiting: deque[tuple[Listener, Arrival]] = deque()
@@ -52,11 +51,30 @@ class LoggerListeners:
         self._stopping = threading.Event()
         self._thread = threading.Thread(target=self._run, name="loggers", daemon=True)
 
+    def _open(self, named: Settings) -> list[Listener]:
+        senders = (*named.senders, *filter(None, [named.hotspot]))
+        outward = named.host not in ("127.0.0.1", "localhost", "::1")
+        return open_loggers(named.listen, self._on_news, senders=senders, outward=outward)
+
     def start(self) -> None:
         for device in filter(None, (*self._listeners, self._push)):
             device.start()
-        if self._listeners:
-            self._thread.start()
+        self._thread.start()
+
+    def prepare(self, named: Settings) -> Callable[[], None]:
+        """Check other listeners, and give the function that changes to them. What has arrived stays in line."""
+        if (named.listen, named.senders) == (self._named.listen, self._named.senders):
+            return lambda: None
+        listeners = self._open(named)
+
+        def change() -> None:
+            for listener in self._listeners:
+                listener.stop()
+            self._named, self._listeners = named, listeners
+            for listener in listeners:
+                listener.start()
+
+        return change
 
     def stop(self) -> None:
         """End, once what has arrived is stored."""

@@ -4,6 +4,7 @@ import os
 import shutil
 import time
 from collections import deque
+from collections.abc import Callable
 from typing import Any, BinaryIO
 
 from ...common.errors import StorageError
@@ -23,7 +24,7 @@ _ASTRAY_S, _ASTRAY_PIECES = 0.4, 8  # and so does sound that was lost, or a card
 class Mp3Writer:
     """For one thread, but for ``place``. With ``follow_clock`` false, as in a fast replay, a file just runs on."""
 
-    def __init__(self, folder: AudioFolder, clock: Clock, *, follow_clock: bool) -> None:
+    def __init__(self, folder: AudioFolder, clock: Clock, *, follow_clock: Callable[[], bool]) -> None:
         self._folder, self._clock, self._follow_clock = folder, clock, follow_clock
         self._file: BinaryIO | None = None
         self._encoder: Any = None
@@ -50,7 +51,7 @@ class Mp3Writer:
         if self._begun:
             self._late_s.append(now_s - seconds - self._begun[1] - self._written_s)
             astray = len(self._late_s) == _ASTRAY_PIECES and min(map(abs, self._late_s)) > _ASTRAY_S
-            stepped = self._follow_clock and abs(offset_s - self._offset_s) > _STEP_S
+            stepped = self._follow_clock() and abs(offset_s - self._offset_s) > _STEP_S
             if astray or stepped or self._written_s >= _FILE_S:
                 self.close()
         file = self._file or self._open(now_s - seconds, offset_s)

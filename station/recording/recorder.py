@@ -4,20 +4,20 @@ import math
 import threading
 import time
 from collections import Counter, deque
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from itertools import chain
 from pathlib import Path
 
-import msgspec
 import numpy as np
 from msgspec import Struct
 
 from ...common.errors import InputError, NotFoundError, StorageError
-from ...common.files import MB, write_atomic
+from ...common.files import MB
 from ...device.health import STARTING
 from ...device.sound import open_sound, sound_cards
 from ...rules.contact import Contact
+from ..choices import PageChoices
 from ..clock import Clock
 from .audio_folder import AudioFile, AudioFolder, cut, cut_long
 from .mp3_writer import Mp3Writer
@@ -36,16 +36,14 @@ class RecordingStatus(Struct, frozen=True):
 
 
 class Recorder:
-    """It has a lock of its own, which the station's never waits for. A choice gives way to a later setting."""
+    """It has a lock of its own, which the station's never waits for."""
 
-    def __init__(self, setting: str, data: Path, clock: Clock, *, replayed: bool) -> None:
-        self._setting, self._path, self._clock, self._replayed = setting, data / "recording.json", clock, replayed
+    def __init__(self, setting: str, data: Path, clock: Clock, *, replayed: Callable[[], bool]) -> None:
+        self._setting, self._clock, self._replayed = setting, clock, replayed
         self._folder = AudioFolder(data / "audio")
-        self._writer = Mp3Writer(self._folder, clock, follow_clock=not replayed)
-        self._input = setting
-        with suppress(OSError, msgspec.DecodeError):
-            chosen, replaced = msgspec.json.decode(self._path.read_bytes(), type=tuple[str, str])
-            self._input = chosen if replaced == setting else setting
+        self._writer = Mp3Writer(self._folder, clock, follow_clock=lambda: not replayed())
+        self._chosen = PageChoices[str](data / "recording.json", str, lambda _: setting)
+        self._input = self._chosen.get("record", setting)
         self._device = open_sound(self._input, self._on_sound)
         self._writing, self._choosing = threading.Lock(), threading.Lock()
         self._any = any(self._folder.path.glob("*.mp3"))
@@ -87,7 +85,7 @@ class Recorder:
         if text not in self._inputs():
             raise InputError("That is not one of the sound inputs. Plug it in, and choose it from the list.")
         with self._choosing:
-            write_atomic(self._path, msgspec.json.encode((text, self._setting)))
+            self._chosen.choose({"record": text})
             self.stop()
             self._input, self._device, self._failure = text, open_sound(text, self._on_sound), ""
             self.start()
@@ -108,7 +106,7 @@ class Recorder:
 
     def note(self, contact_id: str) -> None:
         """This contact was made just now. Unless GPS keeps the time, its place in the sound is written down."""
-        if (self._replayed or self._clock.source != "gps") and (place := self._writer.place()):
+        if (self._replayed() or self._clock.source != "gps") and (place := self._writer.place()):
             self._anchors.append((contact_id, *place))
 
     def sound_of(self, contact: Contact, start_s: float, seconds: float) -> bytes:

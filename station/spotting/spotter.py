@@ -1,14 +1,11 @@
 """Which services the operator has turned on, and what they are given."""
 
-from collections.abc import Mapping
-from contextlib import suppress
+from collections.abc import Callable, Mapping
 from pathlib import Path
 
-import msgspec
 from msgspec.structs import replace
 
 from ...common.errors import InputError
-from ...common.files import write_atomic
 from ...common.schema import hint
 from ...device.spotting.aprs import Aprs
 from ...device.spotting.hub import Hub
@@ -16,6 +13,7 @@ from ...device.spotting.service import SelfSpot, Service, same_frequency
 from ...geodata.values import Fix
 from ...rules.bands import band_of
 from ...rules.parties.explain import SELF_SPOTS
+from ..choices import PageChoices
 from ..logs.open_log import OpenLog
 from ..requests import Choice
 from ..settings import Spotting
@@ -30,19 +28,17 @@ _TICK_S = 5  # a contact may be logged before the change is noticed here
 class Spotter:
     """The caller holds the station's lock, and nothing here waits for the internet.
 
-    A choice on the page is for one party, or for its practice, and gives way to a later change of its setting.
+    A choice on the page is for one party, or for its practice.
     """
 
-    def __init__(self, settings: Spotting, path: Path, *, live: bool) -> None:
+    def __init__(self, settings: Spotting, path: Path, *, live: Callable[[], bool]) -> None:
         """Unless ``live``, as with a replayed track, nothing is ever sent."""
         services: dict[str, Service] = {"hub": Hub(settings.hub_url), "aprs": Aprs(settings.aprs_server)}
         self._senders = {
             name: Sender(service, path.with_stem(f"{path.stem}-{name}")) for name, service in services.items()
         }
-        self._settings, self._path, self._live = settings, path, live
-        self._chosen: dict[str, tuple[Choice, bool]] = {}  # by party and service, with the setting that it replaced
-        with suppress(OSError, msgspec.DecodeError):
-            self._chosen = msgspec.json.decode(path.read_bytes(), type=dict[str, tuple[Choice, bool]])
+        self._settings, self._live = settings, live
+        self._chosen = PageChoices[Choice](path, Choice, lambda key: getattr(settings, key.rpartition(" ")[2], None))
         self._counties: tuple[tuple[str, ...], float] = (), 0.0  # and since when
         self._dial: tuple[float | None, float] = None, 0.0
         self._silence = ""
@@ -58,16 +54,12 @@ class Spotter:
                 raise InputError(f"There is no spotting service {name[:30]!r}. {hint(name, self._senders)}")
             if choice and (why := self._unusable(log, name, choice)):
                 raise InputError(why)
-        made = {_key(log, name): (choice, getattr(self._settings, name)) for name, choice in choices.items()}
-        write_atomic(self._path, msgspec.json.encode(self._chosen | made))
-        self._chosen |= made
+        self._chosen.choose({_key(log, name): choice for name, choice in choices.items()})
         for name in choices:
             self._senders[name].offer(None)
 
     def _choice(self, log: OpenLog, name: str) -> Choice:
-        setting: bool = getattr(self._settings, name)
-        choice, replaced = self._chosen.get(_key(log, name), (setting, setting))
-        choice = choice if replaced == setting else setting
+        choice = self._chosen.get(_key(log, name), getattr(self._settings, name))
         choice = "position" if choice and log.party.rules.spotting.self_spots == "forbidden" else choice
         return False if self._unusable(log, name, choice) else choice
 
@@ -138,7 +130,7 @@ class Spotter:
     def _why_silent(self, log: OpenLog, status: Status) -> str:
         against_gps = status.source == "manual" and status.gps.state == "fix"
         reasons = (
-            (not self._live, "on a simulated or replayed drive"),
+            (not self._live(), "on a simulated or replayed drive"),
             (log.practice, "in practice"),
             (not log.party.is_on(status.clock.utc), "outside the party's hours"),
             (not log.entry.call, "without your call"),

@@ -17,7 +17,7 @@ from ..counties.navigator import Navigator
 from ..counties.sending import Sending
 from ..counties.unsure import UnsureContacts
 from ..counties.vehicle import Vehicle
-from ..devices import Devices
+from ..devices.running import Devices
 from ..logs.open_log import OpenLog
 from ..logs.station_logs import StationLogs
 from . import status
@@ -59,7 +59,7 @@ class StatusReporter:
             next=self._next() if gps.state == "ok" else None,
             plan=self._plan(gps.state == "ok"),
             position=_position(here, self.vehicle.in_words(here)) if here else None,
-            gps=status.Device(_GPS_STATES.get(gps.state, "none"), gps.detail),
+            gps=status.Gps(_GPS_STATES.get(gps.state, "none"), gps.detail, devices.from_phone()),
             rig=status.Rig(rig.state, rig.detail, bool(reading and reading.transmitting)),
             radio=status.RadioStatus(radio.freq_khz, band.name if band else None, radio.mode or None, source),
             keyer=status.Keyer(keyer.state, keyer.detail, devices.wpm),

@@ -90,6 +90,10 @@ class Device(_Part, frozen=True):
     detail: str
 
 
+class Gps(Device, frozen=True):
+    phone: bool = False  # a phone is to give the position
+
+
 class Rig(Device, frozen=True):
     transmitting: bool
 
@@ -193,7 +197,7 @@ class Status(_Part, frozen=True, kw_only=True):
     next: Next | None
     plan: PlanStatus | None
     position: PositionStatus | None
-    gps: Device
+    gps: Gps
     rig: Rig
     radio: RadioStatus
     keyer: Keyer

@@ -17,7 +17,8 @@ from countyline.device import Health
 from countyline.device.gps.source import Gps
 from countyline.device.loggers.n1mm import read_packet
 from countyline.geodata import Fix
-from countyline.station import clock, devices, heavy
+from countyline.station import clock, heavy
+from countyline.station.devices import running
 from countyline.station.settings import Settings
 from countyline.station.station import Station
 from countyline.web.app import create_app
@@ -52,8 +53,8 @@ class Car(Client):
 
         monkeypatch.setattr(clock, "time", steady)
         monkeypatch.setattr(clock, "datetime", SystemClock)
-        monkeypatch.setattr(devices, "time", steady)
-        monkeypatch.setattr(devices, "open_gps", lambda *_: Receiver() if self.gps else Gps())
+        monkeypatch.setattr(running, "time", steady)
+        monkeypatch.setattr(running, "open_gps", lambda *_: Receiver() if self.gps else Gps())
         monkeypatch.setattr(heavy, "_in_a_child", lambda job, _: pickle.loads(pickle.dumps(job())))
         self.power_on()
         self.park(1)

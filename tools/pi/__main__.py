@@ -5,14 +5,27 @@ import shutil
 
 import click
 
-from . import arm, boot, power, root
+from . import arm, boot, image, kills, power, root
 from .host import CACHE, CHECKOUT, TrialError, run
 
-TRIALS = {"root": root.trial, "boot": boot.trial, "power": power.trial, "arm64": arm.arm64, "wheels": arm.wheels}
+TRIALS = {
+    "root": root.trial,
+    "boot": boot.trial,
+    "image": image.trial,
+    "kills": kills.trial,
+    "power": power.trial,
+    "arm64": arm.arm64,
+    "wheels": arm.wheels,
+}
 _PACKAGES = {
     "debootstrap": "debootstrap",
     "dpkg-scanpackages": "dpkg-dev",
     "qemu-system-x86_64": "qemu-system-x86",
+    "mmdebstrap": "mmdebstrap",
+    "qemu-system-aarch64": "qemu-system-arm",
+    "mkfs.vfat": "dosfstools",
+    "mcopy": "mtools",
+    "sfdisk": "fdisk",
     "qemu-img": "qemu-utils",
     "qemu-aarch64-static": "qemu-user-static",
 }
@@ -23,7 +36,7 @@ _PACKAGES = {
 @click.option("--revision", default="HEAD", help="The commit to try. What is not committed is never tried.")
 def main(names: tuple[str, ...], revision: str) -> None:
     """Try the installer and the installed service in Debian roots and emulated machines."""
-    if names != ("wheels",):
+    if not names or {*names} - {"wheels", "kills"}:
         if os.geteuid() != 0:
             raise click.ClickException("Making a Debian root needs root. Put sudo before the command.")
         if missing := [package for program, package in _PACKAGES.items() if not shutil.which(program)]:

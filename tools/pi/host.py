@@ -70,6 +70,12 @@ def snapshot(folder: Path, revision: str) -> Path:
     return folder
 
 
+def running(folder: Path, revision: str) -> dict[str, str]:
+    """The environment in which this computer's ``countyline`` command runs that commit's code."""
+    snapshot(folder / "countyline", revision)
+    return {"PYTHONPATH": str(folder), "PYTHONDONTWRITEBYTECODE": ""}
+
+
 def pip(*arguments: str | Path) -> str:
     """Run this computer's pip."""
     return run(sys.executable, "-m", "pip", *arguments)

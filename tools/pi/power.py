@@ -1,4 +1,4 @@
-"""Twenty power cuts during logging."""
+"""A hundred power cuts during logging."""
 
 import itertools
 import random
@@ -10,7 +10,7 @@ from .drive import Phone, contact
 from .host import check, wait_for
 from .machine import Machine, installed_disk
 
-CUTS = 20
+CUTS = 100
 _PHONES = 2
 
 

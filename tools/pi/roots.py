@@ -50,13 +50,19 @@ def _cached(kind: str, wanted: Sequence[str]) -> Path:
     return CACHE / f"{kind}-{zlib.crc32(' '.join(wanted).encode()):08x}"
 
 
-def _archive() -> Path:
+def _archive(blank: Path, processor: str) -> Path:
     """An apt archive of all that the installer and the uninstaller may ask for."""
     wanted = ("python3-venv", *packages.NEEDED, *hotspot.PACKAGES)
-    folder, blank = _cached("debs", wanted), blank_root()
+    folder, debian = _cached(f"debs-{processor}", wanted), {"x86_64": "amd64", "aarch64": "arm64"}[processor]
     if not folder.exists():
         with building(folder) as part:
-            apt = ("apt-get", "-qy", f"-oDir={blank}", f"-oDir::State::status={blank}/var/lib/dpkg/status")
+            apt: tuple[str, ...] = (
+                "apt-get",
+                "-qy",
+                f"-oDir={blank}",
+                f"-oDir::State::status={blank}/var/lib/dpkg/status",
+            )
+            apt += (f"-oAPT::Architecture={debian}", f"-oAPT::Architectures={debian}")
             fetch = (*apt, f"-oDir::Cache::archives={part}", "install", "--download-only", "--no-install-recommends")
             run(*apt, "update")
             run(*fetch, *wanted)
@@ -65,13 +71,13 @@ def _archive() -> Path:
     return folder
 
 
-def _wheels(source: Path) -> Path:
+def _wheels(source: Path, processor: str) -> Path:
     project = tomllib.loads((source / "pyproject.toml").read_text())
     wanted = [*project["build-system"]["requires"], *project["project"]["dependencies"]]
-    folder = _cached("wheels", wanted)
+    folder = _cached(f"wheels-{processor}", wanted)
     if not folder.exists():
         with building(folder) as part:
-            download_wheels(part, "3.11", "x86_64", *wanted)
+            download_wheels(part, "3.11", processor, *wanted)
             pip("download", "--no-deps", "--no-binary", SOURCE_ONLY, "--dest", part, SOURCE_ONLY)
     return folder
 
@@ -81,8 +87,15 @@ def prepare(root: Path, revision: str) -> None:
     run("cp", "--archive", f"{blank_root()}/.", root)
     run("useradd", "--root", root, "--create-home", "--groups", "sudo", USER)
     source = snapshot(root / SOURCE.lstrip("/"), revision)
-    shutil.copytree(_archive(), root / "srv/debs", ignore=shutil.ignore_patterns("partial", "lock"))
-    shutil.copytree(_wheels(source), root / "srv/wheels")
+    stock(root, blank_root(), source, "x86_64")
+
+
+def stock(root: Path, blank: Path, source: Path, processor: str) -> None:
+    """Give a copy of a blank system all that the installer of that source will fetch."""
+    shutil.copytree(_archive(blank, processor), root / "srv/debs", ignore=shutil.ignore_patterns("partial", "lock"))
+    shutil.copytree(_wheels(source, processor), root / "srv/wheels")
+    for listed in root.glob("etc/apt/sources.list.d/*"):
+        listed.unlink()
     for name, text in {
         "etc/apt/sources.list": "deb [trusted=yes] file:/srv/debs ./",
         "etc/pip.conf": "[global]\nno-index = true\nfind-links = /srv/wheels",

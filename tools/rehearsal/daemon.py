@@ -4,14 +4,17 @@ import http.client
 import json
 import os
 import re
+import signal
 import socket
 import subprocess
 import sys
 import time
 from collections.abc import Mapping
-from contextlib import closing
+from contextlib import closing, suppress
 from pathlib import Path
 from typing import Any, NamedTuple
+
+from . import uploads
 
 COMMAND = str(Path(sys.executable).with_name("countyline"))
 NO_ANSWER = (OSError, http.client.HTTPException)
@@ -51,7 +54,7 @@ class Daemon:
     def launch(self) -> None:
         """Start it, without waiting."""
         with self.output.open("ab") as output:
-            self.process = subprocess.Popen(self._command, stdout=output, stderr=output, env=self._env)
+            self.process = subprocess.Popen(self._command, stdout=output, stderr=output, env=self._env, process_group=0)
 
     def start(self) -> None:
         """Start it, and wait for its first answer."""
@@ -70,20 +73,23 @@ class Daemon:
         return bool(self.process and self.process.poll() is None)
 
     def kill(self) -> None:
-        """``kill -9``."""
-        if self.process:
-            self.process.kill()
+        """``kill -9``, and its children too."""
+        if self.process and self.process.returncode is None:
+            with suppress(ProcessLookupError):
+                os.killpg(self.process.pid, signal.SIGKILL)
             self.process.wait()
 
     def request(self, method: str, path: str, body: object = None) -> Answer:
-        """Raises one of ``NO_ANSWER`` if the daemon is not there, or dies meanwhile."""
+        """Raises one of ``NO_ANSWER`` if the daemon is not there, or dies meanwhile. Bytes go as an upload."""
+        data = body if body is None or isinstance(body, bytes) else json.dumps(body)
+        headers = uploads.HEADERS if isinstance(body, bytes) else {"Content-Type": "application/json"}
         with closing(self.connect()) as link:
-            link.request(method, path, None if body is None else json.dumps(body), {"Content-Type": "application/json"})
+            link.request(method, path, data, headers)
             response = link.getresponse()
             return Answer(response.status, response.read(), response.headers["Date"])
 
     def connect(self) -> http.client.HTTPConnection:
-        return http.client.HTTPConnection("127.0.0.1", self.port, timeout=60)
+        return http.client.HTTPConnection("127.0.0.1", self.port, timeout=600)
 
     def resident_mb(self) -> float:
         return self._figure("status", "VmRSS") * 1024 / 1e6

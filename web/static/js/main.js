@@ -35,7 +35,8 @@ import { startKeys } from "./entry/keys.js";
 import { startOffers } from "./entry/offers.js";
 import { startUnsure } from "./contacts/unsure.js";
 import { startWorked } from "./entry/worked.js";
-import { startViews } from "./core/views.js";
+import { loadWhen } from "./core/later.js";
+import { isShown, startViews } from "./core/views.js";
 
 startViews();
 startPrefs();
@@ -71,4 +72,8 @@ startAtlas();
 startDriving();
 startMarks();
 startRecording();
+loadWhen(() => isShown("connect"), "devices/forms.js");
+loadWhen(({ gps }) => gps.phone, "devices/position.js");
+loadWhen(() => isShown("connect"), "devices/wifi.js");
+loadWhen(() => isShown("ready"), "devices/ready.js");
 startPairing().then(startPolling);

@@ -50,6 +50,7 @@ const QUICK = {
   practice: () => ["Use real log", leavePractice],
   other_party: () => ["Use its log", useOtherParty],
   untuned: () => ["Set them", openChoices],
+  no_phone: () => visit("Set it up", "connect"),
 };
 const CURES = {
   old_hold: ["Keep holding it", keepHold],
@@ -61,6 +62,7 @@ const CURES = {
   zone_entered: CHOOSE,
   zone_left: CHOOSE,
   fix_lost: CHOOSE,
+  untuned: visit("Connect a radio", "connect"),
   rig: DEVICES,
   keyer: DEVICES,
   disagrees: visit("See the contacts", "log?show=flag:disagrees"),
@@ -71,7 +73,7 @@ const CURES = {
   restored: ["I have read this", () => attempt(() => send("DELETE", "/api/notice"))],
 };
 
-function ownAlerts({ log, radio, rig }) {
+function ownAlerts({ log, radio, rig, gps }) {
   const own = (kind, level, text, more) => ({ id: `page ${kind}`, kind, level, text, ...more });
   const queue = waiting().filter((item) => !item.refused && !item.withdrawn);
   const count = plural(queue.length, "contact");
@@ -100,6 +102,8 @@ function ownAlerts({ log, radio, rig }) {
     ...waiting()
       .filter((item) => item.refused)
       .map(refusal),
+    log && gps.phone && gps.state === "none" && !isShown("connect") &&
+      own("no_phone", "alarm", "No position from a phone yet.", { quiet: true }),
     log &&
       rig.state === "off" &&
       !(radio.band && radio.mode) &&

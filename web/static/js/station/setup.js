@@ -58,7 +58,7 @@ function read() {
 /** A first fix may bring a better suggestion; that changes the party alone, and only if none was chosen. */
 async function load(afresh) {
   const setup = await get("/api/setup");
-  const { current, suggested } = setup;
+  const { current, suggested, call } = setup;
   ({ parties } = setup);
   const chosen = form.elements.party.value;
   const group = ([name, label]) => {
@@ -78,7 +78,8 @@ async function load(afresh) {
   if (afresh) {
     header = current?.header ?? {};
     partyChosen = Boolean(current?.party);
-    write({ ...header, ...current });
+    write({ call, ...header, ...current });
+    $("setup-next").hidden = Boolean(current);
   }
   if (!partyChosen) form.elements.party.value = suggested ?? "";
   showParty();

@@ -3,6 +3,8 @@
 import copy
 import errno
 import logging
+import os
+import socket
 import threading
 from typing import Any
 
@@ -13,16 +15,17 @@ from waitress.parser import HTTPRequestParser
 from waitress.server import TcpWSGIServer
 from waitress.utilities import RequestEntityTooLarge
 
-from ..common.errors import InputError
-from ..common.files import MB
-from ..station.pairing import Pairing
-from ..station.station import Station
-from .app import create_app
-from .guard import BODY_LIMIT, Guard
-from .multipart import LIMITS, Scanner
+from ...common.errors import InputError
+from ...common.files import MB
+from ...station.pairing import Pairing
+from ...station.station import Station
+from ..app import create_app
+from ..guard import BODY_LIMIT, Guard
+from ..multipart import LIMITS, Scanner
 
 _OVERSHOOT = 41 * MB  # so much of a refused upload is still received, though not kept
 _THREADS = 6
+_WRITE_OUT_EVERY = 2 * MB
 # A body this small is received and then refused, because a client that is cut off mid-send never reads the answer.
 _POLITE_LIMIT = 2 * MB
 _TOO_LARGE = (
@@ -47,10 +50,19 @@ class _Upload(OverflowableBuffer):
         super().__init__(overflow)
         self._scanner = scanner
         self.refused_at: int | None = None
+        self._written_out = 0
+
+    def _write_out(self) -> None:
+        """Start the file on its way to the disk as it grows. Piled up, it would all go ahead of a contact's sync."""
+        if len(self) - self._written_out >= _WRITE_OUT_EVERY and hasattr(os, "posix_fadvise"):
+            self._written_out, file = len(self), self.getfile()
+            file.flush()
+            os.posix_fadvise(file.fileno(), 0, 0, os.POSIX_FADV_DONTNEED)
 
     def append(self, s: bytes) -> None:
         if self.refused_at is None:
             super().append(s)
+            self._write_out()
             try:
                 self._scanner.feed(s)
             except InputError:
@@ -71,7 +83,7 @@ class _Parser(HTTPRequestParser):
     def parse_header(self, header_plus: bytes) -> None:
         super().parse_header(header_plus)
         upload = self.path in LIMITS and self.headers.get("X_COUNTYLINE")
-        if upload and self._guard.admits(self._client, self.headers.get("COOKIE", "")):
+        if upload and self._guard.admits(self._client, self.headers.get("COOKIE", ""), self.adj.url_scheme):
             self.adj = copy.copy(self.adj)
             self.adj.max_request_body_size = self._limit = sum(LIMITS[self.path].values()) + _OVERSHOOT
             if self.body_rcv is not None:
@@ -101,12 +113,14 @@ class Server:
 
         class Listener(TcpWSGIServer):
             channel_class = Channel
+            effective_host: str
             effective_port: str
 
         logging.getLogger("waitress.queue").setLevel(logging.ERROR)
+        app = create_app(station, guard)
         try:
             self._listener = Listener(
-                create_app(station, guard),
+                app,
                 host=settings.host,
                 port=settings.port,
                 threads=_THREADS,
@@ -117,13 +131,36 @@ class Server:
                 channel_timeout=30,  # a phone that has left the Wi-Fi does not close its connections
             )
         except (OSError, ValueError) as error:
-            taken = getattr(error, "errno", None) == errno.EADDRINUSE
-            cause = "another program has that port" if taken else getattr(error, "strerror", None) or "no such address"
-            raise InputError(
-                f"Cannot serve on {settings.host} port {settings.port}: {cause}. Choose another with --port or --host."
-            ) from error
+            raise _cannot_serve(settings.host, settings.port, "--port", error) from error
         self.port = int(self._listener.effective_port)
+        self._tls = None
+        if settings.https_port is not None:
+            from .certificate import Certificate
+            from .tls import TlsRelay
+
+            try:
+                address = self._listener.effective_host, settings.https_port
+                door = socket.create_server(address, family=self._listener.family, backlog=128)
+            except OSError as error:
+                raise _cannot_serve(settings.host, settings.https_port, "--https-port", error) from error
+            self._tls = TlsRelay(door, Certificate(station), self._adopt)
+        self.https_port = app.config["HTTPS_PORT"] = self._tls.port if self._tls else None
+
+    def _adopt(self, link: socket.socket, client: tuple[str, int]) -> None:
+        """Serve a connection that came by TLS, under its client's true address."""
+        listener: Any = self._listener
+        secure = copy.copy(listener.adj)
+        secure.url_scheme = "https"
+        listener.trigger.pull_trigger(lambda: listener.channel_class(listener, link, client, secure, listener._map))
 
     def start(self) -> None:
         """Serve until the process ends."""
         threading.Thread(target=self._listener.run, name="web", daemon=True).start()
+        if self._tls:
+            threading.Thread(target=self._tls.run, name="tls", daemon=True).start()
+
+
+def _cannot_serve(host: str, port: int, option: str, error: Exception) -> InputError:
+    taken = getattr(error, "errno", None) == errno.EADDRINUSE
+    cause = "another program has that port" if taken else getattr(error, "strerror", None) or "no such address"
+    return InputError(f"Cannot serve on {host} port {port}: {cause}. Choose another with {option} or --host.")

@@ -1,0 +1,55 @@
+"""Fixes from a phone's browser. One phone is the source until it falls silent or another is told to take over."""
+
+import math
+import threading
+import time
+
+from ...common.errors import DeviceError
+from ...geodata.values import Fix
+from ..health import Health, Monitor
+from .source import Gps, OnFix
+
+OLDEST_S = 5.0
+COARSEST_M = 50.0
+_KEPT_S = 10.0  # the source's place, after its last good fix
+_SILENT = "No phone is giving its position. Turn that on under Set up devices, and keep the page on its screen."
+
+
+class PhoneGps(Gps):
+    """It has no thread: each fix comes in a request."""
+
+    def __init__(self, on_fix: OnFix) -> None:
+        self._on_fix = on_fix
+        self._monitor = Monitor("GPS", _SILENT, OLDEST_S)
+        self._turn = threading.Lock()
+        self._source, self._taken_s = "", -math.inf
+        self._doubt, self._doubted_s = "", -math.inf
+
+    def health(self) -> Health:
+        health = self._monitor.health()
+        if health.state != "ok" and time.monotonic() - self._doubted_s < _KEPT_S:
+            return Health(health.state, self._doubt, health.age_s)
+        return health
+
+    def offer(self, phone: str, fix: Fix, accuracy_m: float, age_s: float, *, take_over: bool) -> str:
+        """Pass a fix on, or say why it is not believed."""
+        with self._turn:
+            now_s = time.monotonic()
+            if phone != self._source and not take_over and now_s - self._taken_s < _KEPT_S:
+                raise DeviceError("Another phone is the GPS. This one takes over if that one falls silent.")
+            if doubt := _doubt(accuracy_m, age_s):
+                self._doubt, self._doubted_s = doubt, now_s
+            elif phone != self._source or now_s - age_s > self._taken_s:  # else a later one has overtaken it
+                self._source, self._taken_s, self._doubted_s = phone, now_s - age_s, -math.inf
+                self._monitor.good(self._taken_s)
+                self._on_fix(fix)
+            return doubt
+
+
+def _doubt(accuracy_m: float, age_s: float) -> str:
+    if accuracy_m > COARSEST_M:
+        return (
+            f"The phone knows its place only within {accuracy_m:,.0f} m, and {COARSEST_M:.0f} m is needed. "
+            "Allow it Precise Location, and give it a view of the sky."
+        )
+    return "The phone's position is old. Keep its screen on, and give it a view of the sky." * (age_s >= OLDEST_S)

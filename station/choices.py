@@ -1,0 +1,53 @@
+"""What is chosen on the page in a setting's place. It outlives a power cut, and gives way when that setting changes."""
+
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from pathlib import Path
+from typing import Any, Generic, TypeVar
+
+import msgspec
+from msgspec.structs import replace
+
+from ..common.errors import StorageError
+from ..common.files import write_atomic
+from .settings import Settings
+
+T = TypeVar("T")
+DEVICES = ("gps", "rig", "keyer", "listen", "senders")
+
+
+class PageChoices(Generic[T]):
+    """Each is stored by a key, with the setting that it replaced. ``setting_of`` gives a key's setting now."""
+
+    def __init__(
+        self, path: Path, kind: Any, setting_of: Callable[[str], T | None], *, read_only: bool = False
+    ) -> None:
+        self._path, self._setting_of = path, setting_of
+        stored: dict[str, tuple[T, T | None]] = {}
+        with suppress(OSError, msgspec.DecodeError):
+            stored = msgspec.json.decode(path.read_bytes(), type=dict[str, tuple[kind, kind]])
+        self._standing = {key: pair for key, pair in stored.items() if pair[1] == setting_of(key)}
+        if self._standing != stored and not read_only:  # for good, even if the setting is put back
+            with suppress(StorageError):
+                self.choose({})
+
+    def get(self, key: str, otherwise: T) -> T:
+        return self._standing[key][0] if key in self._standing else otherwise
+
+    def choose(self, choices: Mapping[str, T]) -> None:
+        standing = self._standing | {key: (choice, self._setting_of(key)) for key, choice in choices.items()}
+        write_atomic(self._path, msgspec.json.encode(standing))
+        self._standing = standing
+
+
+class DeviceChoices(PageChoices[str | tuple[str, ...]]):
+    """The choices of ``DEVICES``."""
+
+    def __init__(self, settings: Settings, *, read_only: bool = False) -> None:
+        self.settings = settings
+        path, kind = settings.folder / "devices.json", str | tuple[str, ...]
+        super().__init__(path, kind, lambda key: getattr(settings, key, None), read_only=read_only)
+
+    def in_force(self) -> Settings:
+        """The settings, with the page's choices in their place."""
+        return replace(self.settings, **{key: self.get(key, getattr(self.settings, key)) for key in DEVICES})

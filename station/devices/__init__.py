@@ -1,0 +1,1 @@
+"""The devices in use, and choosing them on the page."""

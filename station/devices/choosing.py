@@ -1,0 +1,62 @@
+"""Choosing devices on the page: what there is to choose from, and what a phone may name."""
+
+import threading
+from collections.abc import Callable
+
+from msgspec import UNSET
+from msgspec.structs import asdict, replace
+
+from ...device.ports import claim, is_serial_device
+from ...device.specs import Spec
+from ..choices import DEVICES, DeviceChoices
+from ..requests import NewDevices
+from ..settings import Settings
+
+Prepare = Callable[[Settings], Callable[[], None]]
+_ON_PORTS = ("gps", "rig", "keyer")
+
+
+class DeviceChooser:
+    """It has a lock of its own, since a device takes a moment to let go and logging must not wait for that."""
+
+    def __init__(self, choices: DeviceChoices, *parts: Prepare) -> None:
+        self._choices, self._parts = choices, parts
+        self._turn = threading.Lock()
+
+    def overview(self) -> dict[str, object]:
+        """What is in use, and the ports and radios. No port is opened."""
+        from ...device.checkup import serial_ports
+        from ...device.rigs.models import radio_models
+
+        named = self._choices.in_force()
+        return {key: getattr(named, key) for key in DEVICES} | {"ports": serial_ports(), "radios": radio_models()}
+
+    def choose(self, asked: NewDevices) -> None:
+        """Use these from now on. After an error, nothing has changed."""
+        given = {key: value for key, value in asdict(asked).items() if value is not UNSET}
+        if isinstance(asked.listen, str):
+            given["listen"] = tuple(filter(None, [asked.listen]))
+        with self._turn:
+            was = self._choices.in_force()
+            chosen = {
+                key: getattr(self._choices.settings, key) if value is None else value for key, value in given.items()
+            }
+            named = replace(was, **chosen)
+            for key in _ON_PORTS:
+                if given.get(key) not in (None, getattr(was, key)):
+                    _check_allowed(Spec(key, given[key]))
+            claimed: dict[str, str] = {}
+            for key in sorted(_ON_PORTS, key=given.__contains__):
+                if path := Spec(key, getattr(named, key)).path:
+                    claim(claimed, path, key)
+            changes = [prepare(named) for prepare in self._parts]
+            self._choices.choose(chosen)
+            for change in changes:
+                change()
+
+
+def _check_allowed(spec: Spec) -> None:
+    if spec.kind == "replay":
+        raise spec.error("A recording can be named only in the settings.")
+    if (path := spec.path) and not is_serial_device(path):
+        raise spec.error("That is not a serial port under /dev. Plug the cable in, and choose it from the list.")

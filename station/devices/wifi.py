@@ -1,0 +1,25 @@
+"""The Pi's Wi-Fi, as far as the station may know it."""
+
+from typing import Protocol
+
+from msgspec import Struct
+
+from ..requests import Network
+
+
+class WifiStatus(Struct, frozen=True):
+    """Each network's name, the page's address there, and which one the Pi is on."""
+
+    on: Network | None
+    hotspot: str
+    hotspot_address: str
+    home: str
+    home_address: str
+
+
+class Wifi(Protocol):
+    def status(self) -> WifiStatus | None:
+        """None unless there are both networks to choose from."""
+
+    def switch(self, network: Network) -> None:
+        """Begin to change, and return at once."""

@@ -1,0 +1,109 @@
+"""The list to go through before the party, from what the running station knows."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+from ...device.computer_checks import backup_drive, room, supply_and_heat
+from ...device.health import Check
+from ...device.pi import Vitals
+from ...rules import Party
+from ..devices.wifi import WifiStatus
+from ..settings import Settings
+from .status import Status
+
+_FAR_OFF_DAYS = 7
+
+
+def ready_list(
+    status: Status, party: Party, settings: Settings, vitals: Vitals, wifi: WifiStatus | None
+) -> list[Check]:
+    """It writes to the disks, so the caller does not hold the station's lock."""
+    alerts = {alert.kind: alert.text for alert in status.alerts}
+    checks = [
+        _fix(status),
+        _clock(status),
+        *_radio(status),
+        Check("lines", "failed", alerts["atlas"]) if "atlas" in alerts else _lines(status),
+        _dates(status, party),
+        Check("practice", "warning", "Practice is on, so contacts go into a log that does not count.")
+        if status.log and status.log.practice
+        else Check("practice", "ok", "Off: contacts count."),
+        Check("disk", "failed", alerts["storage"])
+        if "storage" in alerts
+        else room("disk", settings.folder, settings.folder, "Use another card."),
+        _backup(settings, alerts.get("backup")),
+        _voltage(vitals, alerts.get("voltage")),
+        *(check for check in supply_and_heat(vitals) if check.subject == "heat" and check.result != "ok"),
+    ]
+    if "recording" in alerts:
+        checks.append(Check("recording", "failed", status.recording.detail))
+    if wifi and wifi.on == "home":
+        away = f"The Pi is on {wifi.home}, which you will drive away from. Switch to its hotspot before you log."
+        checks.append(Check("wifi", "warning", away))
+    return checks
+
+
+def _fix(status: Status) -> Check:
+    if status.gps.state != "fix":
+        if not status.gps.detail:
+            return Check("fix", "warning", "No GPS is set up. You will choose each county by hand.")
+        return Check("fix", "failed", status.gps.detail)
+    where = f"In {status.county.name}, {status.county.state}." if status.county else "In no county."
+    if status.source in ("held", "manual"):
+        return Check("fix", "warning", f"{where} You are holding {'/'.join(status.sending)}, and not following GPS.")
+    return Check("fix", "ok", where)
+
+
+def _clock(status: Status) -> Check:
+    now = f"{status.clock.utc:%H:%M} UTC on {status.clock.utc:%d %B %Y}"
+    if status.clock.source == "gps":
+        return Check("clock", "ok", f"{now}, from {'the phone' if status.gps.phone else 'GPS'}.")
+    whose = "a phone's" if status.clock.source == "phone" else "the computer's own"
+    return Check("clock", "warning", f"{now} by {whose} clock. Check it, or wait for GPS.")
+
+
+def _radio(status: Status) -> Iterator[Check]:
+    if status.rig.state == "ok":
+        yield Check("radio", "ok", f"{status.radio.freq_khz or 0:.1f} kHz {status.radio.mode or ''}".strip() + ".")
+    elif status.rig.state == "off":
+        yield Check("radio", "off", "Not set up. You will set the band and mode on the page.")
+    else:
+        yield Check("radio", "failed", status.rig.detail)
+    if status.keyer.state != "off":
+        yield Check("keyer", "ok" if status.keyer.state == "ok" else "failed", status.keyer.detail or "It answers.")
+    for logger in status.loggers:
+        heard = logger.state == "ok" and not logger.detail
+        yield Check("logger", "ok" if heard else "warning", f"{logger.name}: {logger.detail or 'it has been heard.'}")
+
+
+def _lines(status: Status) -> Check:
+    if status.lines and status.lines.imported:
+        return Check("lines", "ok", f"{status.lines.name}.")
+    return Check("lines", "warning", "As shipped, good to about 100 m. With internet, download finer ones.")
+
+
+def _dates(status: Status, party: Party) -> Check:
+    now, (start, _), (_, end) = status.clock.utc, party.periods[0], party.periods[-1]
+    when = f"{party.name}: {start:%a %d %B %Y, %H:%M} to {end:%a %H:%M} UTC."
+    if now >= end:
+        return Check("dates", "failed", f"{when} That is over. Choose this year's party.")
+    days = (start - now).days
+    doubt = f" That is {days} days off." * (days > _FAR_OFF_DAYS) + f" {party.notice}" * bool(party.notice)
+    return Check("dates", "warning" if doubt else "ok", when + doubt)
+
+
+def _backup(settings: Settings, failure: str | None) -> Check:
+    check = backup_drive(Path(settings.backup).expanduser()) if settings.backup else None
+    if failure and not (
+        check and check.result == "ok" and "backup drive" in failure
+    ):  # else it has just been plugged in
+        return Check("backup", "failed", failure)
+    return check or Check("backup", "off", "Only on the station's own card. Download the log at each long stop.")
+
+
+def _voltage(vitals: Vitals, low: str | None) -> Check:
+    if low:
+        return Check("voltage", "failed", low)
+    if vitals.tells_voltage:
+        return Check("voltage", "ok", "No dip in the last minute. Look again after transmitting at full power.")
+    return Check("voltage", "off", "This computer does not tell.")

@@ -1,0 +1,1 @@
+"""``make image``: a Raspberry Pi OS image with Countyline installed."""

@@ -1,0 +1,45 @@
+"""Routes that set the devices up, take a phone's position, and say whether all is ready."""
+
+from flask import Blueprint, Response, current_app
+from msgspec import Struct
+
+from ..station.requests import Network, NewDevices, PhonePosition
+from .wire import answer, body, station
+
+routes = Blueprint("devices", __name__, url_prefix="/api")
+
+
+class _Wifi(Struct):
+    network: Network
+
+
+@routes.get("/devices")
+def devices() -> Response:
+    return answer(station().devices() | {"https_port": current_app.config.get("HTTPS_PORT")})
+
+
+@routes.put("/devices")
+def choose() -> Response:
+    station().choose_devices(body(NewDevices))
+    return devices()
+
+
+@routes.post("/position")
+def position() -> Response:
+    return answer(station().hear_position(body(PhonePosition)))
+
+
+@routes.get("/ready")
+def ready() -> Response:
+    return answer(station().ready())
+
+
+@routes.get("/wifi")
+def wifi() -> Response:
+    return answer({"wifi": station().wifi()})
+
+
+@routes.put("/wifi")
+def switch_wifi() -> Response:
+    station().switch_wifi(body(_Wifi).network)
+    return answer({}, 202)

@@ -1,0 +1,1 @@
+"""The listeners: plain HTTP, and TLS with its certificate."""

@@ -1,0 +1,71 @@
+"""The station's own certificate: made on first use, and renewed by the station's clock."""
+
+import ipaddress
+import socket
+import ssl
+from contextlib import suppress
+from datetime import datetime, timedelta
+from functools import partial
+
+from ...common.files import write_atomic
+from ...station.heavy import HeavyWork
+from ...station.station import Station
+
+_BACKDATED = timedelta(days=2)
+_LIFE = timedelta(days=800)  # Apple refuses more than 825, with no way through
+_RENEWED_BEFORE = timedelta(days=30)
+
+
+class Certificate:
+    """A new one makes each phone show its warning again, so it is renewed seldom and never by the boot clock."""
+
+    def __init__(self, station: Station) -> None:
+        self._station, self._path = station, station.settings.folder / "https.pem"
+        self._loaded: tuple[ssl.SSLContext, datetime] | None = None  # and when it begins
+
+    def context(self) -> ssl.SSLContext:
+        clock = self._station.status().clock
+        with suppress(OSError, ValueError):
+            self._loaded = self._loaded or self._load()
+        if not self._loaded or (
+            clock.source != "system" and not timedelta() <= clock.utc - self._loaded[1] < _LIFE - _RENEWED_BEFORE
+        ):
+            settings, machine = self._station.settings, socket.gethostname()
+            own = [str(ipaddress.ip_network(settings.hotspot, strict=False)[1])] if settings.hotspot else []
+            names = ["localhost", "127.0.0.1", machine, f"{machine}.local", *settings.hostnames, *own]
+            # In a child, so that the daemon does not carry the library all day.
+            made = HeavyWork().run("Making a certificate", [], partial(_make, names, clock.utc - _BACKDATED))
+            write_atomic(self._path, made, 0o600)
+            self._loaded = self._load()
+        return self._loaded[0]
+
+    def _load(self) -> tuple[ssl.SSLContext, datetime]:
+        context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+        context.load_cert_chain(self._path)
+        return context, datetime.fromisoformat(self._path.read_text().partition("\n")[0])
+
+
+def _make(names: list[str], begins: datetime) -> bytes:
+    """A line with its start, then the certificate and its key as PEM."""
+    from cryptography import x509
+    from cryptography.hazmat.primitives import hashes, serialization
+    from cryptography.hazmat.primitives.asymmetric import ec
+    from cryptography.x509.oid import ExtendedKeyUsageOID, NameOID
+
+    def known_as(name: str) -> x509.GeneralName:
+        with suppress(ValueError):
+            return x509.IPAddress(ipaddress.ip_address(name))
+        return x509.DNSName(name)
+
+    key = ec.generate_private_key(ec.SECP256R1())
+    subject = x509.Name([x509.NameAttribute(NameOID.COMMON_NAME, "Countyline")])
+    certificate = (
+        x509.CertificateBuilder(subject, subject, key.public_key(), x509.random_serial_number(), begins, begins + _LIFE)
+        .add_extension(x509.SubjectAlternativeName(map(known_as, filter(str.isascii, names))), critical=False)
+        .add_extension(x509.ExtendedKeyUsage([ExtendedKeyUsageOID.SERVER_AUTH]), critical=False)
+        .add_extension(x509.BasicConstraints(ca=False, path_length=None), critical=True)
+        .sign(key, hashes.SHA256())
+    )
+    pem = serialization.Encoding.PEM
+    secret = key.private_bytes(pem, serialization.PrivateFormat.PKCS8, serialization.NoEncryption())
+    return f"{begins.isoformat()}\n".encode() + certificate.public_bytes(pem) + secret

@@ -1,0 +1,19 @@
+// Parts of the page that are fetched only when they are needed, to keep the first load small.
+
+import { changed, live, onStatus } from "./live.js";
+
+/** Once `wanted(status)`, fetch a script of the `js` folder and call its `start`. */
+export function loadWhen(wanted, path) {
+  let tries = 0;
+  let asked = false;
+  onStatus(async (status) => {
+    if (asked || !live.inTouch || !wanted(status)) return;
+    asked = true;
+    // A browser remembers a failure by its address.
+    const script = await import(`../${path}?${tries++}`).catch(() => null);
+    asked = Boolean(script);
+    if (!script) return;
+    script.start();
+    changed();
+  });
+}

@@ -1,0 +1,267 @@
+// Choosing the radio, the GPS, the keyer and the operator's own logger. Only a button opens a port.
+
+import { get, send } from "../core/api.js";
+import { $, draw, drawOptions, el, errorLine, field, onSubmit, option } from "../core/dom.js";
+import { live, onStatus, refresh, whenNew } from "../core/live.js";
+import { isShown } from "../core/views.js";
+import { deviceRow, devices } from "../station/station.js";
+
+const PORTS_EVERY_MS = 4000; // a cable may be plugged in meanwhile
+const BAUDS = [1200, 2400, 4800, 9600, 19200, 38400, 57600, 115200];
+const TYPED = "typed";
+const LOGGERS = { n1mm: "N1MM Logger+, not1mm or DXLog", wsjtx: "WSJT-X", n3fjp: "N3FJP", fldigi: "fldigi" };
+const ASKED = ["n3fjp", "fldigi"]; // the others send to the station
+const NAMES = { rig: "radio", gps: "GPS", keyer: "keyer" };
+
+let known; // the last answer of /api/devices
+const cards = [];
+
+const menu = (label, name, pairs = []) =>
+  el(
+    "label",
+    { class: "field" },
+    label,
+    el(
+      "select",
+      { name },
+      pairs.map(([value, text]) => option(value, text)),
+    ),
+  );
+const tick = (label, name) => el("label", { class: "check" }, el("input", { type: "checkbox", name }), label);
+const note = (name, text) => el("p", { class: "note", "data-for": name }, text);
+const baudMenu = (label, usual) => menu(label, "baud", [["", usual], ...BAUDS.map((baud) => [baud, baud])]);
+const portFields = (whose) => [
+  menu(`${whose} port`, "port"),
+  field(`Name of the ${whose.toLowerCase()} port`, { name: "path", placeholder: "/dev/…", autocapitalize: "none" }),
+];
+
+function parts(text) {
+  const [, kind, rest, baud = "", rts] = /^([^:]*):?(.*?)(?:@(\d+))?(\s*,\s*rts)?$/is.exec(text);
+  return { kind: kind.trim().toLowerCase() || "none", rest: rest.trim(), baud, rts: Boolean(rts) };
+}
+
+function reveal(form, shown) {
+  for (const [name, is] of Object.entries(shown)) {
+    const control = form.elements[name];
+    if (control) control.closest("label").hidden = !is;
+    for (const each of form.querySelectorAll(`[data-for=${name}]`)) each.hidden = !is;
+  }
+}
+
+/** A value that the menu lacks, as from the settings file, is added to it. */
+function pick(select, value, label = value) {
+  if (![...select.options].some((each) => each.value === value)) select.append(option(value, label));
+  select.value = value;
+}
+
+function portName({ name, device, description }) {
+  const user = Object.keys(NAMES).find((key) => [name, device].includes(parts(known[key]).rest));
+  const plain = description || name.replace(/^.*\/(usb-)?|-if\d+.*$/g, "").replaceAll("_", " ");
+  return `${plain} (${device.replace("/dev/", "")})${user ? `, the ${NAMES[user]}` : ""}`;
+}
+
+function listPorts({ elements: { port } }) {
+  const prompt = known.ports.length ? "Choose one" : "No cable is plugged in";
+  const gone = port.value && port.value !== TYPED && !known.ports.some(({ name }) => name === port.value);
+  const ports = known.ports.map((each) => [each.name, portName(each)]);
+  drawOptions(port, [["", prompt], ...ports, ...(gone ? [[port.value, port.value]] : []), [TYPED, "Another…"]]);
+}
+
+function writePort({ elements: { port, baud } }, { rest, baud: speed }) {
+  pick(port, rest.startsWith("/") ? rest : "");
+  if (baud) pick(baud, speed);
+}
+
+function onPort(kind, { port, path, baud }) {
+  const name = port.value === TYPED ? path.value.trim() : port.value;
+  if (!name) throw new Error("Plug the cable in, and choose its port.");
+  return `${kind}:${name}${baud?.value ? `@${baud.value}` : ""}`;
+}
+
+function listModels({ maker, model }) {
+  const label = ({ model: name, kind }) => (kind.startsWith("hamlib") ? `${name} (Hamlib)` : name);
+  const own = known.radios.filter((radio) => radio.maker === maker.value);
+  const shown = own.map((radio) => [`${radio.kind} ${radio.model}`, label(radio)]);
+  if (own.length) drawOptions(model, [["", "Choose one"], ...shown]);
+}
+
+const isMaker = (name) => known.radios.some(({ maker }) => maker === name);
+
+const RADIO = {
+  title: "Radio",
+  keys: ["rig"],
+  rows: (name) => name === "Rig",
+  action: "Connect the radio",
+  fields: () => [
+    menu("Maker", "maker", [
+      ["none", "No radio"],
+      ...[...new Set(known.radios.map(({ maker }) => maker))].map((maker) => [maker, maker]),
+      ["rigctld", "A rigctld that is already running"],
+    ]),
+    menu("Model", "model"),
+    portFields("Radio"),
+    baudMenu("CAT rate in the radio's menu", "The usual for this model"),
+    tick("Raise RTS, as a Kenwood may need", "rts"),
+    note("rts", "First turn off keying by DTR and RTS in the radio's menu. Opening a port pulses both."),
+  ],
+  write(form) {
+    const [{ maker, model, rts }, spec] = [form.elements, parts(known.rig)];
+    const same = known.radios.filter(({ kind }) => kind === spec.kind);
+    const radio = same.find(({ kind, model: name }) => `${kind} ${name}` === model.value) ?? same[0];
+    pick(maker, radio?.maker ?? known.rig);
+    listModels(form.elements);
+    if (radio) model.value = `${radio.kind} ${radio.model}`;
+    writePort(form, spec);
+    rts.checked = spec.rts;
+  },
+  arrange(form) {
+    const { maker, port } = form.elements;
+    const cable = isMaker(maker.value);
+    listModels(form.elements);
+    reveal(form, { model: cable, port: cable, path: cable && port.value === TYPED, baud: cable, rts: cable });
+  },
+  read(fields) {
+    if (!isMaker(fields.maker.value)) return { rig: fields.maker.value };
+    if (!fields.model.value) throw new Error("Choose the model.");
+    return { rig: onPort(fields.model.value.split(" ")[0], fields) + (fields.rts.checked ? ",rts" : "") };
+  },
+};
+
+/** A device of which one kind is on a port. */
+const ofKinds = (key, serial) => ({
+  keys: [key],
+  write(form) {
+    const spec = parts(known[key]);
+    pick(form.elements.kind, spec.kind === serial ? serial : known[key]);
+    writePort(form, spec);
+  },
+  arrange(form) {
+    const { kind, port } = form.elements;
+    const cable = kind.value === serial;
+    reveal(form, { port: cable, path: cable && port.value === TYPED, baud: cable, rigctld: kind.value === "rigctld" });
+  },
+  read: (fields) => ({ [key]: fields.kind.value === serial ? onPort(serial, fields) : fields.kind.value }),
+});
+
+const GPS = {
+  ...ofKinds("gps", "nmea"),
+  title: "GPS",
+  rows: (name) => name === "GPS",
+  action: "Use this GPS",
+  fields: () => [
+    menu("Position from", "kind", [
+      ["gpsd", "The receiver that gpsd finds"],
+      ["nmea", "A receiver on a port"],
+      ["phone", "A phone"],
+      ["none", "No GPS: I choose each county"],
+    ]),
+    portFields("Receiver"),
+    baudMenu("Receiver's baud rate", "Find it"),
+  ],
+};
+
+const KEYER = {
+  ...ofKinds("keyer", "winkeyer"),
+  title: "CW keyer",
+  rows: (name) => name === "Keyer",
+  action: "Use this keyer",
+  fields: () => [
+    menu("Send CW with", "kind", [
+      ["none", "No keyer"],
+      ["winkeyer", "A WinKeyer"],
+      ["rigctld", "The radio's own keyer"],
+    ]),
+    portFields("Keyer"),
+    note("rigctld", "This needs a radio model that is marked Hamlib. Nothing is sent until you press a CW key."),
+  ],
+};
+
+const listening = (kind) => known.listen.find((text) => parts(text).kind === kind);
+const laptop = () => ASKED.map(listening).find(Boolean)?.split(":")[1] ?? known.senders[0] ?? "";
+
+const LOGGER = {
+  title: "Your own logger",
+  keys: ["listen", "senders"],
+  rows: (name) => live.status.loggers.some((logger) => logger.name === name),
+  action: "Use these loggers",
+  fields: () => [
+    Object.entries(LOGGERS).map(([kind, label]) => tick(label, kind)),
+    field("The laptop's address", { name: "laptop", placeholder: "10.42.0.23", inputmode: "decimal" }),
+    note("n1mm", `In N1MM: Configurer, Broadcast Data, Contacts, to ${location.hostname}:12060.`),
+    note("wsjtx", `In WSJT-X: Settings, Reporting, UDP Server ${location.hostname}, port 2237.`),
+    note("n3fjp", "In N3FJP: Settings, Application Program Interface, TCP API Enabled."),
+    note("fldigi", "Start fldigi with --xmlrpc-server-address 0.0.0.0."),
+  ],
+  write({ elements }) {
+    for (const kind of Object.keys(LOGGERS)) elements[kind].checked = Boolean(listening(kind));
+    elements.laptop.value = laptop();
+  },
+  arrange(form) {
+    const ticked = Object.keys(LOGGERS).filter((kind) => form.elements[kind].checked);
+    for (const each of form.querySelectorAll("[data-for]")) each.hidden = !ticked.includes(each.dataset.for);
+    reveal(form, { laptop: ticked.length > 0 });
+  },
+  read(fields) {
+    const [address, was] = [fields.laptop.value.trim(), laptop()];
+    const ticked = Object.keys(LOGGERS).filter((kind) => fields[kind].checked);
+    if (!address && ticked.some((kind) => ASKED.includes(kind))) throw new Error("Give the laptop's address.");
+    const listen = ticked.flatMap((kind) => {
+      const kept = known.listen.filter((text) => parts(text).kind === kind);
+      if (!ASKED.includes(kind)) return kept.length ? kept : kind;
+      return kept.length && address === was ? kept : `${kind}:${address}`;
+    });
+    const sends = address && ticked.some((kind) => !ASKED.includes(kind));
+    const others = known.senders.filter((each) => each !== was && each !== address);
+    return { listen, senders: sends ? [address, ...others] : others };
+  },
+};
+
+function makeCard(card) {
+  const rows = el("ul", { class: "devices", "aria-live": "polite" });
+  const form = el(
+    "form",
+    { class: "card stack", id: `connect-${card.keys[0]}` },
+    el("h2", {}, card.title),
+    card.fields(),
+    errorLine(),
+    el("button", { class: "primary" }, card.action),
+    rows,
+  );
+  form.addEventListener("change", () => card.arrange(form));
+  onSubmit(form, async (fields) => {
+    take(await send("PUT", "/api/devices", card.read(fields)));
+    await refresh();
+  });
+  return { ...card, form, list: rows };
+}
+
+/** A form is written over only when its own device has changed, so a choice in hand is never lost. */
+function take(answer) {
+  known = answer;
+  if (!cards.length) {
+    cards.push(...[RADIO, GPS, KEYER, LOGGER].map(makeCard));
+    const done = el("a", { class: "button", href: "#ready" }, "Ready to roll?");
+    $("connect").prepend(...cards.map(({ form }) => form), done);
+  }
+  for (const card of cards) {
+    const values = JSON.stringify(card.keys.map((key) => known[key]));
+    if (card.form.elements.port) listPorts(card.form);
+    if (card.written !== values) card.write(card.form);
+    card.written = values;
+    card.arrange(card.form);
+  }
+}
+
+export function start() {
+  whenNew(
+    () => (isShown("connect") ? Math.floor(Date.now() / PORTS_EVERY_MS) : null),
+    async () => take(await get("/api/devices")),
+  );
+  onStatus((status) => {
+    if (!isShown("connect")) return;
+    for (const { list, rows } of cards) {
+      const own = devices(status).filter(([name]) => rows(name));
+      draw(list, own, (each) => each.map(deviceRow));
+    }
+  });
+}

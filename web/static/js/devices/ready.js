@@ -1,0 +1,68 @@
+// The list to go through before the party, each line with the way to its cure.
+
+import { get } from "../core/api.js";
+import { $, button, draw, el } from "../core/dom.js";
+import { plural } from "../core/format.js";
+import { live, onStatus, whenNew } from "../core/live.js";
+import { isShown } from "../core/views.js";
+import { leavePractice } from "../drive/alerts.js";
+import { deviceRow } from "../station/station.js";
+
+const EVERY_MS = 5000;
+const MARKS = { ok: "ok", off: "off", warning: "warning", failed: "cross" };
+const SAID = { ok: "ready", off: "", warning: "look at this", failed: "not ready" };
+const SET_UP = ["Set up devices", "#connect"];
+const SUBJECTS = {
+  fix: ["GPS fix", SET_UP],
+  clock: ["Clock"],
+  radio: ["Radio", SET_UP],
+  keyer: ["Keyer", SET_UP],
+  logger: ["Your logger", SET_UP],
+  lines: ["County lines", ["Get finer lines", "#station?at=atlas"]],
+  dates: ["The party's dates", ["Choose the party", "#setup"]],
+  practice: ["Practice", ["Use real log", leavePractice]],
+  disk: ["Disk"],
+  backup: ["Backup"],
+  voltage: ["Voltage"],
+  heat: ["Heat"],
+  recording: ["Recording", ["See the recording", "#station?at=recording"]],
+  wifi: ["Wi-Fi", ["Switch the Wi-Fi", "#connect"]],
+};
+
+let checks = null;
+
+function row({ subject, result, text }) {
+  const [name, [label, way] = []] = SUBJECTS[subject] ?? [subject];
+  const cure = typeof way === "string" ? el("a", { class: "button", href: way }, label) : button(label, way);
+  return deviceRow([name, MARKS[result], SAID[result], text, way && result !== "ok" && cure]);
+}
+
+function verdict() {
+  const count = (wanted) => checks.filter(({ result }) => result === wanted).length;
+  if (count("failed")) return `Not ready: ${plural(count("failed"), "thing")} to mend`;
+  return count("warning") ? `Nearly ready: ${plural(count("warning"), "thing")} to look at` : "Ready to roll";
+}
+
+function show() {
+  if (!isShown("ready") || !checks) return;
+  draw($("ready"), [live.inTouch, checks], () =>
+    el(
+      "section",
+      { class: "card stack" },
+      el("h2", {}, live.inTouch ? verdict() : "Not ready: out of touch with the station"),
+      live.inTouch && el("ul", { class: "devices" }, checks.map(row)),
+    ),
+  );
+}
+
+export function start() {
+  onStatus(show);
+  whenNew(
+    ({ log, gps, rig }) =>
+      isShown("ready") ? [log.name, gps.state, rig.state, Math.floor(Date.now() / EVERY_MS)] : null,
+    async () => {
+      ({ checks } = await get("/api/ready"));
+      show();
+    },
+  );
+}

@@ -1,0 +1,59 @@
+// Switching the Pi between its hotspot and the network at home.
+
+import { get, send } from "../core/api.js";
+import { $, button, draw, el } from "../core/dom.js";
+import { whenNew } from "../core/live.js";
+import { openSheet } from "../core/sheet.js";
+import { attempt } from "../core/toast.js";
+import { isShown } from "../core/views.js";
+import { waiting } from "../entry/outbox.js";
+
+const EVERY_MS = 10_000;
+const card = el("section", { class: "card stack", id: "wifi", hidden: true });
+
+function ask(wifi, network) {
+  const name = wifi[network];
+  const address = `${location.protocol}//${wifi[`${network}_address`]}:${location.port}/`;
+  const then = [
+    el("p", {}, `Join ${name} with this phone, and open `, el("a", { href: address }, address)),
+    el(
+      "p",
+      { class: "note" },
+      network === "home"
+        ? `If the Pi cannot join it, ${wifi.hotspot} is back in a minute.`
+        : "It stays a hotspot, after a restart too, until you switch back.",
+    ),
+  ];
+  const go = async () => {
+    if (waiting().length) throw new Error("First let the contacts that wait on this phone reach the station.");
+    await send("PUT", "/api/wifi", { network });
+    openSheet(`Switching to ${name}`, then);
+  };
+  openSheet(
+    `Switch to ${name}?`,
+    el("p", {}, "Every phone and laptop will lose the station, and must join that network."),
+    button("Switch", () => attempt(go), { class: "danger" }),
+  );
+}
+
+function show(wifi) {
+  const other = ["hotspot", "home"].filter((network) => network !== wifi.on);
+  const now = { hotspot: `The Pi is the hotspot ${wifi.hotspot}.`, home: `The Pi is on ${wifi.home}.` };
+  return [
+    el("h2", {}, "Wi-Fi"),
+    el("p", {}, now[wifi.on] ?? "The Pi is on neither of its networks."),
+    other.map((network) => button(network === "home" ? `Join ${wifi.home}` : "Be a hotspot", () => ask(wifi, network))),
+  ];
+}
+
+export function start() {
+  $("connect").append(card);
+  whenNew(
+    () => (isShown("connect") ? Math.floor(Date.now() / EVERY_MS) : null),
+    async () => {
+      const { wifi } = await get("/api/wifi");
+      card.hidden = !wifi;
+      if (wifi) draw(card, wifi, show);
+    },
+  );
+}
