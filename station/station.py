@@ -223,7 +223,7 @@ class Station:
     def setup_options(self) -> Document:
         parts = self._parts
         options = setup.setup_options(parts.logs, parts.vehicle.county, parts.vehicle.states_near(), parts.clock.now())
-        return options | {"call": self.settings.call}
+        return options | {"call": self.settings.call and self.settings.call.upper()}
 
     @_locked
     def set_up(self, asked: NewSetup) -> Document:

@@ -35,6 +35,11 @@ class Cable:
     def __exit__(self, *_):
         self.unplug()
 
+    @property
+    def device(self):
+        """Its name under /dev, which is the only kind that the page may give."""
+        return str(self.path.readlink())
+
     def hear(self, data):
         """Take bytes from the computer."""
 

@@ -21,8 +21,7 @@ _REPORT = """\
 exec > /boot/firmware/report.txt 2>&1
 ask() { python3 -c "import ssl, urllib.request as u
 print(u.urlopen('$1', context=ssl._create_unverified_context(), timeout=120).read().decode())"; }
-for _ in $(seq 120); do systemctl -q is-active countyline NetworkManager && [ -e /var/lib/countyline/https.pem ] && break
-    sleep 5; done
+for _ in $(seq 120); do [ -e /var/lib/countyline/https.pem ] && break; sleep 5; done
 echo "setup: $(ask http://127.0.0.1:8073/api/setup)"
 echo "wifi: $(ask http://127.0.0.1:8073/api/wifi)"
 echo "secure: $(ask https://127.0.0.1:8443/ | grep '<title>')"

@@ -1,0 +1,51 @@
+from datetime import timedelta
+
+import pytest
+
+from support.daemon import ARQP_2015, PULASKI, SALINE, Daemon
+
+
+@pytest.fixture
+def daemon(tmp_path):
+    with Daemon(tmp_path, gps="phone") as daemon:
+        yield daemon
+
+
+def offer(daemon, at, minutes=0, **fields):
+    time = (ARQP_2015 + timedelta(minutes=minutes)).isoformat()
+    position = {"phone": "one", "lat": at[0], "lon": at[1], "accuracy_m": 8, "age_s": 0, "phone_time": time}
+    return daemon.request("POST", "/api/position", position | fields)
+
+
+def test_an_old_coarse_or_delayed_position_is_not_believed(daemon):
+    long_ago_s = daemon.status()["clock"]["uptime_s"] - 20
+    for fields, word in (({"age_s": 6}, "old"), ({"uptime_s": long_ago_s}, "old"), ({"accuracy_m": 1500}, "1,500 m")):
+        assert not offer(daemon, PULASKI, **fields).json["believed"]
+        status = daemon.status()
+        assert (status["sending"], status["gps"]["state"], word in status["gps"]["detail"]) == ([], "none", True)
+    assert [offer(daemon, at).status for at in ((91, 0), ("NaN", 0), (None, 0))] == [400] * 3
+    assert offer(daemon, PULASKI).json["believed"]
+    assert daemon.log("K1AAA")["sent"] == ["PULA"]
+
+
+def test_one_phone_is_the_source_until_another_takes_over(daemon):
+    offer(daemon, PULASKI)
+    assert offer(daemon, SALINE, 60, phone="two").status == 409
+    assert daemon.status()["position"]["lat"] == PULASKI[0]
+    assert offer(daemon, (PULASKI[0] + 0.0001, PULASKI[1]), phone="two", take_over=True).json["believed"]
+    assert daemon.status()["position"]["lat"] == PULASKI[0] + 0.0001
+    assert offer(daemon, PULASKI).status == 409
+
+
+def test_a_phone_that_sleeps_is_a_lost_fix_and_another_then_takes_its_place(daemon):
+    offer(daemon, PULASKI)
+    status = daemon.wait(lambda status: status["gps"]["state"] == "stale")
+    assert (status["source"], "fix_lost" in daemon.alerts()) == ("last", True)
+    assert "no_fix" in daemon.log("K1AAA")["flags"]
+    daemon.wait(lambda _: offer(daemon, PULASKI, phone="two").status == 200)
+
+
+def test_a_station_with_another_gps_takes_no_position(daemon):
+    daemon.ask("PUT", "/api/devices", {"gps": "none"})
+    assert offer(daemon, PULASKI).status == 409
+    assert daemon.status()["position"] is None

@@ -1,0 +1,39 @@
+from countyline.device.pi import Vitals
+from countyline.station import parts
+from support.daemon import PULASKI
+
+
+def ready(car):
+    return {check["subject"]: (check["result"], check["text"]) for check in car.ask("GET", "/api/ready")["checks"]}
+
+
+def results(car):
+    return {subject: result for subject, (result, _) in ready(car).items()}
+
+
+def test_each_line_follows_what_it_is_about(cars, tmp_path, monkeypatch):
+    car = cars(at=PULASKI, practice=True, backup=str(tmp_path / "stick"))
+    assert results(car) == {
+        **{"fix": "ok", "clock": "ok", "radio": "off", "lines": "warning", "dates": "ok"},
+        **{"practice": "warning", "disk": "ok", "backup": "warning", "voltage": "off"},
+    }
+    assert "Sat 12 September 2015" in ready(car)["dates"][1]
+    assert car.ask("GET", "/api/ready")["ok"]
+
+    (tmp_path / "stick").mkdir()
+    car.ask("DELETE", "/api/practice")
+    car.ask("PUT", "/api/county", {"codes": ["SALI"]})
+    assert {"practice": "ok", "backup": "ok", "fix": "warning"}.items() <= results(car).items()
+
+    monkeypatch.setattr(parts, "vitals", lambda: Vitals(low_voltage=True, tells_voltage=True))
+    car.station._parts._tick()
+    car.sky = False
+    car.park(30)
+    assert {"voltage": "failed", "fix": "failed"}.items() <= results(car).items()
+    assert not car.ask("GET", "/api/ready")["ok"]
+
+
+def test_a_party_that_is_over_is_not_ready(cars):
+    car = cars(at=PULASKI)
+    car.ask("PUT", "/api/setup", {"party": "alqp-2007", "call": "W5AAA"})
+    assert results(car)["dates"] == "failed"
