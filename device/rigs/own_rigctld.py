@@ -34,8 +34,8 @@ class OwnRigctld(PolledRig):
             probe.bind(("127.0.0.1", 0))
             self.address = Address(*probe.getsockname())
         self._port = SerialPort(path, baud or 0)
-        lines = f"dtr_state=OFF,rts_state={'ON' if rts else 'OFF'},serial_handshake=None"
-        self._options = ["-m", str(model), "-C", lines, "-T", self.address.host, "-t", str(self.address.port)]
+        self._lines = f"dtr_state=OFF,rts_state={'ON' if rts else 'OFF'},"
+        self._options = ["-m", str(model), "-T", self.address.host, "-t", str(self.address.port)]
         self._options += ["-s", str(baud)] if baud else []
         self._child: subprocess.Popen[bytes] | None = None
 
@@ -68,7 +68,10 @@ class OwnRigctld(PolledRig):
 
     @contextmanager
     def _started(self) -> Iterator["subprocess.Popen[bytes]"]:
-        command = ["sh", "-c", _WHILE_WE_LIVE, "sh", "rigctld", *self._options, "-r", os.path.realpath(self._port.path)]
+        device = os.path.realpath(self._port.path)
+        lines = "" if device.startswith("/dev/pts/") else self._lines  # Hamlib gives up on a port that has none
+        port = ("-r", device, "-C", f"{lines}serial_handshake=None")
+        command = ["sh", "-c", _WHILE_WE_LIVE, "sh", "rigctld", *self._options, *port]
         env = {name: value for name, value in os.environ.items() if name != "NOTIFY_SOCKET"}
         quiet = subprocess.DEVNULL
         with subprocess.Popen(

@@ -68,7 +68,7 @@ def test_a_system_that_has_secrets_makes_no_image(root):
 def test_the_file_is_acted_on_when_it_changes_and_a_mistake_costs_only_its_line(image):
     settings, mistakes = image / "etc/countyline/settings.toml", image / "boot/firmware/countyline-mistakes.txt"
     card = boot(image, FILLED + "wifi_password = my own words\nhome_password = ' a\\b secret'")
-    assert (card["Password"], load_settings(settings).call, mistakes.exists()) == ("my own words", "W5AAA", False)
+    assert (card["Password"], load_settings(settings).call, mistakes.exists()) == ("my own words", "w5aaa", False)
     home = profile(image, "countyline-home")
     assert (home["wifi"]["ssid"], home["wifi-security"]["psk"]) == ("67;97;102;195;169;", r"\sa\\b secret")
     assert int(home["connection"]["autoconnect-priority"]) > 100
@@ -76,7 +76,7 @@ def test_the_file_is_acted_on_when_it_changes_and_a_mistake_costs_only_its_line(
     settings.write_text(settings.read_text().replace("W5AAA", "K5BBB"))
     spoilt = FILLED.replace('"US"', '"ca"') + 'wifi_password = "hush"\nhome_password = "unclosed secret\nbakup = yes'
     assert boot(image, spoilt) == card
-    assert (load_settings(settings).call, profile(image, "countyline-home")) == ("K5BBB", home)
+    assert (load_settings(settings).call, profile(image, "countyline-home")) == ("k5bbb", home)
     assert "regdom=CA" in (image / "etc/modprobe.d/countyline.conf").read_text()
     told = mistakes.read_text()
     assert all(words in told for words in ("8 to 63", "quote at each end", "Did you mean backup?"))

@@ -49,7 +49,7 @@ def lite_image(folder: Path, source: Path, extra: dict[str, str]) -> Path:
     os.truncate(image, 1536 * _MB)
     table = 'printf "start=4MiB,size=124MiB,type=c\\nstart=128MiB,type=83\\n" | sfdisk --quiet "$0"'
     run("sh", "-c", table, image)
-    run("mkfs.vfat", "-F32", "-n", "bootfs", f"--offset={4 * _MB // 512}", image, str(124 * 1024))
+    run("mkfs.vfat", "-F32", "-s1", "-n", "bootfs", f"--offset={4 * _MB // 512}", image, str(124 * 1024))
     run("mke2fs", "-qF", "-t", "ext4", "-L", "rootfs", "-d", root, "-E", f"offset={128 * _MB}", image, "1408M")
     run("rm", "-rf", root)
     run("xz", "-0", "--threads=0", image)

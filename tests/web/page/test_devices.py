@@ -15,10 +15,11 @@ BLANK = {"party": None, "call": None, "station": None, "gps": None, "at": None, 
 
 
 def enter(phone):
-    phone.field("Your callsign").fill("w5aaa")
     phone("[name=party]").select_option("arqp-2015")
+    phone.field("Your callsign").fill("w5aaa")
     phone("[name=practice]").check()
     phone.tap("Save and drive")
+    phone("#call").wait_for()
     phone("#health").tap()
     phone.tap("Set up devices")
 
@@ -104,6 +105,7 @@ def test_through_the_warning_and_across_a_line_with_the_browser_as_the_only_gps(
     phone.tap("Open the secure page")
     phone("#details-button").click()
     phone("#proceed-link").click()
+    phone("#pair").wait_for()
     phone.field("Pairing code").fill(daemon.pairing_code)
     phone.tap("Pair")
     expect(phone("#this-phone")).to_contain_text("Use this phone's position")
