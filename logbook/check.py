@@ -43,7 +43,7 @@ def check(log: Log, atlas: "Atlas", practice: Log | None = None) -> list[Finding
     ``practice`` is the party's practice log, in which real contacts may have been left.
     """
     # These load the atlas, which scoring does not need.
-    from .doubts import bonuses_at_risk, county_findings, doubts_of
+    from .doubts import bonuses_at_risk, county_findings, doubts_of, open_findings
     from .exchange_check import exchange_findings
 
     atlas = atlas.keeping(log.party.counties)
@@ -52,7 +52,8 @@ def check(log: Log, atlas: "Atlas", practice: Log | None = None) -> list[Finding
     return [
         *_left_in_practice(log if log.practice else practice),
         *county_findings(doubts, bonuses_at_risk(doubts, scorer)),
-        *gaps(log.contacts),
+        *open_findings(log, atlas),
+        *(finding for finding in gaps(log.contacts) if finding.kind != "no-county"),
         *_unknown_codes(log),
         *exchange_findings(log, atlas),
         *_doubled(log),

@@ -81,14 +81,24 @@ class CountyJudge:
         borne_out = record.sent and not self._by_track(record, evidence)
         return Whence(record.sent if borne_out else self.codes([evidence.place.county]), True)
 
+    def could_be(self, contact: Contact) -> tuple[str, ...]:
+        """What the track allows for a contact that has no county, the likeliest first."""
+        lookup = self._lookup(contact.time)
+        return self.codes(lookup.at(contact.time.timestamp()).counties) if lookup else ()
+
     def codes(self, counties: Iterable[County]) -> tuple[str, ...]:
         """What is sent from these counties."""
         return tuple(dict.fromkeys(code for one in counties for code in self._party.locations_at(one.fips, one.state)))
 
     def _against_fix(self, contact: Contact, position: Position) -> Doubt | None:
-        """The doubt about a county that GPS was not in, unless the vehicle was there when the exchange began."""
+        """The doubt about a county that GPS was not in, unless the vehicle was there when the exchange began.
+
+        The station places its own contacts where they began, so a manual one had the wrong county all along.
+        """
         if not (doubt := self._at(contact, position.lat, position.lon, 0, unsure=False)):
             return None
+        if contact.county_source == "manual" and not contact.county_confirmed:
+            return doubt
         if doubt.astray and doubt.astray[2] > self._allowed_m + _EXCHANGE_S * TOP_SPEED_MPS:
             return doubt
         lookup, at_s = self._lookup(contact.time), contact.time.timestamp()
@@ -192,9 +202,25 @@ def county_findings(doubts: Sequence[Doubt], at_risk: Sequence[str] = (), most: 
         yield Finding("gps", message, ids_of(contacts), only, "sent", sent, due)
 
 
+def open_findings(log: Log, atlas: Atlas) -> Iterator[Finding]:
+    """A finding for each run of contacts that have no county, with those that the track allows."""
+    judge = judge_of(log, atlas)
+    lacking = (Doubt(one, judge.could_be(one), False, True) for one in log.contacts if not (one.sent or one.excluded))
+    for _, alike in groupby(lacking, key=lambda doubt: doubt.could_be[:1]):
+        run = packed(Doubt, alike)
+        contacts, offers = packed(Contact, (doubt.contact for doubt in run)), _offers(run)
+        where = f" You may have been in {' or '.join(offers)}." if offers else ""
+        message = f"{plural(len(run), 'contact has', 'contacts have')} no county of your own: {named(contacts)}.{where}"
+        yield Finding("no-county", message, ids_of(contacts), None, "sent", (), offers)
+
+
+def _offers(run: Sequence[Doubt]) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(code for doubt in reversed(run) for code in doubt.could_be))[:_MOST_OFFERS]
+
+
 def _unsure_finding(run: Sequence[Doubt], at_risk: Sequence[str], most: int) -> Finding:
     contacts, sent = packed(Contact, (doubt.contact for doubt in run)), run[0].contact.sent
-    offers = tuple(dict.fromkeys(code for doubt in reversed(run) for code in doubt.could_be))[:_MOST_OFFERS]
+    offers = _offers(run)
     others = [code for code in offers if code not in sent]
     if all(doubt.wrong for doubt in run) and len(sent) > 1 and len(others) < len(offers):
         others = list(offers)

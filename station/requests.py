@@ -42,6 +42,7 @@ class Draft(Struct, frozen=True, kw_only=True):
 class NewContact(Draft, frozen=True, kw_only=True):
     id: Id | None = None
     time: datetime | None = None
+    begun: datetime | None = None
     phone_time: datetime | None = None
     log: Id | None = None
     confirmed: bool = False

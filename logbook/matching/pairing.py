@@ -85,7 +85,8 @@ class Pairing:
         """Pair the contacts that came by packet or file from the same clock. Returns its errors, as far as known."""
         told: list[tuple[float, bool, bool, int, Pair]] = []
         for pair in pairs:
-            if clock := pair.held.logger_time or (pair.held.id.startswith(FILE_ID) and pair.held.time):
+            as_it_came = pair.held.id.startswith(FILE_ID) or pair.held.time_source == "logger"
+            if clock := pair.held.logger_time or (as_it_came and pair.held.time):
                 record = self._records[pair.row]
                 if (apart_s := seconds_apart(record.time, clock)) <= EXACT_S:
                     told.append((apart_s, differ(record, pair.held), record.sent != pair.held.sent, len(told), pair))

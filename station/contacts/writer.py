@@ -159,8 +159,8 @@ class ContactWriter:
         time = utc(new.time or now)
         stamp, sent = None, tidy_codes(new.sent or ())
         late = not new.just_typed and abs((now - time).total_seconds()) > _JUST_NOW_S
-        if late or log is not self._logs.current:
-            stamp = self._sending.stamp_at(time, log, sent)
+        if late or (new.begun and sent) or log is not self._logs.current:
+            stamp = self._sending.stamp_at(time, log, sent, new.begun and utc(new.begun))
         contact = self.draft(new, log, stamp)
         contact = replace(
             contact, id=new.id or secrets.token_hex(8), time=time, call="" if marked else clean_call(contact.call)

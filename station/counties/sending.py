@@ -133,10 +133,13 @@ class Sending:
         shown = (stamp for at_s, stamp in reversed(self._recent) if at_s >= since_s and stamp.sent == sent)
         return next(shown, Stamp(sent, current.position, "manual"))
 
-    def stamp_at(self, time: datetime, log: OpenLog, sent: tuple[str, ...] = ()) -> Stamp:
+    def stamp_at(
+        self, time: datetime, log: OpenLog, sent: tuple[str, ...] = (), begun: datetime | None = None
+    ) -> Stamp:
         """For an earlier contact, from the track and from what the operator was holding then.
 
-        What is known to have been ``sent`` stays. It gets no position that the track only supposes.
+        What is known to have been ``sent`` stays. It gets no position that the track only supposes. If the vehicle had
+        left that county, the contact is placed where it was ``begun``.
         """
         lookup = self._vehicle.lookup(log, time)
         evidence = lookup.at(time.timestamp()) if lookup else None
@@ -144,6 +147,14 @@ class Sending:
         if not sent:
             return stamp
         if sent != stamp.sent:
+            just_before = begun and 0 < (time - begun).total_seconds() <= _BEGUN_WITHIN_S
+            if (
+                begun
+                and just_before
+                and (first := self.stamp_at(begun, log, sent)).source != "manual"
+                and first.position
+            ):
+                return first
             stamp = Stamp(sent, stamp.position, "manual")
         known = evidence and (evidence.followed or (len(evidence.counties) == 1 and stamp.source == "track"))
         return stamp._replace(position=stamp.position if known else None, confirmed=self._is_by_hand(sent))

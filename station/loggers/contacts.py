@@ -162,6 +162,7 @@ class LoggerContacts:
         if news.action in ("found", "edited") and not _belongs(own_time, arrival.time, records.log):
             return None
         if not trusted:  # before GPS has given the time, the laptop's clock is the better one
+            clock.take_on_trust(times)
             return own_time, prompt
         if self._learnt is not arrival:
             self._learnt = arrival

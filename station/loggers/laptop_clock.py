@@ -52,6 +52,7 @@ class LaptopClock:
         self._doubts: list[ContactTimes] = []  # contacts whose time may yet be revised
         self._heard_s = 0.0  # when the last contact came that fitted the proved error
         self._paper: tuple[float, list[ContactTimes]] | None = None  # the former error, and the contacts since
+        self._untimed: dict[str, float] = {}  # by this clock, of contacts that came while ours was not to be trusted
         self.entered_late = 0  # how many contacts the latest one showed to be from paper
 
     def made_s(self, times: ContactTimes) -> float:
@@ -62,8 +63,20 @@ class LaptopClock:
             return times.arrived_s
         return min(times.logged_s + (self.slow_s if abs(self.slow_s) > _EXACT_S else 0), times.arrived_s)
 
+    def take_on_trust(self, times: ContactTimes) -> None:
+        """Take in a contact whose arrival tells nothing. It is put right once the error is proved."""
+        if not self.proved and len(self._untimed) < _MOST_DOUBTS:
+            self._untimed[times.id] = times.logged_s
+
     def learn(self, times: ContactTimes) -> dict[str, float]:
         """Take in a new contact. Returns the time of each earlier one that it shows to have been misplaced."""
+        moved = self._learn(times)
+        if self.proved:
+            untimed, self._untimed = self._untimed if abs(self.slow_s) > _AGREE_S else {}, {}
+            moved |= {key: min(logged_s + self.slow_s, times.arrived_s) for key, logged_s in untimed.items()}
+        return moved
+
+    def _learn(self, times: ContactTimes) -> dict[str, float]:
         self.entered_late = 0
         if from_paper := self._from_paper(times):
             return from_paper

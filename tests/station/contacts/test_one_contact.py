@@ -297,3 +297,31 @@ def test_a_files_one_fixed_county_gives_way_to_the_track_once_it_is_shown_not_to
         car.park(120)
     assert car.import_log(cabrillo(rows, "PULA"))["added"] == 1
     assert [qso["sent"] for qso in car.qsos()] == [["SALI"]] * 3
+
+
+@pytest.mark.parametrize("restarts", [False, True])
+def test_a_slow_laptops_contact_from_before_gps_gave_the_time_is_one_contact(car, restarts):
+    def work(call):
+        rows.append(adif_contact(call, car.now - timedelta(minutes=7), FREQ="14.040", MODE="CW", STATE="MA"))
+        car.tell(n1mm(call, car.now - timedelta(minutes=7)))
+        car.park(60)
+
+    def restart(sky):
+        car.power_off()
+        car.park(10)
+        car.power_on(sky=sky)
+        car.park(5)
+
+    rows = []
+    car.park(600)
+    restart(sky=False)
+    made = car.now
+    work("K1AAA")
+    restart(sky=True) if restarts else setattr(car, "sky", True)
+    car.park(5)
+    for call in ("K2BBB", "K3CCC", "K4DDD"):
+        work(call)
+    assert car.import_log("".join(rows), "n1mm.adi")["added"] == 0
+    first = car.qsos()[0]
+    assert (len(car.qsos()), first["call"], first["sent"]) == (4, "K1AAA", ["PULA"])
+    assert restarts or first["time"] == f"{made:%FT%TZ}"

@@ -418,3 +418,33 @@ def test_the_county_just_left_stands_for_the_length_of_an_exchange(cars, parked_
     car.tell(n1mm("K1AAA", car.now, RoverLocation="PULA"))
     warnings = car.ask("GET", "/api/exports")["warnings"]
     assert (bool(car.findings("gps")), any("K1AAA" in warning for warning in warnings)) == (reported, reported)
+
+
+def just_over_the_line(car):
+    """Drive south from Little Rock until 20 seconds past the first line. The result is when it was crossed."""
+    while car.status()["sending"] == ["PULA"]:
+        car.drive(SHERIDAN, seconds=2)
+    crossed = car.now
+    car.drive(SHERIDAN, seconds=20)
+    return crossed
+
+
+@pytest.mark.parametrize("waited_s", [2, 60])
+@pytest.mark.parametrize(("begun_s", "reported"), [(-15, False), (15, True)])
+def test_a_phone_out_of_touch_keeps_the_old_county_only_for_a_contact_begun_there(car, begun_s, reported, waited_s):
+    begun, made = just_over_the_line(car) + timedelta(seconds=begun_s), car.now
+    here = car.status()["sending"]
+    car.drive(SHERIDAN, seconds=waited_s)
+    logged = car.log("K1AAA", sent=["PULA"], time=made.isoformat(), begun=begun.isoformat())
+    car.drive(SHERIDAN, seconds=60)
+    assert logged["sent"] == ["PULA"]
+    assert [finding["could_be"] for finding in car.findings()] == [here] * reported
+
+
+def test_a_contact_with_no_county_is_offered_those_that_the_track_allows(car):
+    restart_at(car, SHERIDAN)
+    find_the_sky(car)
+    car.log("K1AAA", time=(ARQP_2015 + timedelta(minutes=27)).isoformat())
+    (finding,) = car.findings()
+    assert finding["kind"] == "no-county" and {"PULA", "SALI", "GRNT"} <= set(finding["could_be"])
+    assert "You may have been in" in finding["message"]

@@ -1,6 +1,6 @@
 """What the page says when a county or a choice has gone stale, and the one tap that mends it."""
 
-from datetime import timedelta
+from datetime import datetime, timedelta
 
 from playwright.sync_api import expect
 
@@ -68,3 +68,18 @@ def test_outside_the_state_the_sign_says_what_that_costs(station, phones):
     phone = phones(station(at=(35.15, -90.03))).open()
     phone.sends("TN")
     phone.shows("#sign", "Most contacts earn nothing")
+
+
+def test_a_contact_with_no_county_gets_one_from_the_check_in_two_taps(station, phones):
+    daemon = station(at=LITTLE_ROCK)
+    began = datetime.fromisoformat(daemon.status()["clock"]["utc"])
+    daemon.jump(SHERIDAN, minutes=45)
+    assert daemon.log("K1AAA", time=(began + timedelta(minutes=27)).isoformat())["sent"] == []
+    phone = phones(daemon).open("#results")
+    phone(
+        "#findings li",
+    ).filter(has_text="no county").get_by_role("button").tap()
+    assert phone.barriers() == []
+    phone.tap("Move to GRNT")
+    phone.shows("#toast", "Moved 1 contact to GRNT.")
+    assert [(qso["sent"], qso["flags"]) for qso in daemon.qsos()] == [(["GRNT"], [])]

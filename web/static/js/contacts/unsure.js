@@ -6,6 +6,7 @@ import { joinCodes, plural } from "../core/format.js";
 import { changed, live, whenNew } from "../core/live.js";
 import { closeSheet, openSheet } from "../core/sheet.js";
 import { attempt, toast } from "../core/toast.js";
+import { showContacts } from "./log.js";
 
 let open = { revision: null, findings: [] };
 
@@ -16,7 +17,7 @@ function settle({ contact_ids: ids, sent }, codes) {
   closeSheet();
   return attempt(async () => {
     const { change } = await send("PATCH", "/api/qsos", { ids, sent: codes });
-    const [count, copied] = [plural(ids.length, "contact"), codes.every((code) => sent.includes(code))];
+    const [count, copied] = [plural(ids.length, "contact"), !sent.length || codes.every((code) => sent.includes(code))];
     if (joinCodes(codes) === joinCodes(sent)) toast(`Kept ${count} in ${joinCodes(sent)}.`, change);
     else toast(`Moved ${count} to ${joinCodes(codes)}.${copied ? "" : " Work them again: they are no dupes."}`, change);
   });
@@ -26,11 +27,15 @@ function card(finding) {
   const nameOf = (code) => live.party.reader.known.get(code)?.name ?? "";
   const move = (code) => choice(`Move to ${code}`, nameOf(code), () => settle(finding, [code]));
   const keep = choice(`Keep ${joinCodes(finding.sent)}`, "I was there", () => settle(finding, finding.sent));
+  const oneByOne = choice("One by one", "Show the contacts", () => {
+    closeSheet();
+    showContacts(finding.contact_ids);
+  });
   return el(
     "div",
     { class: "stack" },
     el("p", { class: "callout" }, finding.message),
-    el("div", { class: "grid wide" }, offersOf(finding).map(move), keep),
+    el("div", { class: "grid wide" }, offersOf(finding).map(move), finding.sent.length ? keep : oneByOne),
   );
 }
 

@@ -6,7 +6,7 @@ import { hideToast } from "../core/toast.js";
 import { baseCall, isCall, isWholeCall } from "../rules/calls.js";
 import { hint, lookUp, startHints } from "./hints.js";
 import { enterSends, exchangeKeyed, newContact, sendMessage, startKeyer } from "./keyer.js";
-import { hold, latched, release } from "./latch.js";
+import { begun, hold, latched, release } from "./latch.js";
 import { lastTyped, post } from "./outbox.js";
 import { askForBand, tuneByKey } from "./radio.js";
 import { holdSerial, releaseSerial, shownSerial, spendSerial } from "./serials.js";
@@ -61,7 +61,7 @@ function logContact(hand) {
   const unsent = enterSends() && !exchangeKeyed();
   if (enterSends()) sendMessage("thanks");
   spendSerial(contact.serial);
-  post(contact);
+  post(contact, begun());
   clear();
   if (unsent) hint("Logged, but your exchange was not keyed. F2 sends it.", "warn");
 }

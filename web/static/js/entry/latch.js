@@ -2,7 +2,7 @@
 // and the code logged are the same even if the vehicle crosses a line meanwhile.
 
 import { joinCodes } from "../core/format.js";
-import { changed, live } from "../core/live.js";
+import { changed, live, nowMs } from "../core/live.js";
 
 const IDLE_MS = 60_000;
 const EMPTIED_MS = 3000; // long enough to rub a call out and begin it again
@@ -14,16 +14,19 @@ let timer;
 export function latched() {
   const { sending, places, log } = live.status;
   if (held && (held.log !== log.name || !held.sending.length || joinCodes(held.sending) === joinCodes(sending))) {
-    held = { sending, places, log: log.name };
+    held = { ...held, sending, places, log: log.name };
   }
   if (!held || held.sending === sending) return { sending, places, waiting: [] };
   return { sending: held.sending, places: held.places, waiting: sending };
 }
 
+/** When the first key of the contact in hand was pressed. */
+export const begun = () => (held ? new Date(held.sinceMs).toISOString() : undefined);
+
 /** The operator is at work on a contact. */
 export function hold({ emptied = false } = {}) {
   const { sending, places, log } = live.status;
-  held ??= { sending, places, log: log.name };
+  held ??= { sending, places, log: log.name, sinceMs: nowMs() };
   clearTimeout(timer);
   timer = setTimeout(release, emptied ? EMPTIED_MS : IDLE_MS);
 }

@@ -56,10 +56,10 @@ export const lastTyped = () =>
   );
 
 /** A contact that comes with its time is an `earlier` one, which the station stamps from the track. */
-export function post(contact) {
+export function post(contact, begun) {
   const { log, radio, clock, simulated } = live.status;
   lastMs = lastMs - nowMs() < WOBBLE_MS ? Math.max(lastMs, nowMs()) : nowMs();
-  const then = { time: new Date(lastMs).toISOString() };
+  const then = { time: new Date(lastMs).toISOString(), begun };
   const shown = { freq_khz: radio.freq_khz ?? undefined, mode: radio.mode || undefined };
   if (clock.source === "gps" && !simulated && contact.sent) shown.time = then.time;
   const trouble = live.inTouch ? undefined : { status: 0 };

@@ -12,9 +12,10 @@ import { attempt } from "../core/toast.js";
 import { go, isShown } from "../core/views.js";
 
 function cure(finding) {
-  const { kind, contact_ids: ids, county, field, sent } = finding;
+  const { kind, contact_ids: ids, county, field, sent, could_be } = finding;
   if (kind === "practice") return button("Move", leavePractice);
-  if (kind === "unsure-county" && sent.length) return button("Fix", () => openUnsure([finding]));
+  const offersCounties = (kind === "unsure-county" && sent.length) || (kind === "no-county" && could_be.length);
+  if (offersCounties) return button("Fix", () => openUnsure([finding]));
   const editOne = async () =>
     (await get(`/api/qsos${query({ id: ids[0] })}`)).qsos.forEach((contact) => editContact(contact, field));
   if (ids.length === 1) return button("Fix", () => attempt(editOne));
