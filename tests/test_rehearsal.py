@@ -3,61 +3,76 @@
 import copy
 import shutil
 import sys
-from datetime import UTC, datetime
+from concurrent.futures import ThreadPoolExecutor
+from datetime import UTC, datetime, timedelta
 
 import pytest
 
-from support import ROOT, shared
+from support import ROOT, program, shared
 from support.daemon import Daemon
 
 sys.path.append(str(ROOT))  # tools is not installed
 
 from tools.rehearsal import daemon, system_clock
 from tools.rehearsal.audit import audit
+from tools.rehearsal.old_faults import OLD_FAULTS, spoilt
 from tools.rehearsal.performance import rehearse
-from tools.rehearsal.script import SHORT, Size
+from tools.rehearsal.script import PARTIES, SHORT, Size, write_script
 
 
-@pytest.fixture(scope="module")
-def outcome(tmp_path_factory):
+@pytest.fixture
+def play(tmp_path):
+    program("chromium"), shared("data/counties")
     if not system_clock.library():
         pytest.skip("needs libfaketime: sudo apt install libfaketime")
-    return rehearse(tmp_path_factory.mktemp("rehearsal"), SHORT, seed=1)
+    with ThreadPoolExecutor() as pool:  # this thread may have the page tests' Playwright, and can hold only one
+        yield lambda script: pool.submit(rehearse, tmp_path, script).result()
 
 
 def kinds(outcome):
-    return {fault.partition(":")[0] for fault in audit(outcome)}
+    return {fault.partition(":")[0] for fault in audit(outcome).faults}
 
 
-def test_an_hour_under_faults(outcome):
-    assert audit(outcome) == []
-    assert len(outcome.acknowledged) == SHORT.contacts
-    done = [outcome.tally[what] for what in ("counties", "kills", "GPS outages", "jumps of the system clock")]
-    assert done == [SHORT.counties, SHORT.kills, SHORT.outages, SHORT.clock_jumps]
+def report_everything(outcome):
+    ids = [qso["id"] for qso in outcome.qsos]
+    outcome.findings.append({"kind": "unsure-county", "contact_ids": ids, "could_be": []})
 
 
-@pytest.mark.parametrize(
-    ("kind", "spoil"),
-    [
-        ("lost", lambda outcome: outcome.qsos.pop(7)),
-        ("doubled", lambda outcome: outcome.qsos.append(outcome.qsos[7] | {"id": "again"})),
-        ("serial", lambda outcome: outcome.qsos[7].update(serial_sent=outcome.qsos[8]["serial_sent"])),
-        ("serial", lambda outcome: outcome.serials.append(1)),
-        ("county", lambda outcome: outcome.qsos[0].update(sent=outcome.qsos[-1]["sent"])),
-        ("county", lambda outcome: outcome.qsos[7].update(sent=[])),
-        ("time", lambda outcome: outcome.qsos[7].update(time="2015-09-04T16:00:00Z")),
-        ("changed", lambda outcome: outcome.qsos[7].update(freq_khz=28040)),
-        ("file", lambda outcome: setattr(outcome, "cabrillo", outcome.cabrillo.replace("\nQSO:", "\nX-QSO:", 1))),
-        ("score", lambda outcome: setattr(outcome, "live_score", outcome.live_score + 1)),
-    ],
-)
-def test_the_audit_sees_each_kind_of_fault(outcome, kind, spoil):
-    spoilt = copy.deepcopy(outcome)
-    spoil(spoilt)
-    assert kind in kinds(spoilt)
+SPOILERS = [
+    ("lost", lambda outcome: outcome.qsos.pop(7)),
+    ("doubled", lambda outcome: outcome.qsos.append(outcome.qsos[7] | {"id": "again"})),
+    ("invented", lambda outcome: outcome.qsos.append(outcome.qsos[7] | {"call": "N0NE"})),
+    ("serial", lambda outcome: outcome.qsos[7].update(serial_sent=9999)),
+    ("serial", lambda outcome: outcome.serials.extend([9999, 9999])),
+    ("county", lambda outcome: outcome.qsos[0].update(sent=["FAR"])),
+    ("county", lambda outcome: outcome.qsos[0].update(sent=[])),
+    ("county", lambda outcome: outcome.findings.clear()),
+    ("offer", lambda outcome: [finding["could_be"].clear() for finding in outcome.findings]),
+    ("false alarms", report_everything),
+    ("time", lambda outcome: setattr(one := outcome.meant[0], "time", one.time - timedelta(minutes=1))),
+    ("changed", lambda outcome: outcome.qsos[7].update(freq_khz=28040)),
+    ("file", lambda outcome: setattr(outcome, "cabrillo", outcome.cabrillo.replace("\nQSO:", "\nX-QSO:", 1))),
+    ("score", lambda outcome: setattr(outcome, "live_score", outcome.live_score + 1)),
+]
 
 
-def test_a_station_that_forgets_at_a_power_cut_fails(tmp_path, monkeypatch):
+@pytest.mark.timeout(900)
+@pytest.mark.parametrize("party", PARTIES)
+def test_a_short_party_passes_and_fails_once_it_is_spoilt(play, party):
+    outcome = play(write_script(SHORT, 1, party))
+    faults, counts = audit(outcome)
+    assert faults == []
+    assert len(outcome.meant) == SHORT.contacts and counts["wrong counties reported, with the true one offered"]
+    happened = ["contacts typed out of touch", "contacts added by the first import", "reloads", "kills"]
+    happened += ["spots sent to the stand-ins", "kilobytes of sound recorded", "jumps of the system clock"]
+    assert [what for what in happened if not outcome.tally[what]] == []
+    assert party != "7qp-2026" or len({one.county[:2] for one in outcome.meant}) > 1
+    for kind, spoil in SPOILERS:
+        spoil(copied := copy.deepcopy(outcome))
+        assert kind in kinds(copied)
+
+
+def test_a_station_that_forgets_at_a_power_cut_fails(play, monkeypatch):
     launch = daemon.Daemon.launch
 
     def launch_with_an_empty_card(self):
@@ -65,8 +80,13 @@ def test_a_station_that_forgets_at_a_power_cut_fails(tmp_path, monkeypatch):
         launch(self)
 
     monkeypatch.setattr(daemon.Daemon, "launch", launch_with_an_empty_card)
-    size = Size(hours=0.1, counties=1, contacts=20, kills=2, outages=0, clock_jumps=0)
-    assert kinds(rehearse(tmp_path, size, seed=1)) >= {"lost", "serial"}
+    size = Size(0.12, 1, contacts=10, kills=2, spells=(), longest_s=0, radio_outages=0, clock_jumps=0, route_mb=0.01)
+    assert "lost" in kinds(play(write_script(size, 1)))
+
+
+@pytest.mark.parametrize("fault", OLD_FAULTS, ids=lambda fault: fault.what)
+def test_each_old_fault_can_still_be_put_back(fault):
+    assert fault.wrong in spoilt(fault)
 
 
 def test_a_real_kansas_rover_through_the_live_api(tmp_path):

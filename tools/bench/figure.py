@@ -7,21 +7,23 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Figure:
-    """``most`` bounds ``value / baseline``, or the value itself where there is no baseline."""
+    """``most`` bounds ``value / baseline``, or the value itself where there is no baseline. None sets no target."""
 
     what: str
     value: float
     unit: str
-    most: float
+    most: float | None
     baseline: float | None = None
 
     @property
     def met(self) -> bool:
-        return self.value / (self.baseline or 1) <= self.most
+        return self.most is None or self.value / (self.baseline or 1) <= self.most
 
     def row(self) -> str:
         """A row of the Markdown table that ``HEADING`` opens."""
         value, verdict = f"{self.value:,.4g} {self.unit}", "met" if self.met else "MISSED"
+        if self.most is None:
+            return f"| {self.what} | {value} | | | | |"
         if self.baseline is None:
             return f"| {self.what} | {value} | | | {self.most:g} {self.unit} | {verdict} |"
         baseline = f"{self.baseline:,.4g} {self.unit}"

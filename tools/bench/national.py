@@ -15,6 +15,7 @@ from countyline.geodata import Atlas, Fix
 from countyline.geodata.atlas.importing import import_lines
 from countyline.geodata.tracks.routes import read_route
 
+from ..rehearsal.borrowed import support
 from ..rehearsal.daemon import Daemon
 from .figure import Figure, best_seconds
 from .geodata import ROOT, looked_up, tracked
@@ -26,8 +27,7 @@ _SPEED_MPS = 25.0
 
 def _national(folder: Path) -> Path:
     """Every shared county, with a point at least every 120 m: 9.8 million, in a zip larger than the real one."""
-    sys.path.append(str(ROOT / "tests"))
-    census = __import__("support.census").census
+    census = support("census")
 
     def dense(shape: shapely.Geometry) -> shapely.Geometry:
         more = shapely.segmentize(shape, 0.0011)

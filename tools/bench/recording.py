@@ -13,17 +13,15 @@ from countyline.station.simulation import write_sound
 
 from .figure import Figure
 from .underway import underway
-from .uploads import resident_mb, with_children
 
 _SECONDS = 20
 
 
 def _cost(*options: str) -> tuple[float, float]:
     """The share of a core in percent, and the memory."""
-    with underway(300, *options) as daemon:
-        assert daemon.process
+    with underway(300, *options, recording=False) as daemon:
         time.sleep(2)
-        pids = with_children(daemon.process.pid)
+        pids = daemon.with_children()
 
         def used_s() -> float:
             ticks = (sum(map(int, Path(f"/proc/{pid}/stat").read_text().split()[13:15])) for pid in pids)
@@ -34,7 +32,7 @@ def _cost(*options: str) -> tuple[float, float]:
         percent = 100 * (used_s() - before_s) / _SECONDS
         if options and daemon.request("GET", "/api/status").json["recording"]["level"] == 0:
             raise RuntimeError("Nothing was recorded.")
-        return percent, resident_mb(pids)
+        return percent, daemon.with_children_mb()
 
 
 def measure() -> list[Figure]:

@@ -88,7 +88,11 @@ def _start() -> Figure:
 
 
 def _idle() -> Figure:
-    with underway(3000) as daemon, closing(daemon.connect()) as driver, closing(daemon.connect()) as operator:
+    with (
+        underway(3000, recording=False) as daemon,
+        closing(daemon.connect()) as driver,
+        closing(daemon.connect()) as operator,
+    ):
         stat = Path(f"/proc/{daemon.process and daemon.process.pid}/stat")
 
         def used_s() -> float:
@@ -99,7 +103,7 @@ def _idle() -> Figure:
             _poll(phone)
             time.sleep(0.5)
         percent = 100 * (used_s() - before_s) / (time.monotonic() - began_s)
-    return Figure("Idle CPU with a 1 Hz GPS, a rig and two phones", percent, "% of a core", 2)
+    return Figure("Idle CPU with a 1 Hz GPS, a rig, spotting and two phones", percent, "% of a core", 2)
 
 
 def measure() -> list[Figure]:

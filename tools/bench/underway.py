@@ -1,5 +1,6 @@
-"""The real daemon in the last hour of a party, with a 1 Hz receiver and a radio."""
+"""The real daemon in the last hour of a party, with a 1 Hz receiver, a radio, a logger, spotting and recording."""
 
+import socket
 import tempfile
 import threading
 import time
@@ -17,7 +18,9 @@ from countyline.rules import Contact, Entry, load_party
 from countyline.rules.contact import Position
 
 from ..rehearsal.cables import Radio, Receiver
-from ..rehearsal.daemon import Daemon
+from ..rehearsal.daemon import Daemon, free_port
+from ..rehearsal.sound import record_option
+from ..rehearsal.spotting import spotting_on
 
 PARTY = load_party("arqp-2015")
 _PLACE = (34.66, -92.42)
@@ -54,9 +57,9 @@ def _write_log(data: Path, contacts: int) -> None:
 
 
 @contextmanager
-def underway(contacts: int, *options: str) -> Iterator[Daemon]:
+def underway(contacts: int, *options: str, recording: bool = True) -> Iterator[Daemon]:
     """A daemon in the last hour of that party, on the move, with a fix and a frequency."""
-    with tempfile.TemporaryDirectory() as scratch:
+    with tempfile.TemporaryDirectory() as scratch, spotting_on(Path(scratch), lambda: PARTY.periods[0][1]):
         folder, stopping = Path(scratch), threading.Event()
         receiver, radio = Receiver(folder / "gps"), Radio(folder / "rig")
 
@@ -67,6 +70,7 @@ def underway(contacts: int, *options: str) -> Iterator[Daemon]:
                 if stopping.wait(1):
                     return
 
+        options += (f"--listen=n1mm:{free_port(socket.SOCK_DGRAM)}", *([record_option(folder)] if recording else []))
         daemon = Daemon(folder, receiver.option, radio.option, *options)
         _write_log(daemon.data, contacts)
         threading.Thread(target=report, daemon=True).start()

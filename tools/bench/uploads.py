@@ -4,9 +4,9 @@ import json
 import os
 import tempfile
 import time
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import closing, suppress
+from contextlib import closing
 from datetime import timedelta
 from functools import partial
 from itertools import count
@@ -80,30 +80,13 @@ def _upload(daemon: Daemon, method: str, path: str, files: dict[str, Path]) -> t
         return response.status, response.read()[:300]
 
 
-def with_children(pid: int) -> list[str]:
-    found = [str(pid)]
-    for task in Path(f"/proc/{pid}/task").glob("*/children"):
-        with suppress(OSError):
-            found += task.read_text().split()
-    return found
-
-
-def resident_mb(pids: Iterable[int | str]) -> float:
-    total = 0
-    for pid in pids:
-        with suppress(OSError, IndexError):
-            total += int(Path(f"/proc/{pid}/status").read_text().split("VmRSS:")[1].split()[0])
-    return total * 1024 / _MB
-
-
 def watched(what: str, expected: int, method: str, path: str, **files: Path) -> list[Figure]:
     with underway(3000) as daemon, closing(daemon.connect()) as link, ThreadPoolExecutor() as pool:
-        assert daemon.process
-        upload, pid, peak_mb, wait_s = pool.submit(_upload, daemon, method, path, files), daemon.process.pid, 0.0, 0.0
+        upload, peak_mb, wait_s = pool.submit(_upload, daemon, method, path, files), 0.0, 0.0
         for step in count():
             if upload.done():
                 break
-            peak_mb = max(peak_mb, resident_mb(with_children(pid)))
+            peak_mb = max(peak_mb, daemon.with_children_mb())
             if step % 10 == 0:
                 contact = {"id": str(number := next(_NUMBERS)), "call": call_of(number), "exchange": "MA"}
                 began = time.perf_counter()
@@ -116,7 +99,7 @@ def watched(what: str, expected: int, method: str, path: str, **files: Path) -> 
         time.sleep(1)
         return [
             Figure(f"{what}: the daemon and its child at their peak", peak_mb, "MB", 250),
-            Figure(f"{what}: the daemon afterward", resident_mb([pid]), "MB", 100),
+            Figure(f"{what}: the daemon afterward", daemon.resident_mb(), "MB", 100),
             Figure(f"{what}: the longest wait of a contact", 1000 * wait_s, "ms", 250),
         ]
 

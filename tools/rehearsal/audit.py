@@ -1,77 +1,118 @@
-"""The station's log against the rehearsal's record. It uses none of the station's code."""
+"""The judge: the station's log against what the operator meant. It uses none of the station's code."""
 
-from collections import Counter
+import re
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from datetime import datetime
-from typing import Any
+from typing import Any, NamedTuple
 
-from .record import Acknowledged, Outcome
+from .record import Meant, Outcome
+from .recount import lines_of, recount
 
 _TIME_SLACK_S = 30  # the station's clock runs on while the drive waits for a restart
+_SAME_WITHIN_S = 300  # well within the time before a caller calls again in the same county
+_MOST_FALSE_ALARMS = 0.02
+_ABOUT_COUNTIES = ("unsure-county", "gps", "no-county")
+
+Qso = dict[str, Any]
 
 
-def audit(outcome: Outcome) -> list[str]:
-    """Everything that is wrong."""
-    return [*outcome.faults, *_contacts(outcome), *_serials(outcome), *_file(outcome)]
+class Verdict(NamedTuple):
+    faults: list[str]  # each begins with its kind, and a colon
+    counts: Counter[str]
 
 
-def _contacts(outcome: Outcome) -> Iterator[str]:
-    stored = {qso["id"]: qso for qso in outcome.qsos}
-    expected = {one.id: one for one in outcome.acknowledged if not one.deleted}
-    for key, times in Counter(qso["id"] for qso in outcome.qsos).items():
-        if times > 1 or key not in expected:
-            yield f"doubled: {key} is in the log more often than it was made"
-    for key, one in expected.items():
-        if key in stored:
-            yield from _differences(one, stored[key])
+def audit(outcome: Outcome) -> Verdict:
+    pairs, strays = paired(outcome)
+    counts = Counter[str]()
+    faults = [*outcome.faults, *strays, *(fault for pair in pairs for fault in _differences(*pair))]
+    faults += [*_counties(pairs, outcome.findings, counts), *_serials(outcome), *_file(outcome)]
+    return Verdict(faults, counts)
+
+
+def paired(outcome: Outcome) -> tuple[list[tuple[Meant, Qso]], list[str]]:
+    """Each contact with its line in the log, found by call and time; and what is left over on either side."""
+    by_call, lines = defaultdict[str, list[Meant]](list), defaultdict[int, list[Qso]](list)
+    pairs, strays = [], []
+    for one in outcome.meant:
+        by_call[one.call].append(one)
+    for qso in outcome.qsos:
+        meant = min(by_call[qso["call"]], key=lambda one: _apart_s(one, qso), default=None)
+        if meant and not meant.deleted and _apart_s(meant, qso) <= _SAME_WITHIN_S:
+            lines[id(meant)].append(qso)
         else:
-            yield f"lost: {key}, {one.call} at {one.time:%T}"
+            strays.append(f"invented: {qso['call']} {qso['received']} at {qso['time']}")
+    for one in outcome.meant:
+        found = lines[id(one)]
+        pairs += [(one, qso) for qso in found[:1]]
+        if len(found) != 1 and not one.deleted:
+            strays.append(f"{'doubled' if found else 'lost'}: {one}")
+    return pairs, strays
 
 
-def _differences(one: Acknowledged, qso: dict[str, Any]) -> Iterator[str]:
-    subject = f"{one.id} at {one.time:%T}"
-    if len(qso["sent"]) != 1 or qso["sent"][0] not in one.near:
-        yield f"county: {subject} was made in {one.county}, and has {qso['sent']}"
-    if abs((datetime.fromisoformat(qso["time"]) - one.time).total_seconds()) > _TIME_SLACK_S:
-        yield f"time: {subject} has {qso['time']}"
-    made = (one.call, [one.location], one.dial, one.serial)
-    if made != (logged := (qso["call"], qso["received"], (qso["freq_khz"], qso["mode"]), qso["serial_sent"])):
-        yield f"changed: {subject} was {made}, and is {logged}"
+def _apart_s(one: Meant, qso: Qso) -> float:
+    return abs((datetime.fromisoformat(qso["time"]) - one.time).total_seconds())
+
+
+def _differences(one: Meant, qso: Qso) -> Iterator[str]:
+    if _apart_s(one, qso) > _TIME_SLACK_S:
+        yield f"time: {one} has {qso['time']}"
+    if qso["serial_sent"] != one.serial:
+        yield f"serial: {one} was shown {one.serial}, and has {qso['serial_sent']}"
+    if one.shown and qso["sent"] != [one.shown]:
+        yield f"changed: {one} was shown {one.shown}, and has {qso['sent']}"
+    made = ([one.location], str(one.their_serial or ""), one.dial)
+    number = qso["exchange"].split()[0] if one.their_serial else ""
+    if made != (logged := (qso["received"], number, (qso["freq_khz"], qso["mode"]))):
+        yield f"changed: {one} was {made}, and is {logged}"
+
+
+def _counties(pairs: list[tuple[Meant, Qso]], findings: list[dict[str, Any]], counts: Counter[str]) -> Iterator[str]:
+    named = defaultdict[str, list[dict[str, Any]]](list)
+    for finding in findings:
+        for key in finding["contact_ids"] if finding["kind"] != "near-bonus" else ():  # which is advice, and no fault
+            named[key].append(finding)
+    right, alarms = 0, []
+    for one, qso in pairs:
+        about = [finding for finding in named[qso["id"]] if finding["kind"] in _ABOUT_COUNTIES]
+        offered = {code for finding in about for code in finding["could_be"]}
+        if qso["sent"] == [one.county]:
+            right += one.provable
+            alarms += [f"{one} ({finding['kind']})" for finding in named[qso["id"]][:1] if one.provable]
+        elif len(qso["sent"]) == 1 and qso["sent"][0] in one.near:
+            counts["contacts with the neighbour's county, within the margin"] += 1
+        elif not about:
+            yield f"county: {one} was made in {one.county}, has {qso['sent']}, and the check is silent"
+        elif one.county not in offered and not (len(one.near) > 1 and offered & one.near):
+            yield f"offer: {one} was made in {one.county}, has {qso['sent']}, and the check offers {sorted(offered)}"
+        else:
+            counts[f"{'wrong' if qso['sent'] else 'open'} counties reported, with the true one offered"] += 1
+    counts["right contacts made with a fix or parked"], counts["right contacts reported"] = right, len(alarms)
+    if len(alarms) > _MOST_FALSE_ALARMS * right:
+        yield f"false alarms: {len(alarms)} of {right} right contacts are reported, such as {', '.join(alarms[:5])}"
 
 
 def _serials(outcome: Outcome) -> Iterator[str]:
     for serials in (outcome.serials, [qso["serial_sent"] for qso in outcome.qsos]):
-        yield from (
-            f"serial: {serial} was used {times} times" for serial, times in Counter(serials).items() if times > 1
-        )
+        repeated = ((serial, times) for serial, times in Counter(serials).items() if serial and times > 1)
+        yield from (f"serial: {serial} was used {times} times" for serial, times in repeated)
 
 
 def _file(outcome: Outcome) -> Iterator[str]:
-    rows = [line.split() for line in outcome.cabrillo.splitlines()]
-    lines = [row for row in rows if row[:1] == ["QSO:"]]
-    exported = Counter((int(line[6]), line[7], line[8], line[10]) for line in lines)
-    logged = Counter((qso["serial_sent"], *qso["sent"], qso["call"], *qso["received"]) for qso in outcome.qsos)
+    lines = lines_of(outcome.cabrillo)
+    exported = Counter((line.sent, line.call, line.received) for line in lines)
+    logged = Counter((*qso["sent"], qso["call"], *qso["received"]) for qso in outcome.handed_in)
     if exported != logged:
         yield f"file: it lacks {list(logged - exported)[:3]} and adds {list(exported - logged)[:3]}"
+    written = Counter(map(int, re.findall(r"(?m)^QSO:(?: +\S+){5} +(\d+)", outcome.cabrillo)))
+    if unwritten := Counter(qso["serial_sent"] for qso in outcome.handed_in if qso["serial_sent"]) - written:
+        yield f"file: it lacks the serials {list(unwritten)[:3]}"
+    claim = re.search(r"(?m)^CLAIMED-SCORE: (\d+)", outcome.cabrillo)
     scores = {
         "live": outcome.live_score,
-        "claimed in the file": next((int(row[1]) for row in rows if row[:1] == ["CLAIMED-SCORE:"]), None),
+        "claimed in the file": claim and int(claim[1]),
         "by countyline score": outcome.rescored,
-        "recounted": recount(lines, outcome.counties),
+        "recounted": recount(outcome.party, lines, outcome.counties),
     }
     if len(set(scores.values())) > 1:
         yield f"score: {scores}"
-
-
-def recount(lines: list[list[str]], counties: frozenset[str]) -> int:
-    """A low-power Pennsylvania mobile's score under the 2016 rules, from the words of its QSO lines.
-
-    A station counts once for each band and mode, and again when either end is in a new county: 2 points on CW and 1
-    on phone. Each county and section is a multiplier, and each county with ten contacts adds 500.
-    """
-    valid: dict[tuple[int, str, str, str, str], str] = {}
-    for _, khz, mode, _, _, _, _, sent, call, _, received in lines:
-        valid.setdefault((int(khz) // 1000, mode, sent, call, received if received in counties else ""), received)
-    points = sum(2 if mode == "CW" else 1 for _, mode, *_ in valid)
-    bonuses = sum(count >= 10 for count in Counter(sent for _, _, sent, *_ in valid).values())
-    return points * len(set(valid.values())) + 500 * bonuses

@@ -56,9 +56,10 @@ class Receiver(Cable):
     def report(lat: float, lon: float, time: datetime, speed_mps: float = 0, heading_deg: float = 0) -> bytes:
         """The sentences of one fix, north of the equator and west of Greenwich."""
         place = f"{_minutes(lat, 2)},N,{_minutes(-lon, 3)},W"
+        clock = f"{time:%H%M%S}.{time.microsecond // 10_000:02}"
         bodies = (
-            f"GPRMC,{time:%H%M%S}.00,A,{place},{speed_mps / _KNOT_MPS:.2f},{heading_deg:.1f},{time:%d%m%y},,,A",
-            f"GPGGA,{time:%H%M%S}.00,{place},1,08,1.0,100.0,M,-28.0,M,,",
+            f"GPRMC,{clock},A,{place},{speed_mps / _KNOT_MPS:.2f},{heading_deg:.1f},{time:%d%m%y},,,A",
+            f"GPGGA,{clock},{place},1,08,1.0,100.0,M,-28.0,M,,",
         )
         return "".join(f"${body}*{functools.reduce(operator.xor, body.encode()):02X}\r\n" for body in bodies).encode()
 

@@ -1,4 +1,4 @@
-"""The two ways in which the operator logs: the page's API, and N1MM on a laptop whose clock is slow."""
+"""The ways to log without the page: the HTTP API, and N1MM on a laptop whose clock is slow."""
 
 import json
 import socket
@@ -8,6 +8,7 @@ from contextlib import closing, suppress
 from datetime import timedelta
 from typing import Any
 
+from . import uploads
 from .daemon import NO_ANSWER
 from .script import Scene
 from .vehicle import Vehicle
@@ -33,20 +34,20 @@ class Client(ABC):
         """The contact as the station first gave it back."""
 
     @abstractmethod
-    def edit(self, scene: Scene, dial: tuple[int, str], serial: int) -> None:
-        """Give the contact the location that its scene now has."""
+    def edit(self, scene: Scene, dial: tuple[int, str], serial: int | None) -> None:
+        """Give the contact its true location."""
 
     @abstractmethod
-    def delete(self, scene: Scene, dial: tuple[int, str], serial: int) -> None:
+    def delete(self, scene: Scene, dial: tuple[int, str], serial: int | None) -> None:
         """Take the contact out of the log."""
 
 
-class Page(Client):
+class Api(Client):
     """It names no county, so that the station must. Nor does it name the frequency while the radio answers."""
 
     def log(self, scene: Scene, dial: tuple[int, str], serial: int | None) -> dict[str, Any]:
         vehicle = self.vehicle
-        body = {"id": scene.id, "call": scene.call, "exchange": f"17 {scene.location}", "serial": serial}
+        body = {"id": scene.id, "call": scene.call, "exchange": scene.exchange(scene.first_location), "serial": serial}
         body["phone_time"] = vehicle.phone_time
         if scene.late_s:
             body["time"] = f"{vehicle.time_at(scene.second):%FT%TZ}"
@@ -66,26 +67,45 @@ class Page(Client):
             if whole:
                 link.sock.recv(1)
 
-    def edit(self, scene: Scene, dial: tuple[int, str], serial: int) -> None:
-        self.vehicle.ask("PATCH", f"/api/qsos/{scene.id}", {"exchange": f"17 {scene.location}"})
+    def edit(self, scene: Scene, dial: tuple[int, str], serial: int | None) -> None:
+        self.vehicle.ask("PATCH", self._path(scene), {"exchange": scene.exchange(scene.location)})
 
-    def delete(self, scene: Scene, dial: tuple[int, str], serial: int) -> None:
-        self.vehicle.ask("DELETE", f"/api/qsos/{scene.id}", also=404)
+    def delete(self, scene: Scene, dial: tuple[int, str], serial: int | None) -> None:
+        self.vehicle.ask("DELETE", self._path(scene), also=404)
+
+    @staticmethod
+    def _path(scene: Scene) -> str:
+        return f"/api/qsos/{'n1mm:' * (scene.way == 'logger')}{scene.id}"
 
 
 class Laptop(Client):
-    """UDP has no answer. A packet is acknowledged once the page would show it, and is repeated until then."""
+    """UDP has no answer. A packet is repeated until the page would show it, and lost while the Pi is off."""
+
+    def __init__(self, vehicle: Vehicle) -> None:
+        super().__init__(vehicle)
+        self._log: dict[str, dict[str, object]] = {}
 
     def log(self, scene: Scene, dial: tuple[int, str], serial: int | None) -> dict[str, Any]:
-        packets = [self._packet("contactinfo", scene, dial, serial)] * (2 if scene.lost else 1)
-        return self._send(scene, packets, [scene.location])[0]
+        made, location = self.vehicle.time_at(scene.second) - _LAPTOP_SLOW, scene.first_location
+        self._log[scene.id] = {
+            **{"CALL": scene.call, "QSO_DATE": f"{made:%Y%m%d}", "TIME_ON": f"{made:%H%M%S}", "FREQ": dial[0] / 1000},
+            **{"MODE": dial[1], "STX": serial, "SRX": scene.their_serial, "APP_N1MM_EXCHANGE1": location},
+        }
+        packets = [self._packet("contactinfo", scene, location, dial, serial)] * (2 if scene.lost else 1)
+        return next(iter(self._send(scene, packets, [location])), {})
 
-    def edit(self, scene: Scene, dial: tuple[int, str], serial: int) -> None:
-        packets = [self._packet(kind, scene, dial, serial) for kind in ("contactdelete", "contactreplace")]
-        self._send(scene, packets, [scene.location])
+    def edit(self, scene: Scene, dial: tuple[int, str], serial: int | None) -> None:
+        self._log[scene.id]["APP_N1MM_EXCHANGE1"] = scene.location
+        kinds = ("contactdelete", "contactreplace")
+        self._send(scene, [self._packet(kind, scene, scene.location, dial, serial) for kind in kinds], [scene.location])
 
-    def delete(self, scene: Scene, dial: tuple[int, str], serial: int) -> None:
-        self._send(scene, [self._packet("contactdelete", scene, dial, serial)], [])
+    def delete(self, scene: Scene, dial: tuple[int, str], serial: int | None) -> None:
+        del self._log[scene.id]
+        self._send(scene, [self._packet("contactdelete", scene, scene.location, dial, serial)], [])
+
+    def file(self) -> bytes:
+        """The logger's own log, as an upload."""
+        return uploads.form("log", "n1mm.adi", uploads.adif(self._log.values()))
 
     def _send(self, scene: Scene, packets: list[bytes], received: list[str]) -> list[dict[str, Any]]:
         due_s = 0.0
@@ -101,17 +121,18 @@ class Laptop(Client):
             qsos = self.vehicle.ask("GET", f"/api/qsos?id=n1mm:{scene.id}").json["qsos"]
             return [code for qso in qsos for code in qso["received"]] == received
 
-        self.vehicle.until(f"the logger's {scene.id}", shown)
+        if not self.vehicle.off:
+            self.vehicle.until(f"the logger's {scene.call}", shown)
         return qsos
 
-    def _packet(self, kind: str, scene: Scene, dial: tuple[int, str], serial: int | None) -> bytes:
+    def _packet(self, kind: str, scene: Scene, location: str, dial: tuple[int, str], serial: int | None) -> bytes:
         khz, mode = dial
         tags = {
             **dict.fromkeys(_IDLE_TAGS.split(), ""),
             **{"app": "N1MM", "contestname": "QSOPARTY", "mycall": "W3AAA", "ID": scene.id, "call": scene.call},
             "timestamp": f"{self.vehicle.time_at(scene.second) - _LAPTOP_SLOW:%F %T}",
             **{"band": khz // 1000, "rxfreq": khz * 100, "txfreq": khz * 100, "mode": mode.replace("SSB", "USB")},
-            **{"snt": 599, "sntnr": serial, "rcv": 599, "rcvnr": 17, "exchange1": scene.location},
+            **{"snt": 599, "sntnr": serial or 0, "rcv": 599, "rcvnr": scene.their_serial or 0, "exchange1": location},
             **{"IsOriginal": "True", "NetBiosName": "LAPTOP", "StationName": "LAPTOP", "IsClaimedQso": 1},
         }
         body = "".join(f"\t<{name}>{value}</{name}>\r\n" for name, value in tags.items())

@@ -9,7 +9,7 @@ import socket
 import subprocess
 import sys
 import time
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import closing, suppress
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -43,11 +43,20 @@ def free_port(kind: socket.SocketKind = socket.SOCK_STREAM) -> int:
 class Daemon:
     """``countyline run`` with these options. Its log, settings and output are in ``folder``."""
 
-    def __init__(self, folder: Path, *options: str, env: Mapping[str, str] | None = None) -> None:
+    def __init__(
+        self, folder: Path, *options: str, env: Mapping[str, str] | None = None, command: Sequence[str] = (COMMAND,)
+    ) -> None:
         self.port, self.data, self.output = free_port(), folder / "data", folder / "output.txt"
         settings = folder / "settings.toml"
         settings.touch()
-        self._command = [COMMAND, "run", f"--data={self.data}", f"--port={self.port}", f"--config={settings}", *options]
+        self._command = [
+            *command,
+            "run",
+            f"--data={self.data}",
+            f"--port={self.port}",
+            f"--config={settings}",
+            *options,
+        ]
         self._env = {**os.environ, "XDG_DATA_HOME": str(folder / "home"), **(env or {})}
         self.process: subprocess.Popen[bytes] | None = None
 
@@ -93,6 +102,24 @@ class Daemon:
 
     def resident_mb(self) -> float:
         return self._figure("status", "VmRSS") * 1024 / 1e6
+
+    def with_children(self) -> list[str]:
+        """Its process id, and those of all that it has started."""
+        pids = [str(self.process and self.process.pid)]
+        for pid in pids:
+            with suppress(OSError):
+                for task in Path(f"/proc/{pid}/task").glob("*/children"):
+                    with suppress(OSError):
+                        pids += task.read_text().split()
+        return pids
+
+    def with_children_mb(self) -> float:
+        """Their resident memory. It is nothing while the daemon is dead."""
+        total_kb = 0
+        for pid in self.with_children():
+            with suppress(OSError, IndexError):
+                total_kb += int(Path(f"/proc/{pid}/status").read_text().split("VmRSS:")[1].split()[0])
+        return total_kb * 1024 / 1e6
 
     def written_mb(self) -> float:
         """The greater of what it has asked to write and what that has cost the disk, in whole pages."""

@@ -1,90 +1,182 @@
 """Playing the script against the daemon, and keeping the record."""
 
-import json
-import subprocess
+import shutil
 import time
-from collections.abc import Callable
+from collections import deque
+from collections.abc import Callable, Mapping, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import ExitStack
 from datetime import timedelta
 from email.utils import parsedate_to_datetime
 from pathlib import Path
 from typing import Any
 
-from .clients import Client, Laptop, Page
-from .daemon import COMMAND
-from .record import Acknowledged, Outcome
-from .script import DIALS, Scene, Size, write_script
+from playwright.sync_api import Browser, sync_playwright
+
+from . import uploads
+from .borrowed import TRUE_LINES
+from .clients import Api, Client, Laptop
+from .daemon import Answer, RehearsalError
+from .evening import hand_in
+from .phone import Phone
+from .record import Meant, Outcome
+from .road import MARGIN_M, Counties
+from .script import DIALS, SEVENTH_AREA, Scene, Script
+from .spells import Spell
+from .spotting import spotting_on
 from .vehicle import Vehicle
 
 _CLOCK_ERRORS = (timedelta(), timedelta(hours=-5), timedelta(days=3000), timedelta(days=-9000), timedelta(minutes=9))
 _RADIO_OUT_FOR = 5  # contacts
-_UNFLUSHED_S = 90  # of track that a kill may take with it
+_LINE_ZONE_M = {SEVENTH_AREA: 152.4}  # from so near, the rules let a mobile send the next county
 
 
-def rehearse(folder: Path, size: Size, seed: int, progress: Callable[[int], object] = lambda _: None) -> Outcome:
-    """Run a party in an empty folder. ``progress`` hears the number of each contact."""
-    script = write_script(size, seed)
-    outcome = Outcome(frozenset(script.counties.shapes))
-    with Vehicle(folder, script, outcome, false_clock=bool(size.clock_jumps)) as vehicle:
-        performance = _Performance(vehicle)
-        for number, scene in enumerate(script.scenes, 1):
-            performance.play(scene)
+def rehearse(
+    folder: Path,
+    script: Script,
+    *,
+    progress: Callable[[int], object] = lambda _: None,
+    env: Mapping[str, str] | None = None,
+    prefix: Sequence[str] = (),
+) -> Outcome:
+    """Run a party in an empty folder. ``progress`` hears the number of each contact. The rest is for ``Vehicle``."""
+    truth = Counties(script.party, true=TRUE_LINES.exists())
+    outcome = Outcome(script.party.id, frozenset(truth.shapes))
+    with ExitStack() as stack:
+        browser = _chromium(stack)
+        vehicle = stack.enter_context(Vehicle(folder, script, outcome, env or {}, prefix))
+        spots = stack.enter_context(spotting_on(folder, lambda: vehicle.time_at(vehicle.second)))
+        vehicle.drive_to(0)
+        phones = [Phone(browser, vehicle, seed) for seed in (1234567, 7654321)]
+        performance = _Performance(vehicle, phones, truth)
+        for number, (scene, following) in enumerate(zip(script.scenes, [*script.scenes[1:], None], strict=True), 1):
+            performance.play(scene, following)
             progress(number)
-        performance.finish(folder)
+        hand_in(vehicle, performance.finish(), folder)
+        outcome.faults += [fault for phone in phones for fault in phone.faults]
+        outcome.tally["spots sent to the stand-ins"] = spots()
     return outcome
 
 
-class _Performance:
-    def __init__(self, vehicle: Vehicle) -> None:
-        self._vehicle, self._outcome, self._seeded = vehicle, vehicle.outcome, vehicle.script.seeded
-        self._page, self._laptop = Page(vehicle), Laptop(vehicle)
-        self._reserved: list[int] = []
-        self._gaps: list[range] = []  # seconds of which the station may have no track
-        self._radio_out = 0
+def _chromium(stack: ExitStack) -> Browser:
+    if not (path := shutil.which("chromium")):
+        raise RehearsalError("The rehearsal needs Chromium: sudo apt install chromium")
+    return stack.enter_context(sync_playwright()).chromium.launch(executable_path=path)
 
-    def play(self, scene: Scene) -> None:
-        vehicle, seeded, tally = self._vehicle, self._seeded, self._outcome.tally
-        due, began = scene.second + scene.late_s, vehicle.second
+
+class _Performance:
+    def __init__(self, vehicle: Vehicle, phones: list[Phone], truth: Counties) -> None:
+        self._vehicle, self._phones, self._truth = vehicle, phones, truth
+        self._script, self._outcome, self._seeded = vehicle.script, vehicle.outcome, vehicle.script.seeded
+        self._api, self._laptop = Api(vehicle), Laptop(vehicle)
+        self._reserved: list[int] = []
+        self._radio_out = 0
+        self._route = uploads.route(self._script.places, self._script.size.route_mb)
+        self._upload: Future[Answer] | None = None
+        self._in_a_breath = False  # the last contact is still on its way, as this one is typed
+        self._turns = deque(
+            (second, turn, spell)
+            for spell in self._script.spells
+            for second, turn in ((spell.start, self._begin), (spell.end, self._end), (spell.over, self._recover))
+        )
+
+    def play(self, scene: Scene, following: Scene | None) -> None:
+        vehicle, tally = self._vehicle, self._outcome.tally
         if "driving" in scene.kills:
-            self._cut_power(scene, seeded.uniform(0, 0.02))
-        self._drive_to(due)
+            self._cut_power(scene, self._seeded.uniform(0, 0.02))
+        self._drive_to(scene.second + scene.late_s)
         self._make_faults(scene)
-        serial = self._reserve() if scene.by_logger or seeded.random() < 0.3 else None
-        client: Client = self._laptop if scene.by_logger else self._page
-        dial, kills = vehicle.radio.dial, tally["kills"]
-        if "logging" in scene.kills:
-            self._cut_power(scene, seeded.uniform(0, 0.006))
-        qso = client.log(scene, dial, serial)
-        if scene.kills:
-            self._gaps.append(range(began - _UNFLUSHED_S, due + 30))
-        self._record(scene, qso, dial, serial, may_lack_dial=bool(scene.kills) or tally["kills"] != kills)
-        self._change(scene, client)
+        if scene.way == "typed":
+            self._type(scene, following)
+        else:
+            self._send(scene)
         vehicle.await_cut()
-        tally["contacts from the logger" if scene.by_logger else "contacts from the page"] += 1
+        tally[f"contacts: {scene.way}"] += 1
         tally["contacts entered late"] += bool(scene.late_s)
-        tally["requests dropped or packets repeated"] += bool(scene.lost)
-        if due >= 3600 and not self._outcome.first_hour_mb:
+        tally["contacts during the upload"] += bool(self._upload and not self._upload.done())
+        tally["edits and deletions"] += bool(scene.afterward)
+        if vehicle.second >= 3600 and not (self._outcome.first_hour_mb or vehicle.off):
             vehicle.revive()
             self._outcome.first_hour_mb = vehicle.daemon.resident_mb()
 
+    def finish(self) -> bytes:
+        """Drive home. The result is the logger's file."""
+        self._drive_to(len(self._script.places) - 1)
+        self._await_upload()
+        return self._laptop.file()
+
     def _cut_power(self, scene: Scene, after_s: float) -> None:
+        self._await_upload()
         self._vehicle.cut_power(after_s)
         self._vehicle.kills_at_start = scene.kills.count("starting")
 
+    def _await_upload(self) -> None:
+        if self._upload and (answer := self._upload.result()).status != 200:
+            raise RehearsalError(f"The route was refused: {answer.data!r}")
+
     def _drive_to(self, second: int) -> None:
+        while self._turns and self._turns[0][0] <= second:
+            at, turn, spell = self._turns.popleft()
+            self._move(at)
+            turn(spell)
+        self._move(second)
+
+    def _move(self, second: int) -> None:
         vehicle = self._vehicle
-        if not vehicle.receiver.plugged:  # the drive went on unseen
-            self._gaps.append(range(vehicle.second - 30, second + 1))
-            vehicle.second = second
-            vehicle.receiver.plug()
         vehicle.drive_to(second)
+        for phone in self._phones:
+            phone.set_clock()
+        if not (vehicle.off or vehicle.receiver.plugged or vehicle.status["clock"]["source"] == "gps"):
+            time.sleep(0.4)  # for polls that are in the air with the time from before
+            vehicle.look()
+
+    def _begin(self, spell: Spell) -> None:
+        vehicle = self._vehicle
+        self._outcome.tally[f"spells: {spell.kind}"] += 1
+        self._plug_radio_in()
+        for phone in self._phones:
+            phone.stock_up()
+        if spell.is_dark:
+            self._await_upload()
+            self._reserve(sum(scene.way == "logger" and spell.covers(scene.second) for scene in self._script.scenes))
+            vehicle.switch_off()
+        elif spell.kind == "GPS out":
+            vehicle.receiver.unplug()
+            vehicle.until("the GPS to be missed", lambda: vehicle.look()["gps"]["state"] != "fix")
+        else:
+            self._phones[spell.phone].drop_out()
+        for phone in self._phones:
+            phone.notice_silence()
+
+    def _end(self, spell: Spell) -> None:
+        if spell.is_dark:
+            self._vehicle.switch_on()
+            self._await_radio()
+        elif spell.kind == "drop-out":
+            self._phones[spell.phone].reload()
+            self._outcome.tally["reloads"] += 1
+        for phone in self._phones:
+            phone.deliver()
+
+    def _recover(self, _: Spell) -> None:
+        if not self._vehicle.receiver.plugged:
+            self._vehicle.receiver.plug()
+            self._vehicle.drive_to(self._vehicle.second)
+
+    def _await_radio(self) -> None:
+        self._vehicle.until("the radio", lambda: self._vehicle.look()["rig"]["state"] == "ok")
+
+    def _plug_radio_in(self) -> None:
+        self._radio_out = 0
+        if not self._vehicle.radio.plugged:
+            self._vehicle.radio.plug()
+        self._await_radio()
 
     def _make_faults(self, scene: Scene) -> None:
         vehicle = self._vehicle
-        if self._radio_out:
-            self._radio_out -= 1
-            if not self._radio_out:
-                vehicle.radio.plug()
-                vehicle.until("the radio to be back", lambda: vehicle.look()["rig"]["state"] == "ok")
+        if self._radio_out == 1 or (self._radio_out and "rig" in scene.faults):
+            self._plug_radio_in()
+        self._radio_out = max(0, self._radio_out - 1)
         if "rig" in scene.faults:
             vehicle.radio.unplug()
             self._radio_out = _RADIO_OUT_FOR
@@ -92,14 +184,14 @@ class _Performance:
             self._outcome.tally["radio outages"] += 1
         if "rig" in scene.faults or "retune" in scene.faults:
             vehicle.radio.dial = self._seeded.choice([dial for dial in DIALS if dial != vehicle.radio.dial])
-            vehicle.until("the new band", lambda: vehicle.look()["radio"]["freq_khz"] in (None, vehicle.radio.dial[0]))
-        if "gps" in scene.faults:
-            vehicle.receiver.unplug()
-            vehicle.until("the GPS to be missed", lambda: vehicle.look()["gps"]["state"] != "fix")
-            self._outcome.tally["GPS outages"] += 1
+            if vehicle.radio.plugged:
+                vehicle.until("the new band", lambda: vehicle.look()["radio"]["freq_khz"] == vehicle.radio.dial[0])
+            self._in_a_breath = False
         if "clock" in scene.faults:
             vehicle.until("the system clock to jump", self._jump_clock)
             self._outcome.tally["jumps of the system clock"] += 1
+        if "upload" in scene.faults:
+            self._upload = ThreadPoolExecutor().submit(vehicle.daemon.request, "PUT", "/api/plan", self._route)
 
     def _jump_clock(self) -> bool:
         """Whether the daemon's own Date header shows the jump."""
@@ -109,53 +201,64 @@ class _Performance:
             vehicle.system_clock.set(false_time)
         return abs(parsedate_to_datetime(vehicle.ask("GET", "/api/health").date) - false_time) < timedelta(minutes=1)
 
-    def _reserve(self) -> int:
-        if not self._reserved:
-            self._reserved = self._vehicle.ask("POST", "/api/serials", {"count": 5}).json["serials"]
-            self._outcome.serials += self._reserved
-        return self._reserved.pop(0)
+    def _reserve(self, count: int) -> None:
+        """Have this many serials in hand for the logger and the API."""
+        while self._script.party.uses_serial and len(self._reserved) < count:
+            serials = self._vehicle.ask("POST", "/api/serials", {"count": 5}).json["serials"]
+            self._reserved += serials
+            self._outcome.serials += serials
 
-    def _record(
-        self, scene: Scene, qso: dict[str, Any], dial: tuple[int, str], serial: int | None, *, may_lack_dial: bool
-    ) -> None:
-        """Note a contact, and fill in what the station rightly left open, as the operator would."""
-        vehicle, outcome = self._vehicle, self._outcome
-        counties, place = vehicle.script.counties, vehicle.script.places[scene.second]
-        truth = counties.at(place), counties.near(place)
-        if serial is None:
-            outcome.serials.append(serial := qso["serial_sent"])
-        made = vehicle.time_at(scene.second)
-        outcome.acknowledged.append(Acknowledged(qso["id"], made, scene.call, scene.location, dial, serial, *truth))
-        outcome.tally["contacts within 150 m of a line"] += len(truth[1]) > 1
-        path = f"/api/qsos/{qso['id']}"
-        if not qso["sent"] and scene.late_s and any(scene.second in gap for gap in self._gaps):
-            vehicle.ask("PATCH", path, {"sent": [truth[0]]})
-            outcome.tally["late contacts left open in a gap of the track"] += 1
-        if qso["freq_khz"] is None and (may_lack_dial or vehicle.look()["rig"]["state"] != "ok"):
-            vehicle.ask("PATCH", path, {"freq_khz": dial[0], "mode": dial[1]})
-            outcome.tally["frequencies left open with no radio"] += 1
+    def _type(self, scene: Scene, following: Scene | None) -> None:
+        vehicle, phone, spell = self._vehicle, self._phones[scene.phone], self._script.spell_at(scene.second)
+        in_touch = not (spell and spell.cuts_off(scene.phone, scene.second))
+        if in_touch and not self._in_a_breath:
+            phone.catch_up()
+        if "logging" in scene.kills:
+            self._cut_power(scene, self._seeded.uniform(0, 0.6))
+        shown = phone.log(scene, vehicle.radio.dial)
+        self._outcome.serials += [shown.serial] if shown.serial else []
+        self._outcome.tally["contacts typed out of touch"] += not in_touch
+        self._record(scene, shown.serial, shown.county if shown.county in self._outcome.counties else "")
+        if "reload" in scene.faults:
+            vehicle.await_cut()
+            phone.reload()
+            self._outcome.tally["reloads"] += 1
+        self._in_a_breath = bool(following and (following.second, following.way) == (scene.second, "typed"))
+        if in_touch and not self._in_a_breath:
+            phone.deliver()
 
-    def _change(self, scene: Scene, client: Client) -> None:
-        one = self._outcome.acknowledged[-1]
-        if scene.afterward == "edit":
-            one.location = scene.location = "OH" if scene.location != "OH" else "MI"
-            client.edit(scene, one.dial, one.serial)
-        elif scene.afterward == "delete":
-            client.delete(scene, one.dial, one.serial)
-            one.deleted = True
-        self._outcome.tally["edits and deletions"] += bool(scene.afterward)
+    def _send(self, scene: Scene) -> None:
+        vehicle, tally, serial = self._vehicle, self._outcome.tally, None
+        if self._script.party.uses_serial and (scene.way == "logger" or self._seeded.random() < 0.3):
+            self._reserve(1)
+            serial = self._reserved.pop(0)
+        client: Client = self._laptop if scene.way == "logger" else self._api
+        dial = vehicle.radio.dial
+        if "logging" in scene.kills:
+            self._cut_power(scene, self._seeded.uniform(0, 0.006))
+        qso = client.log(scene, dial, serial)
+        if serial is None and self._script.party.uses_serial:
+            self._outcome.serials.append(serial := qso["serial_sent"])
+        self._fill_in_the_dial(scene, qso)
+        self._record(scene, serial, "")
+        if scene.afterward:
+            mender = self._api if scene.mended_on_page else client
+            (mender.edit if scene.afterward == "edit" else mender.delete)(scene, dial, serial)
+        tally["contacts that only the logger's file has"] += not qso and scene.afterward != "delete"
+        tally["requests dropped or packets repeated"] += bool(scene.lost)
 
-    def finish(self, folder: Path) -> None:
-        vehicle, outcome = self._vehicle, self._outcome
-        self._drive_to(len(vehicle.script.places) - 1)
-        time.sleep(1)  # for a backup that is under way
-        outcome.resident_mb, outcome.written_mb = vehicle.daemon.resident_mb(), vehicle.daemon.written_mb()
-        outcome.qsos = vehicle.ask("GET", "/api/qsos").json["qsos"]
-        outcome.live_score = vehicle.look()["score"]["score"]
-        outcome.cabrillo = vehicle.ask("GET", "/export/cabrillo").data.decode()
-        (folder / "exported.log").write_text(outcome.cabrillo)
-        command = [COMMAND, "score", "--json", f"--config={folder / 'settings.toml'}", str(folder / "exported.log")]
-        outcome.rescored = json.loads(subprocess.run(command, capture_output=True, check=True).stdout)["score"]
-        outcome.tally["counties"] = len({one.county for one in outcome.acknowledged})
-        if "Traceback" in (output := vehicle.daemon.output.read_text()):
-            outcome.faults.append(f"traceback: {output[output.index('Traceback') :][:2000]}")
+    def _fill_in_the_dial(self, scene: Scene, qso: dict[str, Any]) -> None:
+        """With no radio to ask, the station rightly leaves it open."""
+        vehicle = self._vehicle
+        if qso and qso["freq_khz"] is None and (scene.kills or vehicle.status["rig"]["state"] != "ok"):
+            khz, mode = vehicle.radio.dial
+            vehicle.ask("PATCH", f"/api/qsos/{qso['id']}", {"freq_khz": khz, "mode": mode})
+            self._outcome.tally["frequencies left open with no radio"] += 1
+
+    def _record(self, scene: Scene, serial: int | None, shown: str) -> None:
+        script, vehicle = self._script, self._vehicle
+        place, spell = script.places[scene.second], script.spell_at(scene.second)
+        near = self._truth.near(place, MARGIN_M + _LINE_ZONE_M.get(script.party.id, 0))
+        made = (vehicle.time_at(scene.second), scene.call, scene.location, scene.their_serial, vehicle.radio.dial)
+        provable, deleted = not spell or spell.kind in ("fuel stop", "drop-out"), scene.afterward == "delete"
+        self._outcome.meant.append(Meant(*made, serial, shown, self._truth.at(place), near, provable, deleted))

@@ -7,33 +7,43 @@ from typing import Any
 
 
 @dataclass
-class Acknowledged:
-    """A contact that the station said it had. All but ``id`` and ``serial`` is what the script knows to be true."""
+class Meant:
+    """A contact as the operator made it, and where the vehicle truly was."""
 
-    id: str
     time: datetime
     call: str
     location: str
+    their_serial: int | None
     dial: tuple[int, str]
-    serial: int
+    serial: int | None  # as it was shown, or handed out
+    shown: str  # the county on the phone's sign, if it was typed there
     county: str
     near: set[str]  # the counties within the margin, its own among them
+    provable: bool  # it was made with a fix, or parked
     deleted: bool = False
+
+    def __str__(self) -> str:
+        return f"{self.call} at {self.time:%T}"
 
 
 @dataclass
 class Outcome:
-    """What was acknowledged, what the station had at the end, and what happened on the way."""
+    """What was meant, what the station had at the end, and what happened on the way."""
 
+    party: str
     counties: frozenset[str]  # the party's codes
-    acknowledged: list[Acknowledged] = field(default_factory=list)
-    serials: list[int] = field(default_factory=list)  # every one that was handed out, used or not
+    meant: list[Meant] = field(default_factory=list)
+    serials: list[int] = field(default_factory=list)  # every one that was handed out or shown, used or not
     faults: list[str] = field(default_factory=list)  # seen on the way
     tally: Counter[str] = field(default_factory=Counter)
     qsos: list[dict[str, Any]] = field(default_factory=list)
+    findings: list[dict[str, Any]] = field(default_factory=list)
+    handed_in: list[dict[str, Any]] = field(default_factory=list)  # the log, once each open county is filled in
     cabrillo: str = ""
     live_score: int = 0
     rescored: int = 0  # by ``countyline score`` from the file
+    waits_ms: list[float] = field(default_factory=list)  # of each contact that came over HTTP, in rising order
     first_hour_mb: float = 0
     resident_mb: float = 0
-    written_mb: float = 0  # since the last start
+    peak_mb: float = 0  # with child processes
+    written_mb: float = 0  # since the last start, less the sound

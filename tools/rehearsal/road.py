@@ -1,5 +1,6 @@
 """The drive, and the truth about it: a plain shapely look-up, with none of the station's tracking."""
 
+import functools
 import math
 import random
 from itertools import pairwise
@@ -7,9 +8,12 @@ from typing import NamedTuple
 
 import shapely
 import shapely.ops
+from shapely.geometry.base import BaseGeometry
 
 from countyline.geodata import Atlas
 from countyline.rules import Party
+
+from .borrowed import TRUE_LINES, support
 
 SPEED_MPS = 30.0
 MARGIN_M = 150  # the tracker may keep a county for 120 m past its line, and the receiver is off by a few more
@@ -25,24 +29,33 @@ class Place(NamedTuple):
 
 
 class Counties:
-    """The party's counties as polygons, by code."""
+    """The party's counties as polygons, by code: the shipped ones, or with ``true`` the Census's at full resolution."""
 
-    def __init__(self, party: Party) -> None:
+    def __init__(self, party: Party, *, true: bool = False) -> None:
         atlas = Atlas()
-        self.shapes = {code: atlas.polygon(fips) for fips, code in sorted(party.counties.items())}
+        polygon = _true_polygons(party).__getitem__ if true else atlas.polygon
+        self.shapes = {code: polygon(fips) for fips, code in sorted(party.counties.items())}
+        self.states = {code: fips[:2] for fips, code in party.counties.items()}
+        self.heart = functools.cache(lambda code: self.shapes[code].buffer(-0.02, quad_segs=1))
+        shapely.prepare(list(self.shapes.values()))
         self._codes = list(self.shapes)
         self._tree = shapely.STRtree(list(self.shapes.values()))
 
     def touching(self, shape: shapely.Geometry) -> list[str]:
-        return [self._codes[index] for index in self._tree.query(shape, "intersects")]
+        near = (self._codes[index] for index in self._tree.query(shape))
+        return [code for code in near if self.shapes[code].intersects(shape)]
 
     def at(self, place: Place) -> str:
         return self.touching(shapely.Point(place.lon, place.lat))[0]
 
-    def near(self, place: Place) -> set[str]:
-        """Every county within ``MARGIN_M``."""
-        ring = (_moved(place, MARGIN_M * math.sin(turn / 4), MARGIN_M * math.cos(turn / 4)) for turn in range(25))
+    def near(self, place: Place, within_m: float) -> set[str]:
+        ring = (_moved(place, within_m * math.sin(turn / 4), within_m * math.cos(turn / 4)) for turn in range(25))
         return set(self.touching(shapely.Polygon([(point.lon, point.lat) for point in ring])))
+
+
+def _true_polygons(party: Party) -> dict[str, BaseGeometry]:
+    found = support("census").true_counties(TRUE_LINES, party.states)
+    return {properties["GEOID"]: shape for properties, shape in found}
 
 
 def drive(counties: Counties, wanted: int, seconds: int, seeded: random.Random) -> list[Place]:
@@ -65,22 +78,26 @@ def as_received(place: Place, seeded: random.Random) -> Place:
 
 
 def _tour(counties: Counties, wanted: int, seeded: random.Random) -> list[Place]:
-    """A stop in each county of a chain of neighbours. Empty if the chain comes to a dead end."""
+    """A stop in each county of a chain of neighbours. Empty at a dead end, or if it keeps to one of several states."""
     code = seeded.choice(list(counties.shapes))
-    points, seen = [counties.shapes[code].representative_point()], {code}
+    points, seen = [counties.shapes[code].representative_point()], {first := code}
     while len(seen) < wanted:
         choices = []
         for other in sorted(set(counties.touching(counties.shapes[code])) - seen):
             shape = counties.shapes[other]
-            point = shapely.ops.nearest_points(shape.buffer(-0.02, quad_segs=1), points[-1])[0]
+            point = shapely.ops.nearest_points(counties.heart(other), points[-1])[0]
             line = shapely.LineString([points[-1], point])
-            if shapely.union(counties.shapes[code], shape).contains(line):
+            if (line - counties.shapes[code] - shape).length < 1e-9:
                 choices.append((line.length * seeded.uniform(1, 1.5), other, point))
         if not choices:
             return []
         _, code, point = min(choices)
         points.append(point)
         seen.add(code)
+    if len({counties.states[code] for code in seen}) < min(2, len({*counties.states.values()})):
+        return []
+    if points[1:]:
+        points[0] = shapely.ops.nearest_points(counties.heart(first), points[1])[0]
     return [Place(point.y, point.x) for point in points]
 
 

@@ -2,32 +2,43 @@
 
 import random
 import string
+from collections import Counter
 from dataclasses import dataclass, field
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, get_args
 
 from countyline.rules import Party, load_party
 
+from .daemon import RehearsalError
 from .road import Counties, Place, drive
+from .spells import SETTLING_S, Kind, Spell, draw_spells
 
-PARTY = "paqp-2016"  # it has serial numbers, a county bonus and a first period of thirteen hours
+# The first has serial numbers and a county bonus. The second has eight states, and repeat callers who need only Enter.
+PARTIES = PENNSYLVANIA, SEVENTH_AREA = "paqp-2016", "7qp-2026"
 DIALS = ((14040, "CW"), (7040, "CW"), (14260, "SSB"), (3540, "CW"), (7240, "SSB"), (21040, "CW"))
-_SETTLING_S = 600  # no logger's contact is late before its clock's error can be known
-_AT_A_CROSSING_S = (-8, 8)
+RESERVE = 15  # serials that a phone in touch always has in hand, once it has logged
+_AT_A_CROSSING_S = (-8, 8, 30, 45, 45, 45, 70, 100)  # where a slow or hasty tracker errs, and then the pile-up
+_CALLS_AGAIN_S = 660  # a dupe that comes sooner, by another way, rightly looks like a double to the check
 
 Kill = Literal["driving", "logging", "starting"]
+Way = Literal["typed", "API", "logger"]
+Slip = Literal["", "report", "chatter", "rubbed out", "second location", "call corrected", "wiped", "taken back"]
 
 
 class Size(NamedTuple):
     hours: float
-    counties: int
+    counties: int  # in Pennsylvania; the West's are larger, and it has two thirds as many
     contacts: int
     kills: int
-    outages: int  # of the GPS, and as many of the radio
+    spells: tuple[Kind, ...]
+    longest_s: int
+    radio_outages: int
     clock_jumps: int
+    route_mb: float
 
 
-FULL = Size(hours=12, counties=30, contacts=3000, kills=200, outages=12, clock_jumps=24)
-SHORT = Size(hours=1, counties=4, contacts=150, kills=8, outages=1, clock_jumps=3)
+_EACH = get_args(Kind)
+FULL = Size(12, 30, 3000, 200, _EACH * 3, longest_s=1800, radio_outages=12, clock_jumps=24, route_mb=25)
+SHORT = Size(1.5, 6, 120, 4, _EACH, longest_s=300, radio_outages=1, clock_jumps=1, route_mb=1)
 
 
 @dataclass
@@ -36,72 +47,147 @@ class Scene:
 
     id: str
     second: int
-    call: str
-    location: str
-    by_logger: bool
+    way: Way
+    phone: int
+    call: str = ""
+    location: str = ""
+    their_serial: int | None = None
+    slip: Slip = ""
     late_s: int = 0  # it reaches the station this long after it was made
     lost: Literal["request", "answer", ""] = ""
     afterward: Literal["edit", "delete", ""] = ""
+    mended_on_page: bool = False  # so the logger's file keeps the mistake
     kills: list[Kill] = field(default_factory=list)
-    faults: list[Literal["gps", "rig", "clock", "retune"]] = field(default_factory=list)
+    faults: list[Literal["rig", "clock", "retune", "reload", "upload"]] = field(default_factory=list)
+
+    @property
+    def first_location(self) -> str:
+        """As it is first logged."""
+        return self.location if self.afterward != "edit" else "OH" if self.location != "OH" else "MI"
+
+    def exchange(self, location: str) -> str:
+        return f"{self.their_serial or ''} {location}".strip()
 
 
 @dataclass
 class Script:
+    size: Size
     party: Party
-    counties: Counties
     places: list[Place]
-    scenes: list[Scene]  # in the order in which they reach the station
+    spells: list[Spell]
+    scenes: list[Scene]  # in the order in which they are entered
     seeded: random.Random
 
+    def spell_at(self, second: int) -> Spell | None:
+        return next((spell for spell in self.spells if spell.covers(second)), None)
 
-def write_script(size: Size, seed: int) -> Script:
-    seeded, party = random.Random(seed), load_party(PARTY)
-    counties = Counties(party)
-    places = drive(counties, size.counties, round(size.hours * 3600), seeded)
-    scenes = _contacts(party, _moments(counties, places, size.contacts, seeded), seeded)
+
+def write_script(size: Size, seed: int, party_id: str = PENNSYLVANIA) -> Script:
+    seeded, party = random.Random(seed), load_party(party_id)
+    counties, wanted = Counties(party), size.counties if party_id == PENNSYLVANIA else size.counties * 2 // 3
+    for _ in range(50):
+        places = drive(counties, wanted, round(size.hours * 3600), seeded)
+        codes = [counties.at(place) for place in places]
+        crossings = [second for second in range(1, len(codes)) if codes[second] != codes[second - 1]]
+        if len(spells := draw_spells([*size.spells], size.longest_s, places, crossings, seeded)) == len(size.spells):
+            break
+    else:
+        raise RehearsalError("That drive is too short for so many outages.")
+    script = Script(size, party, places, spells, [], seeded)
+    _cast(script, crossings)
+    _name_callers(script, crossings)
+    _add_trouble(script, crossings)
+    script.scenes.sort(key=lambda scene: scene.second + scene.late_s)
+    return script
+
+
+def _cast(script: Script, crossings: list[int]) -> None:
+    """When each contact is made, and how it is entered. Those of one second are typed in one breath."""
+    seeded, last = script.seeded, len(script.places) - 1
+    moments = [1, 2, *(min(last, second + offset) for second in crossings for offset in _AT_A_CROSSING_S)]
+    moments += [second for spell in script.spells for second in (spell.start + 20, spell.end - 2, spell.over - 20)]
+    moments += range(20, SETTLING_S, 100)
+    moments += seeded.sample(sorted({*range(3, last)} - {*moments}), script.size.contacts - len(moments))
+    together, spent = Counter(moments), Counter[tuple[Spell, int]]()
+    for index, second in enumerate(sorted(moments)):
+        spell, way = script.spell_at(second), seeded.choices(get_args(Way), (15, 40, 45))[0]
+        scene = Scene(f"{index:032x}", second, way, second % 2)
+        if second <= 2 or together[second] > 1:
+            scene.way = "typed"
+        elif second in range(20, SETTLING_S, 100):
+            scene.way = "logger"
+        elif spell and (second - 8 in crossings or second == spell.end - 2):
+            scene.way, scene.phone = "typed", spell.phone
+        elif spell and spell.is_dark and way == "API":
+            scene.way = "typed"
+        if scene.way == "typed":
+            scene.slip = seeded.choice(get_args(Slip)) if seeded.random() < 0.6 else ""
+            if spell and spell.cuts_off(scene.phone, second):
+                spent[spell, scene.phone] += 1 + (scene.slip == "taken back")
+                scene.way = "typed" if spent[spell, scene.phone] <= RESERVE else "logger"
+        script.scenes.append(scene)
+
+
+def _name_callers(script: Script, crossings: list[int]) -> None:
+    """Regulars call again and again, and in a new county at once."""
+    seeded, party, letters = script.seeded, script.party, string.ascii_uppercase
+    known = party.places.known.items()
+    own = sorted(code for code, place in known if place.kind == "county")
+    others = sorted(
+        code for code, place in known if place.kind in ("section", "state") and code not in (*party.states, "DC")
+    )
+    others = [code for code in others if party.places.received(code, "K1AA")]
+    callers = [
+        (
+            f"{'KNW'[n % 3]}{n % 10}{letters[n // 30 % 26] * 2}{letters[n // 780]}",
+            seeded.choice(others if n % 4 else own),
+        )
+        for n in range(max(60, len(script.scenes) // 4))
+    ]
+    heard: dict[tuple[str, str], int] = {}
+    for scene in script.scenes:
+        free = [one for one in callers if scene.second - heard.get(one, -_CALLS_AGAIN_S) >= _CALLS_AGAIN_S]
+        if scene.second - 30 in crossings and not any(
+            map(script.spell_at, range(scene.second - 120, scene.second + 1))
+        ):
+            free = [one for one in heard if heard[one] == scene.second - 38] or free
+        scene.call, scene.location = caller = seeded.choice(free)
+        heard[caller], scene.their_serial = scene.second, seeded.randint(100, 499) if party.uses_serial else None
+
+
+def _add_trouble(script: Script, crossings: list[int]) -> None:
+    seeded, size, last = script.seeded, script.size, len(script.places) - 1
+
+    def is_calm(first: int, seconds: int = 0) -> bool:
+        return not any(spell.start <= first + seconds and first <= spell.over for spell in script.spells)
+
+    for scene in script.scenes:
+        may_be_late = scene.way != "typed" and SETTLING_S < scene.second < last - 300 and is_calm(scene.second, 300)
+        if may_be_late and seeded.random() < 0.05:
+            scene.late_s = seeded.randint(45, 300)
+        if scene.way != "typed" and seeded.random() < 0.08:
+            scene.lost = seeded.choice(("request", "answer"))
+        if seeded.random() < 0.08:
+            scene.afterward = seeded.choice(("edit", "edit", "delete"))
+            scene.mended_on_page = scene.way == "logger" and is_calm(scene.second) and seeded.random() < 0.5
+    calm = [scene for scene in script.scenes if is_calm(scene.second) and not scene.late_s]
+    pile_up = [scene for scene in calm if scene.second - 30 in crossings] or calm
+    (upload := pile_up[len(pile_up) // 2]).faults.append("upload")
+    killable = [scene for scene in calm if not 0 <= scene.second - upload.second < size.longest_s]
     for _ in range(size.kills):
         when: Kill = seeded.choices(("driving", "logging", "starting"), (3, 6, 1))[0]
-        killed = [scene for scene in scenes if scene.kills]
+        killed = [scene for scene in killable if scene.kills]
         if when == "starting" and killed:
             seeded.choice(killed).kills.append(when)
         else:
-            scene = seeded.choice([scene for scene in scenes if not scene.kills])
+            scene = seeded.choice([scene for scene in killable if not scene.kills])
             scene.kills.append("driving" if when == "driving" else "logging")
-    on_the_page = [scene for scene in scenes if not (scene.by_logger or scene.late_s)]
-    for fault, count in (("gps", size.outages), ("rig", size.outages), ("clock", size.clock_jumps)):
-        for scene in seeded.sample(on_the_page, count):
-            scene.faults.append(fault)  # type: ignore[arg-type]
-    for scene in seeded.sample(scenes, round(size.hours * 2)):
+    typed = [scene for scene in calm if scene.way == "typed"]
+    for scene in seeded.sample([scene for scene in calm if scene.way == "API"], size.radio_outages):
+        scene.faults.append("rig")
+    for scene in seeded.sample(calm, size.clock_jumps):
+        scene.faults.append("clock")
+    for scene in seeded.sample(calm, round(size.hours * 2)):
         scene.faults.append("retune")
-    return Script(party, counties, places, scenes, seeded)
-
-
-def _moments(counties: Counties, places: list[Place], count: int, seeded: random.Random) -> list[int]:
-    """Random seconds, with one just before and one just after each crossing, where a slow or hasty tracker errs."""
-    codes = [counties.at(place) for place in places]
-    crossings = [second for second in range(1, len(codes)) if codes[second] != codes[second - 1]]
-    moments = {second + offset for second in crossings for offset in _AT_A_CROSSING_S}
-    while len(moments) < count:
-        moments.add(seeded.randrange(len(places)))
-    return sorted(moments)
-
-
-def _contacts(party: Party, moments: list[int], seeded: random.Random) -> list[Scene]:
-    locations = sorted(code for code, place in party.places.known.items() if place.kind in ("county", "section"))
-    letters = string.ascii_uppercase
-    callers = [
-        (f"{'KNW'[n % 3]}{n % 10}{letters[n // 30 % 26] * 2}{letters[n // 780]}", seeded.choice(locations))
-        for n in range(min(len(moments), 800))
-    ]
-    scenes = []
-    for index, second in enumerate(moments):
-        scene = Scene(f"{index:032x}", second, *seeded.choice(callers), by_logger=seeded.random() < 0.4)
-        if _SETTLING_S < second < moments[-1] - 300 and seeded.random() < 0.04:
-            scene.late_s = seeded.randint(45, 300)
-        if seeded.random() < 0.08:
-            scene.lost = seeded.choice(("request", "answer"))
-        if seeded.random() < 0.04:
-            scene.afterward = seeded.choice(("edit", "edit", "delete"))
-        scenes.append(scene)
-    return sorted(scenes, key=lambda scene: scene.second + scene.late_s)
+    for scene in seeded.sample(typed, round(size.hours)):
+        scene.faults.append("reload")

@@ -1,12 +1,14 @@
-"""The station in its vehicle: the drive's time, the cables, the phones and the power."""
+"""The station in its vehicle: the drive's time, the cables and the power."""
 
 import random
 import signal
 import socket
+import struct
+import sys
 import threading
 import time
-from collections.abc import Callable
-from contextlib import closing, suppress
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from datetime import datetime, timedelta
 from pathlib import Path
 from typing import Any, Self, TypeVar
@@ -15,49 +17,56 @@ from .cables import Radio, Receiver
 from .daemon import NO_ANSWER, Answer, Daemon, RehearsalError, free_port
 from .record import Outcome
 from .road import as_received
-from .script import PARTY, Script
+from .script import Script
+from .sound import record_option
 from .system_clock import SystemClock
 
-_PHONES = 4
-_POLL_EVERY_S = 0.05
 _FIXES_AT_ONCE = 24  # as many as a terminal's buffer holds
-_PATIENCE_S = 60
+_SAMPLE_EVERY_S = 0.05
+_PATIENCE_S = 120
 _BOOT_AGE = timedelta(days=400)  # a Pi wakes at the time of its last shutdown
 T = TypeVar("T")
 
 
 class Vehicle:
-    """The drive goes as fast as the daemon reads its fixes, and stands still while a request is under way."""
+    """The drive goes as fast as the daemon reads its fixes, and stands still while a contact is entered."""
 
-    def __init__(self, folder: Path, script: Script, outcome: Outcome, *, false_clock: bool) -> None:
+    def __init__(
+        self, folder: Path, script: Script, outcome: Outcome, env: Mapping[str, str], prefix: Sequence[str]
+    ) -> None:
+        """The daemon is started with ``env``, by the command ``prefix``."""
         self.script, self.outcome = script, outcome
         self.second = 0
+        self.off = False
         self.status: dict[str, Any] = {}
         self.kills_at_start = 0
-        self.system_clock = SystemClock(folder) if false_clock else None
+        self.system_clock = SystemClock(folder) if script.size.clock_jumps else None
         self.receiver, self.radio = Receiver(folder / "gps"), Radio(folder / "radio")
         self.logger_port = free_port(socket.SOCK_DGRAM)
-        options = (f"--party={PARTY}", "--call=W3AAA", "--station=mobile", "--power=low")
-        devices = (self.receiver.option, self.radio.option, f"--listen=n1mm:{self.logger_port}")
-        self.daemon = Daemon(folder, *options, *devices, env=self.system_clock.env if self.system_clock else None)
+        options = (f"--party={script.party.id}", "--call=W3AAA", "--station=mobile", "--power=low")
+        devices = (self.receiver.option, self.radio.option, f"--listen=n1mm:{self.logger_port}", record_option(folder))
+        env = {**env, **(self.system_clock.env if self.system_clock else {}), "REHEARSAL_FOLDER": str(folder)}
+        command = (*prefix, sys.executable, "-P", str(Path(__file__).with_name("launcher.py")))
+        self.daemon = Daemon(folder, *options, *devices, env=env, command=command)
+        self._skipped, self._skipped_s = folder / "skipped", 0
+        self._skipped.write_bytes(bytes(8))
         self._fixes = [as_received(place, script.seeded) for place in script.places]
         self.chance = random.Random(0)  # for draws that a kill may repeat, which must not shift the script's own
         self._start_s = 0.0
         self._cut: threading.Timer | None = None
         self._over = threading.Event()
-        self._phones = [threading.Thread(target=self._poll, daemon=True) for _ in range(_PHONES)]
+        self._talking = threading.Lock()
+        self._watcher = threading.Thread(target=self._watch, daemon=True)
 
     def __enter__(self) -> Self:
-        for phone in self._phones:
-            phone.start()
+        self._watcher.start()
         return self
 
     def __exit__(self, *_: object) -> None:
         self._over.set()
         self.await_cut()
         self._kill()
-        for phone in self._phones:
-            phone.join()
+        self._watcher.join()
         self.receiver.unplug()
         self.radio.unplug()
 
@@ -79,8 +88,21 @@ class Vehicle:
         if self._cut:
             self._cut.join()
 
+    def switch_off(self) -> None:
+        self.await_cut()
+        self.receiver.unplug()
+        self.daemon.kill()
+        self.off = True
+
+    def switch_on(self) -> None:
+        """The receiver stays silent until it is plugged in."""
+        self.off = False
+        self.revive()
+
     def revive(self) -> None:
         """Start the daemon if it is dead."""
+        if self.off:
+            raise RehearsalError(f"The script needs the station at {self.phone_time}, while it is off.")
         if self.daemon.alive:
             return
         if process := self.daemon.process:
@@ -129,44 +151,35 @@ class Vehicle:
         return self.status
 
     def drive_to(self, second: int) -> None:
-        """Give a fix for every second up to that one, and wait until the station has the last."""
+        """Give a fix for every second up to that one, and wait until the station has the last. Or drive on unseen."""
+        if not self.receiver.plugged:
+            self._skipped_s, self.second = self._skipped_s + second - self.second, second
+            with self._skipped.open("r+b") as file:
+                file.write(struct.pack("d", self._skipped_s))
+            return
         while True:
-            start, self.second = self.second, min(second, self.second + _FIXES_AT_ONCE)
-            self._give_fixes(range(start + 1, self.second + 1))
+            with self._talking:
+                start, self.second = self.second, min(second, self.second + _FIXES_AT_ONCE)
+                self.receiver.write(b"".join(map(self._report, range(start + 1, self.second + 1))))
+            self.outcome.tally["fixes"] += self.second - start
+            self.until("a fix to be read", self._has_the_fix)
             if self.second == second:
                 return
 
-    def _give_fixes(self, seconds: range) -> None:
-        last, repeat_s = self._fixes[self.second], time.monotonic() + 0.2
+    def _report(self, second: int, hundredths: int = 0) -> bytes:
+        lat, lon, *motion = self._fixes[second]
+        return self.receiver.report(lat, lon, self.time_at(second) + timedelta(seconds=hundredths / 100), *motion)
 
-        def report(second: int) -> bytes:
-            lat, lon, *motion = self._fixes[second]
-            return self.receiver.report(lat, lon, self.time_at(second), *motion)
+    def _has_the_fix(self) -> bool:
+        status, last = self.look(), self._fixes[self.second]
+        at = status["gps"]["state"] == "fix" and status["position"]
+        return bool(at) and abs(at["lat"] - last.lat) + abs(at["lon"] - last.lon) < 2e-6
 
-        def arrived() -> bool:
-            nonlocal repeat_s
-            at = self.look()["position"]
-            if at and abs(at["lat"] - last.lat) + abs(at["lon"] - last.lon) < 2e-6:
-                return True
-            if time.monotonic() > repeat_s:  # a daemon that has just started has missed it
-                repeat_s = time.monotonic() + 0.2
-                self.receiver.write(b"\r\n" + report(self.second))
-            return False
-
-        self.receiver.write(b"".join(map(report, seconds)))
-        self.outcome.tally["fixes"] += len(seconds)
-        self.until("a fix to be read", arrived)
-
-    def _poll(self) -> None:
-        polls = 0
-        while not self._over.wait(_POLL_EVERY_S):
-            with suppress(*NO_ANSWER), closing(self.daemon.connect()) as link:
-                while not self._over.wait(_POLL_EVERY_S):
-                    path = f"/api/status?phone_time={self.phone_time}" if polls % 10 else "/api/qsos?last=20"
-                    link.request("GET", path)
-                    response = link.getresponse()
-                    data = response.read()
-                    polls += 1
-                    if response.status != 200:
-                        self.outcome.faults.append(f"poll: {path} was answered with {response.status}: {data!r}")
-        self.outcome.tally["polls by the phones"] += polls
+    def _watch(self) -> None:
+        """Sample the memory, and repeat the last fix a hair later, so that it stays fresh while the drive waits."""
+        samples = 0
+        while not self._over.wait(_SAMPLE_EVERY_S):
+            self.outcome.peak_mb = max(self.outcome.peak_mb, self.daemon.with_children_mb())
+            if (samples := samples + 1) % 6 == 0:
+                with self._talking:
+                    self.receiver.write(b"\r\n" + self._report(self.second, samples // 6 % 99 + 1))

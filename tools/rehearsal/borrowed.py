@@ -1,0 +1,16 @@
+"""What the rehearsal and the benchmarks take from the tests: stand-ins, the phone and outside data."""
+
+import importlib
+import sys
+from pathlib import Path
+from typing import Any
+
+CHECKOUT = Path(__file__).resolve().parents[2]
+TRUE_LINES = CHECKOUT.parent / "shared/data/counties"
+
+
+def support(name: str) -> Any:
+    """A module of ``tests/support``."""
+    if (tests := str(CHECKOUT / "tests")) not in sys.path:
+        sys.path.append(tests)
+    return importlib.import_module(f"support.{name}")

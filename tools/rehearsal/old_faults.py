@@ -1,0 +1,69 @@
+"""Faults that the product once had, put back into a copy of it to show that the rehearsal would catch them."""
+
+import shutil
+from pathlib import Path
+from typing import NamedTuple
+
+from .borrowed import CHECKOUT
+from .daemon import RehearsalError
+from .script import PENNSYLVANIA, SEVENTH_AREA
+
+_NOT_THE_PRODUCT = shutil.ignore_patterns(".*", "tests", "tools", "docs", "*.img")
+
+
+class OldFault(NamedTuple):
+    what: str
+    party: str
+    kind: str  # how the judge must name it
+    file: str
+    right: str
+    wrong: str
+
+
+OLD_FAULTS = (
+    OldFault(
+        "Contacts that are made with no fix keep the last county, and the check is clean",
+        *(PENNSYLVANIA, "county", "logbook/doubts.py"),
+        "if evidence.complete and all(fits) and not off_the_line:",
+        "if True:",
+    ),
+    OldFault(
+        "What a phone queued while the Pi was off is taken as chosen by hand",
+        *(PENNSYLVANIA, "county", "logbook/doubts.py"),
+        "if contact.excluded or not contact.sent:",
+        'if contact.excluded or not contact.sent or contact.county_source == "manual":',
+    ),
+    OldFault(
+        "The file of a laptop with a slow clock adds its contacts again",
+        *(PENNSYLVANIA, "invented", "logbook/matching/pairing.py"),
+        "self._pair(list(self._candidates()))",
+        "self._pair_at(0, list(self._candidates()), shift=False)",
+    ),
+    OldFault(
+        "A repeat caller's Enter does not log him, so the next caller is merged with him",
+        *(SEVENTH_AREA, "lost", "web/static/js/entry/entry.js"),
+        "!(hand.typed || hand.earlier)",
+        "!hand.typed",
+    ),
+    OldFault(
+        "A call that is corrected in the exchange is logged as it was first typed",
+        *(PENNSYLVANIA, "invented", "rules/exchange/reading.py"),
+        "found = [match for match in _CALL.finditer(text) if is_call(match[1])]",
+        "found = []",
+    ),
+)
+
+
+def spoilt(fault: OldFault) -> str:
+    """The fault's file, with the fault in it."""
+    text = (CHECKOUT / fault.file).read_text()
+    if text.count(fault.right) != 1:
+        raise RehearsalError(f"{fault.file} has changed. Say again in {__file__} how to spoil it.")
+    return text.replace(fault.right, fault.wrong)
+
+
+def put_back(fault: OldFault, folder: Path) -> dict[str, str]:
+    """The environment in which the daemon has that fault."""
+    shutil.copytree(CHECKOUT, folder / "countyline", ignore=_NOT_THE_PRODUCT)
+    (folder / "countyline" / fault.file).write_text(spoilt(fault))
+    return {"PYTHONPATH": str(folder)}
