@@ -129,7 +129,7 @@ class Laptop(Client):
         khz, mode = dial
         tags = {
             **dict.fromkeys(_IDLE_TAGS.split(), ""),
-            **{"app": "N1MM", "contestname": "QSOPARTY", "mycall": "W3AAA", "ID": scene.id, "call": scene.call},
+            **{"app": "N1MM", "contestname": "QSOPARTY", "mycall": "W3QP", "ID": scene.id, "call": scene.call},
             "timestamp": f"{self.vehicle.time_at(scene.second) - _LAPTOP_SLOW:%F %T}",
             **{"band": khz // 1000, "rxfreq": khz * 100, "txfreq": khz * 100, "mode": mode.replace("SSB", "USB")},
             **{"snt": 599, "sntnr": serial or 0, "rcv": 599, "rcvnr": scene.their_serial or 0, "exchange1": location},

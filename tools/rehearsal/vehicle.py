@@ -43,7 +43,7 @@ class Vehicle:
         self.system_clock = SystemClock(folder) if script.size.clock_jumps else None
         self.receiver, self.radio = Receiver(folder / "gps"), Radio(folder / "radio")
         self.logger_port = free_port(socket.SOCK_DGRAM)
-        options = (f"--party={script.party.id}", "--call=W3AAA", "--station=mobile", "--power=low")
+        options = (f"--party={script.party.id}", "--call=W3QP", "--station=mobile", "--power=low")
         devices = (self.receiver.option, self.radio.option, f"--listen=n1mm:{self.logger_port}", record_option(folder))
         env = {**env, **(self.system_clock.env if self.system_clock else {}), "REHEARSAL_FOLDER": str(folder)}
         command = (*prefix, sys.executable, "-P", str(Path(__file__).with_name("launcher.py")))
