@@ -134,3 +134,22 @@ def test_through_the_warning_and_across_a_line_with_the_browser_as_the_only_gps(
     assert daemon.rows("call", "sent", "county_source") == [("K1AAA", "PULA", "gps"), ("K2BBB", "SALI", "gps")]
     phone.shows("#alerts", "No GPS fix")  # the browser has had no new position since
     named.close()
+
+
+def test_the_wifi_is_switched_only_after_a_warning_that_says_where_the_station_will_be(phone):
+    wifi = {"on": "hotspot", "hotspot": "Countyline", "hotspot_address": "10.42.0.1"}
+    wifi |= {"home": "<b>House</b>", "home_address": "countyline.local"}
+    asked = []
+
+    def as_a_pi(route):
+        asked.extend([route.request.post_data_json] if route.request.method == "PUT" else [])
+        route.fulfill(json={"wifi": wifi})
+
+    phone.page.route("**/api/wifi", as_a_pi)
+    phone.open("#connect")
+    phone.tap("Join <b>House</b>")
+    phone.shows("#sheet", "will lose the station")
+    assert asked == []
+    phone.tap("Switch")
+    phone.shows("#sheet", "http://countyline.local:")
+    assert asked == [{"network": "home"}] and phone.barriers() == []

@@ -15,7 +15,8 @@ function ask(wifi, network) {
   const name = wifi[network];
   const address = `${location.protocol}//${wifi[`${network}_address`]}:${location.port}/`;
   const then = [
-    el("p", {}, `Join ${name} with this phone, and open `, el("a", { href: address }, address)),
+    el("p", {}, `Join ${name} with this phone, and open:`),
+    el("a", { href: address, class: "button" }, address),
     el(
       "p",
       { class: "note" },
