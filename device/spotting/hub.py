@@ -9,6 +9,7 @@ from contextlib import closing
 from datetime import UTC, datetime
 from urllib.parse import urlsplit
 
+from ...common.addresses import is_web_address
 from ...common.errors import DeviceError, InputError
 from ...rules.schema import SpottingRules
 from .service import WAIT_S, Current, SelfSpot, Service, UnreachableError, is_news, version
@@ -25,13 +26,9 @@ class Hub(Service):
     needs_frequency = True
 
     def __init__(self, url: str) -> None:
-        try:
-            self._url = urlsplit(url)
-            usable = self._url.scheme in ("http", "https") and self._url.hostname and self._url.port != 0
-        except ValueError:
-            usable = False
-        if not (usable and re.fullmatch("[!-~]+", url)):
+        if not is_web_address(url):
             raise InputError(f"Cannot use spotting.hub_url {url[:80]!r}. Write it as http://HOST or http://HOST:PORT.")
+        self._url = urlsplit(url)
         self._unanswered: SelfSpot | None = None
 
     def unusable(self, names: SpottingRules) -> str:

@@ -15,6 +15,7 @@ from urllib.parse import urlsplit
 
 from msgspec import Struct
 
+from ...common.addresses import is_web_address
 from ...common.errors import CountylineError, InputError
 from ...common.files import MB, write_atomic
 from ...common.states import STATES
@@ -209,10 +210,8 @@ class Download:
 
 def checked_url(url: str) -> str:
     """The address of a mirror, with no slash at its end."""
-    with suppress(ValueError):
-        parts = urlsplit(url)
-        if parts.scheme in ("http", "https") and parts.hostname and parts.port != 0 and re.fullmatch("[!-~]+", url):
-            return url.rstrip("/")
+    if is_web_address(url):
+        return url.rstrip("/")
     raise InputError(f"Cannot use {url[:80]!r} as a mirror. Write it as http://HOST/FOLDER, the folder of TIGER2025.")
 
 

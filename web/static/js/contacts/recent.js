@@ -5,7 +5,7 @@ import { $, draw, el } from "../core/dom.js";
 import { editByKey, editContact } from "./editor.js";
 import { live, onStatus, whenNew } from "../core/live.js";
 import { toast } from "../core/toast.js";
-import { lastTyped, onSettled, onStored, waiting } from "../entry/outbox.js";
+import { asItem, lastTyped, onSettled, onStored, waiting } from "../entry/outbox.js";
 import { contactRow, waitingData, waitingRow } from "./rows.js";
 
 const MOST = 16;
@@ -54,7 +54,7 @@ export function editLast() {
   editByKey(
     own?.contact.id === id
       ? { ...own, contact: { ...own.contact, ...contact }, edits: undefined }
-      : { contact, then: { time }, typedAt: Date.now(), stored: true },
+      : asItem({ ...contact, time }),
     stored,
   );
 }
