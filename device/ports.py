@@ -35,7 +35,8 @@ def is_serial_device(path: str) -> bool:
 def claim(claimed: dict[str, str], path: str, subject: str) -> None:
     """Note a port as this device's, unless it is another's."""
     if (other := claimed.setdefault(os.path.realpath(path), subject)) != subject:
-        raise InputError(f"{path} is also the port of the {other}. Give each device its own.")
+        swap = f"To swap two ports, first choose none for the {other}."
+        raise InputError(f"{path} is also the port of the {other}. Give each device its own. {swap}")
 
 
 class SerialPort:

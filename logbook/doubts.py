@@ -39,7 +39,7 @@ class Doubt(Struct, frozen=True, gc=False):
 def position_of(place: Place) -> Position:
     """A place on the track, as a contact keeps it."""
     fips = place.county.fips if place.county else None
-    return Position(place.lat, place.lon, fips, place.speed_mps, place.odometer_m)
+    return Position(place.lat, place.lon, fips, place.speed_mps, place.odometer_m, place.in_gap)
 
 
 def distance_to(party: Party, atlas: Atlas, code: str, fix: Fix) -> float:

@@ -267,9 +267,11 @@ class _Exporter:
         if kind in ("cabrillo", "zip"):
             yield from _cabrillo_warnings(log, contacts, {line.sent for line in lines})
         if kind in ("adif", "lotw", "zip"):
-            if unplaced := sum(not c.position and any(map(log.party.is_county, c.sent)) for c in contacts):
-                count = plural(unplaced, "contact has", "contacts have")
-                yield f"{count} no GPS position, so the ADIF gives the grid square of the county's middle."
+            nowhere = (c for c in contacts if not c.position or c.position.in_gap)
+            if unplaced := packed(Contact, (c for c in nowhere if any(map(log.party.is_county, c.sent)))):
+                count = plural(len(unplaced), "contact has", "contacts have")
+                square = "the ADIF gives the grid square of the county's middle"
+                yield f"{count} no GPS position, so {square}: {named(unplaced)}."
             if vague := packed(Contact, (contact for contact in contacts if contact.mode == "DIGI")):
                 yield f"The ADIF says DATA where the digital mode is not named: {named(vague)}. Name it for LoTW."
         if kind == "adif" and len(lines) > len(contacts):

@@ -18,6 +18,7 @@ class Position(Struct, frozen=True, omit_defaults=True, gc=False):
     fips: str | None = None  # the tracker's county
     speed_mps: float | None = None
     odometer_m: float | None = None  # distance driven since the log began
+    in_gap: bool = False  # it is the fix that proves the county, and may be miles from the contact
 
 
 class Contact(Struct, frozen=True, kw_only=True, omit_defaults=True, gc=False):

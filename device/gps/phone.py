@@ -3,6 +3,9 @@
 import math
 import threading
 import time
+from datetime import datetime, timedelta
+
+from msgspec.structs import replace
 
 from ...common.errors import DeviceError
 from ...geodata.values import Fix
@@ -12,6 +15,7 @@ from .source import Gps, OnFix
 OLDEST_S = 5.0
 COARSEST_M = 50.0
 _KEPT_S = 10.0  # the source's place, after its last good fix
+_CLOCKS_DIFFER = timedelta(seconds=10)
 _SILENT = "No phone is giving its position. Turn that on under Set up devices, and keep the page on its screen."
 
 
@@ -24,6 +28,7 @@ class PhoneGps(Gps):
         self._turn = threading.Lock()
         self._source, self._taken_s = "", -math.inf
         self._doubt, self._doubted_s = "", -math.inf
+        self._clock: tuple[str, datetime, float] | None = None  # whose time is kept, its last word, and when that came
 
     def health(self) -> Health:
         health = self._monitor.health()
@@ -42,8 +47,17 @@ class PhoneGps(Gps):
             elif phone != self._source or now_s - age_s > self._taken_s:  # else a later one has overtaken it
                 self._source, self._taken_s, self._doubted_s = phone, now_s - age_s, -math.inf
                 self._monitor.good(self._taken_s)
-                self._on_fix(fix)
+                self._on_fix(replace(fix, time=fix.time and self._time(phone, fix.time, now_s, take_over)))
             return doubt
+
+    def _time(self, phone: str, said: datetime, now_s: float, take_over: bool) -> datetime:
+        """A phone that steps in unasked gives its place, but does not move the clock."""
+        if self._clock and phone != self._clock[0] and not take_over:
+            kept = self._clock[1] + timedelta(seconds=now_s - self._clock[2])
+            if abs(said - kept) > _CLOCKS_DIFFER:
+                return kept
+        self._clock = phone, said, now_s
+        return said
 
 
 def _doubt(accuracy_m: float, age_s: float) -> str:

@@ -33,6 +33,7 @@ class Place(Struct, frozen=True, gc=False):
     clear_m: float  # the county's edge is at least this far away
     odometer_m: float
     speed_mps: float | None
+    in_gap: bool = False
 
 
 class Evidence(Struct, frozen=True, gc=False):
@@ -117,7 +118,8 @@ class TrackLookup:
             counties.sort(key=lambda county: county != likeliest)
         elif len(counties) == 1 and complete:
             index = next((index for index in sound if not self._apart_m(counties[0], index)), sound[0])
-            place = Place(track.lats[index], track.lons[index], counties[0], 0.0, track.odometer_m[index], None)
+            in_gap = abs(track.times_s[index] - at_s) > GAP_S
+            place = Place(track.lats[index], track.lons[index], counties[0], 0.0, track.odometer_m[index], None, in_gap)
         reach = tuple(zip((Fix(track.lats[index], track.lons[index]) for index in sound), reach_m, strict=True))
         return Evidence(place, tuple(counties), complete=complete, final=until_s < inf, reach=reach)
 

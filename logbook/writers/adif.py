@@ -172,7 +172,7 @@ class _Records:
         if not county and position and (found := self._older_county(position)):
             county = found if line.sent in party.locations_at(found.fips, found.state) else None
         fields = {}
-        if position:
+        if position and not position.in_gap:
             lon: float | None = position.lon
             fields["MY_GRIDSQUARE"] = grid_square(position.lat, position.lon)
             fields |= {"MY_LAT": coordinate(position.lat, "NS"), "MY_LON": coordinate(position.lon, "EW")}

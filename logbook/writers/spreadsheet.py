@@ -40,7 +40,8 @@ def spreadsheet(log: Log, lines: Sequence[Line]) -> str:
 
 
 def _cells(line: Line) -> list[object]:
-    contact, position = line.contact, line.contact.position
+    contact = line.contact
+    position = None if contact.position and contact.position.in_gap else contact.position
     band, time = band_of(contact.freq_khz), contact.time.astimezone(UTC)
     frequency = contact.freq_khz and f"{contact.freq_khz:.12g}{'' if band else ' kHz'}"  # or it might be taken for MHz
     return [

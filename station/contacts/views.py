@@ -74,6 +74,7 @@ def contact_view(contact: Contact, log: OpenLog, atlas: Atlas, unsure: UnsureCon
     band, position = band_of(contact.freq_khz), contact.position
     county = atlas.county_ever(position.fips) if position and position.fips else None
     by_gps = log.party.locations_at(county.fips, county.state) if county else ()
+    elsewhere = by_gps and contact.sent and contact.county_source != "held" and not {*by_gps} & {*contact.sent}
     flags = {
         "no_county": not contact.sent,
         "no_call": not contact.call,
@@ -83,7 +84,7 @@ def contact_view(contact: Contact, log: OpenLog, atlas: Atlas, unsure: UnsureCon
         "unsure_county": doubt and doubt.unsure,
         "work_again": contact.id in log.rework.waiting,
         "replaced": contact.sent_on_air and contact.id in log.verdicts and contact.id not in log.rework.waiting,
-        "disagrees": by_gps and contact.sent and contact.county_source != "held" and not {*by_gps} & {*contact.sent},
+        "disagrees": elsewhere or (doubt and not doubt.unsure),
         "doubtful_exchange": contact.doubtful_exchange,
         "unsure_time": contact.time_source in ("phone", "system"),
     }

@@ -22,7 +22,7 @@ def ready_list(
     checks = [
         _fix(status),
         _clock(status),
-        *_radio(status),
+        *_radio(status, party),
         Check("lines", "failed", alerts["atlas"]) if "atlas" in alerts else _lines(status),
         _dates(status, party),
         Check("practice", "warning", "Practice is on, so contacts go into a log that does not count.")
@@ -62,9 +62,13 @@ def _clock(status: Status) -> Check:
     return Check("clock", "warning", f"{now} by {whose} clock. Check it, or wait for GPS.")
 
 
-def _radio(status: Status) -> Iterator[Check]:
+def _radio(status: Status, party: Party) -> Iterator[Check]:
     if status.rig.state == "ok":
-        yield Check("radio", "ok", f"{status.radio.freq_khz or 0:.1f} kHz {status.radio.mode or ''}".strip() + ".")
+        dial = f"{status.radio.freq_khz or 0:.1f} kHz {status.radio.mode or ''}".strip()
+        if any(band.name == status.radio.band for band in party.bands):
+            yield Check("radio", "ok", f"{dial}.")
+        else:
+            yield Check("radio", "warning", f"{dial}, which is on none of this party's bands.")
     elif status.rig.state == "off":
         yield Check("radio", "off", "Not set up. You will set the band and mode on the page.")
     else:
@@ -73,7 +77,10 @@ def _radio(status: Status) -> Iterator[Check]:
         yield Check("keyer", "ok" if status.keyer.state == "ok" else "failed", status.keyer.detail or "It answers.")
     for logger in status.loggers:
         heard = logger.state == "ok" and not logger.detail
-        yield Check("logger", "ok" if heard else "warning", f"{logger.name}: {logger.detail or 'it has been heard.'}")
+        said = (
+            logger.detail if logger.name in logger.detail else f"{logger.name}: {logger.detail or 'it has been heard.'}"
+        )
+        yield Check("logger", "ok" if heard else "warning", said)
 
 
 def _lines(status: Status) -> Check:

@@ -448,3 +448,18 @@ def test_a_contact_with_no_county_is_offered_those_that_the_track_allows(car):
     (finding,) = car.findings()
     assert finding["kind"] == "no-county" and {"PULA", "SALI", "GRNT"} <= set(finding["could_be"])
     assert "You may have been in" in finding["message"]
+
+
+def test_a_contact_in_a_gap_is_exported_with_its_county_and_no_position(car):
+    car.sky, made = False, car.now + timedelta(seconds=100)
+    car.drive((34.78, -92.33), seconds=200)
+    find_the_sky(car)
+    assert car.log("K1AAA", time=made.isoformat())["sent"] == ["PULA"]
+    adif = car.request("GET", "/export/adif").data.decode()
+    assert "AR,Pulaski" in adif and "<MY_GRIDSQUARE:4>" in adif and "MY_LAT" not in adif
+
+
+def test_a_claim_that_the_check_reports_is_marked_in_the_list(car):
+    logged = car.log("K1AAA", sent=["PULA", "GRNT"])
+    assert [finding["contact_ids"] for finding in car.findings("gps")] == [[logged["id"]]]
+    assert "disagrees" in car.qsos()[0]["flags"]

@@ -2,6 +2,8 @@ from datetime import timedelta
 
 import pytest
 
+from countyline.device.gps.phone import PhoneGps
+from countyline.geodata import Fix
 from support.daemon import ARQP_2015, PULASKI, SALINE, Daemon
 
 
@@ -49,3 +51,17 @@ def test_a_station_with_another_gps_takes_no_position(daemon):
     daemon.ask("PUT", "/api/devices", {"gps": "none"})
     assert offer(daemon, PULASKI).status == 409
     assert daemon.status()["position"] is None
+
+
+def test_a_phone_that_steps_in_unasked_does_not_move_the_clock():
+    fixes = []
+    gps = PhoneGps(fixes.append)
+    gps.offer("one", Fix(*PULASKI, ARQP_2015), 8, 0, take_over=False)
+    gps._taken_s -= 60  # it has fallen silent
+    slow = Fix(*SALINE, ARQP_2015 - timedelta(hours=1))
+    gps.offer("two", slow, 8, 0, take_over=False)
+    gps.offer("two", slow, 8, 0, take_over=True)
+    assert [(fix.lat, round((fix.time - ARQP_2015) / timedelta(hours=1))) for fix in fixes[1:]] == [
+        (SALINE[0], 0),
+        (SALINE[0], -1),
+    ]

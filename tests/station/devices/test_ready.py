@@ -1,6 +1,7 @@
 from countyline.device.pi import Vitals
 from countyline.station import parts
-from support.daemon import PULASKI
+from support.daemon import PULASKI, Daemon
+from support.radios import Ts480
 
 
 def ready(car):
@@ -37,3 +38,11 @@ def test_a_party_that_is_over_is_not_ready(cars):
     car = cars(at=PULASKI)
     car.ask("PUT", "/api/setup", {"party": "alqp-2007", "call": "W5AAA"})
     assert results(car)["dates"] == "failed"
+
+
+def test_a_radio_on_none_of_the_partys_bands_is_to_be_looked_at(tmp_path):
+    with Ts480(tmp_path / "radio") as radio:
+        radio.vfos[0] = 10_110_000
+        with Daemon(tmp_path, f"--rig=kenwood:{radio.device}") as daemon:
+            daemon.wait(lambda status: status["rig"]["state"] == "ok")
+            assert results(daemon)["radio"] == "warning" and "10110.0 kHz" in ready(daemon)["radio"][1]

@@ -125,6 +125,13 @@ def test_through_the_warning_and_across_a_line_with_the_browser_as_the_only_gps(
     phone.view("Drive")
     until(lambda status: status["source"] == "gps", 0)
     phone.sends("PULA")
+    names = []
+    phone.page.on("request", lambda r: r.url.endswith("/api/position") and names.append(r.post_data_json["phone"]))
+    until(lambda _: names, 0)
+    phone.page.reload()
+    before = len(names)
+    until(lambda _: names[before:], 0)
+    assert len({*names}) == 1  # or it would wait its turn, as another phone
     phone.log("k1aaa ma")
     for metres in range(0, round(line.s13), 30):
         lat = line.Position(metres)["lat2"]

@@ -189,3 +189,9 @@ def test_a_correction_of_a_contact_from_another_phone_waits_out_a_drop_out(phone
     holds(daemon, ("call", "sent"), [("K1AAB", "SALI")])
     phone.press("Control+z")
     holds(daemon, ("call",), [("K1AAA",)])
+
+
+def test_cw_in_the_phone_segment_is_marked_as_soon_as_it_is_logged(phone):
+    phone.type("14240 cw\n")
+    phone.log("k3aaa pa")
+    phone.shows("#recent", "Check")

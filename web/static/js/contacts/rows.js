@@ -2,21 +2,22 @@
 
 import { button, el } from "../core/dom.js";
 import { editWaiting } from "./editor.js";
-import { joinCodes, utcMinute } from "../core/format.js";
+import { joinCodes, utcDate, utcMinute } from "../core/format.js";
+import { nowMs } from "../core/live.js";
 import { asRead, hasWaited } from "../entry/outbox.js";
 
 /** `[style, text]`: the one thing most worth knowing about a contact. */
-function mark({ flags, dupe, points, problems, new_multipliers, bonus_station, gps_code }) {
+function mark({ flags, band, dupe, points, problems, new_multipliers, bonus_station, gps_code }) {
   if (flags.includes("no_call")) return ["warn", "Complete"];
   if (flags.includes("no_county")) return ["warn", "No county"];
-  if (flags.includes("no_band")) return ["warn", "No band"];
+  if (flags.includes("no_band")) return ["warn", band ? "No mode" : "No band"];
   if (flags.includes("unsure_county")) return ["warn", "County?"];
   if (flags.includes("replaced")) return ["plain", "Replaced"];
   if (flags.includes("doubtful_exchange")) return ["warn", "Doubtful"];
   if (dupe) return ["bad", "Dupe"];
   if (flags.includes("disagrees")) return ["warn", `GPS: ${gps_code ?? "elsewhere"}`];
   if (flags.includes("work_again")) return ["warn", "Work again"];
-  if (problems.length && !points) return ["warn", "No points"];
+  if (problems.length) return ["warn", points ? "Check" : "No points"];
   if (bonus_station) return ["good", "Bonus"];
   if (new_multipliers.length) return ["good", "Mult"];
   return ["plain", `+${points}`];
@@ -41,11 +42,12 @@ function row({ time, call, exchange, sent, detail }, [style, text], onclick, att
 }
 
 export function contactRow(contact, onclick, attributes = {}) {
-  const { band, mode, serial_sent, flags } = contact;
+  const { band, mode, serial_sent, flags, time } = contact;
   const detail = [
     [band, mode].filter(Boolean).join(" "),
     serial_sent && `no. ${serial_sent}`,
     flags.includes("no_fix") && "no fix",
+    utcDate(time) !== utcDate(nowMs()) && utcDate(time).slice(5),
   ];
   return row({ ...contact, detail }, mark(contact), () => onclick(contact), attributes);
 }

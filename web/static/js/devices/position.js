@@ -14,7 +14,7 @@ const FRESH = { enableHighAccuracy: true, maximumAge: 0, timeout: 10_000 };
 const REFUSED =
   "The browser refuses. In its settings for this site allow Location, precise, and turn on the phone's location services.";
 
-const phone = newId();
+const phone = kept.read("phone") ?? newId(); // the same after a reload, which so loses no fix
 const panel = el("div", { class: "stack", id: "this-phone" });
 
 let allowed = false; // by the browser, earlier
@@ -147,6 +147,7 @@ function follow({ gps }) {
 }
 
 export function start() {
+  kept.write("phone", phone);
   onStatus(follow);
   setInterval(askAgain, ASK_AGAIN_MS / 3);
   whenNew(

@@ -77,7 +77,7 @@ export function tuningOf(typed) {
 export function tuneByKey({ values, text }) {
   if (live.inTouch && rigRules(live.status)) return "The frequency and mode come from the radio. Set them there.";
   tune(values);
-  return `Now on ${text}.`;
+  return `Now on ${text}.${live.status.radio.mode ? "" : " Type the mode too, such as cw."}`;
 }
 
 /** Ask for a band or mode that was never chosen, once. A radio that has failed holds nothing up. */
