@@ -97,6 +97,8 @@ class Phone:
         if f"{mode} {khz}.0" not in self._page.locator("#dial").text_content():
             self._keys(f"{khz} {mode}\n")
         self._keys(self._keys_for(scene))
+        if "No exchange yet" in self._page.locator("#verdict").text_content():  # DE before a call is not Delaware
+            self._keys(f"{scene.first_location}\n")
         county, serial = self._page.evaluate("window.shown")
         if scene.afterward == "edit":
             self._keys(f"<ArrowUp><Tab><Control+a>{scene.exchange(scene.location)}\n")
