@@ -5,13 +5,14 @@ import shutil
 
 import click
 
-from . import arm, boot, image, kills, power, root
+from . import arm, boot, image, kills, power, root, upgrade
 from .host import CACHE, CHECKOUT, TrialError, run
 
 TRIALS = {
     "root": root.trial,
     "boot": boot.trial,
     "image": image.trial,
+    "upgrade": upgrade.trial,
     "kills": kills.trial,
     "power": power.trial,
     "arm64": arm.arm64,
@@ -26,6 +27,7 @@ _PACKAGES = {
     "mkfs.vfat": "dosfstools",
     "mcopy": "mtools",
     "sfdisk": "fdisk",
+    "chromium": "chromium",
     "qemu-img": "qemu-utils",
     "qemu-aarch64-static": "qemu-user-static",
 }

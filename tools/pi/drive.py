@@ -9,9 +9,9 @@ import re
 import threading
 import urllib.error
 import urllib.request
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from datetime import UTC, datetime, timedelta
-from typing import Any
+from typing import Any, Self
 
 from .host import TrialError, check, wait_for
 
@@ -23,11 +23,22 @@ STATES = ("MA", "OH", "TX", "CA", "WA", "FL", "NY", "GA", "IL", "CO")
 class Receiver:
     """Reports ``place`` once a second, by a clock that is ``ahead`` of this computer's."""
 
-    def __init__(self, send: Callable[[bytes], object], ahead: timedelta = timedelta()) -> None:
-        self.place = "PULA"
-        self._send, self._ahead = send, ahead
+    def __init__(
+        self,
+        send: Callable[[bytes], object],
+        ahead: timedelta = timedelta(),
+        places: Mapping[str, tuple[float, float]] = PLACES,
+    ) -> None:
+        self.place = next(iter(places))
+        self._send, self._ahead, self._places = send, ahead, places
         self._stopped = threading.Event()
         threading.Thread(target=self._talk, daemon=True).start()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.stop()
 
     def stop(self) -> None:
         """Fall silent."""
@@ -36,7 +47,7 @@ class Receiver:
     def _talk(self) -> None:
         while not self._stopped.wait(1 - datetime.now(UTC).microsecond / 1e6):
             now = datetime.now(UTC) + self._ahead
-            lat, lon = map(abs, PLACES[self.place])
+            lat, lon = map(abs, self._places[self.place])
             where = f"{int(lat):02}{lat % 1 * 60:07.4f},N,{int(lon):03}{lon % 1 * 60:07.4f},W"
             for body in (
                 f"GPRMC,{now:%H%M%S}.00,A,{where},0.0,0.0,{now:%d%m%y},,,A",
@@ -89,19 +100,23 @@ class Phone:
 
     def pair(self, printed: str) -> None:
         """Type in the pairing code that a command printed."""
-        code = re.search(r"\b\d{4} \d{4}\b", printed)
-        if not code:
-            raise TrialError(f"FAILED: no pairing code in:\n{printed}")
-        self.call("POST", "/api/pair", {"code": code[0]})
+        self.call("POST", "/api/pair", {"code": pairing_code(printed)})
 
-    def set_up(self, *, practice: bool = True) -> None:
+    def set_up(self, party: str = "arqp-2015", *, practice: bool = True) -> None:
         """Answer the page's first questions."""
-        entry = {"party": "arqp-2015", "call": "W5AAA", "station": "mobile", "power": "low", "practice": practice}
+        entry = {"party": party, "call": "W5AAA", "station": "mobile", "power": "low", "practice": practice}
         self.call("PUT", "/api/setup", entry)
 
     def contacts(self) -> list[dict[str, Any]]:
         """The whole log."""
         return list(self.call("GET", "/api/qsos")["qsos"])
+
+
+def pairing_code(printed: str) -> str:
+    """The code in what a command printed."""
+    if not (code := re.search(r"\b\d{4} \d{4}\b", printed)):
+        raise TrialError(f"FAILED: no pairing code in:\n{printed}")
+    return code[0]
 
 
 def contact(number: int) -> dict[str, object]:

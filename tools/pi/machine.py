@@ -7,6 +7,8 @@ import shutil
 import socket
 import subprocess
 import tempfile
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Self
 
@@ -14,7 +16,7 @@ from . import roots
 from .host import CACHE, TrialError, building, free_port, run, wait_for
 
 RECEIVER = "/dev/serial/by-id/usb-QEMU_QEMU_USB_SERIAL_gps-if00-port0"
-_PATIENCE_S = 600
+_PATIENCE_S = 1800
 _OTHER_DAEMONS = (
     *("NetworkManager.service", "wpa_supplicant.service", "chrony.service", "gpsd.service", "gpsd.socket"),
     *("systemd-logind.service", "getty.target", "timers.target", "e2scrub_reap.service"),
@@ -33,16 +35,16 @@ done
 _AGENT_UNIT = "[Service]\nExecStart=/bin/sh /srv/agent.sh\n"
 
 
-def installed_disk(revision: str) -> Path:
-    """A disk on which this commit has been installed, and never started. The latest is kept."""
-    folder = CACHE / "disk"
-    disk = folder / f"{revision}.img"
+def installed_disk(revision: str, options: str = "--no-atlas") -> Path:
+    """A disk on which this commit has been installed, and never started. All are kept: a trial may be on one."""
+    folder = CACHE / f"disk-{revision}"
+    disk = folder / "disk.img"
     if not disk.exists():
         print(f"Installing {revision} on a disk", flush=True)
         with building(folder) as part:
             root = part / "root"
             roots.prepare(root, revision)
-            roots.as_user(root, f"sudo make install OPTIONS='--no-atlas --gps {RECEIVER}'")
+            roots.as_user(root, f"sudo make install OPTIONS='{options} --gps {RECEIVER}'")
             (root / "srv/agent.sh").write_text(_AGENT)
             units = root / "etc/systemd/system"
             (units / "trial.service").write_text(_AGENT_UNIT)
@@ -85,7 +87,8 @@ class Machine:
             -nic user,model=virtio-net-pci,restrict=on,ipv6=off,hostfwd=tcp:127.0.0.1:{self.port}-:8073
             -device virtio-serial -device virtserialport,chardev=agent,name=trial
             -chardev socket,id=agent,path={folder}/agent
-            -chardev socket,id=gps,path={folder}/gps,server=on,wait=off -chardev null,id=radio
+            -chardev socket,id=gps,path={folder}/gps,server=on,wait=off
+            -chardev socket,id=radio,path={folder}/radio,server=on,wait=off
             -qmp unix:{folder}/monitor,server=on,wait=off
         """
         with socket.socket(socket.AF_UNIX) as listener:
@@ -144,6 +147,40 @@ class Machine:
     def plug_serial(self, name: str) -> None:
         """Plug in the USB serial cable of the ``gps`` or the ``radio``."""
         self.monitor(f"device_add usb-serial,id={name}-cable,chardev={name},serial={name},always-plugged=on")
+
+    def plug_stick(self, name: str, file: Path) -> None:
+        """Plug in a USB stick that holds that file's bytes."""
+        self.monitor(f"drive_add 0 if=none,id={name},format=raw,file={file}")
+        self.monitor(f"device_add usb-storage,drive={name},id={name}-plug")
+
+    def cable(self, name: str) -> socket.socket:
+        """The far end of the cable of the ``gps`` or the ``radio``."""
+        end = socket.socket(socket.AF_UNIX)
+        end.connect(str(self.folder / name))
+        return end
+
+    @contextmanager
+    def gps_cable(self) -> Iterator[Callable[[bytes], None]]:
+        """How a receiver sends."""
+
+        def send(data: bytes) -> None:
+            with suppress(BlockingIOError):
+                cable.recv(65536)  # the port's echo: left unread, it would stall the emulator
+            cable.send(data)
+
+        with self.cable("gps") as cable:
+            cable.setblocking(False)
+            yield send
+
+    @contextmanager
+    def journal_on_failure(self) -> Iterator[None]:
+        """Print the machine's last messages if the block fails."""
+        try:
+            yield
+        except Exception:
+            with suppress(Exception):
+                print(self.run("journalctl --boot --lines 40"))
+            raise
 
     def is_off(self) -> bool:
         """Whether the machine has stopped."""

@@ -90,10 +90,15 @@ def prepare(root: Path, revision: str) -> None:
     stock(root, blank_root(), source, "x86_64")
 
 
-def stock(root: Path, blank: Path, source: Path, processor: str) -> None:
-    """Give a copy of a blank system all that the installer of that source will fetch."""
+def supply(root: Path, blank: Path, source: Path, processor: str) -> None:
+    """Put under ``root`` all that the installer of that source will fetch."""
     shutil.copytree(_archive(blank, processor), root / "srv/debs", ignore=shutil.ignore_patterns("partial", "lock"))
     shutil.copytree(_wheels(source, processor), root / "srv/wheels")
+
+
+def stock(root: Path, blank: Path, source: Path, processor: str) -> None:
+    """Supply a copy of a blank system, and have it fetch from nowhere else."""
+    supply(root, blank, source, processor)
     for listed in root.glob("etc/apt/sources.list.d/*"):
         listed.unlink()
     for name, text in {
