@@ -27,8 +27,9 @@ echo "wifi: $(ask http://127.0.0.1:8073/api/wifi)"
 echo "secure: $(ask https://127.0.0.1:8443/ | grep '<title>')"
 echo "home password: [$(nmcli -s -e no -g 802-11-wireless-security.psk connection show countyline-home)]"
 echo "wifi switch: $(nmcli radio wifi)"
-echo "country: $(iw reg get | grep -m1 ^country) $(cat /sys/module/cfg80211/parameters/ieee80211_regdom)"
-echo "failed: [$(systemctl --failed --plain --no-legend 'countyline*')]"
+echo "country: $(iw reg get | sed -n 's/^country \\(..\\):.*/\\1/p' | head -n1)"
+echo "units:" $(systemctl is-active countyline-boot countyline)
+echo "restarts: $(systemctl show --value --property NRestarts countyline)"
 echo "machine id: $(cat /etc/machine-id)"
 echo "pairing: $(cat /var/lib/countyline/pairing)"
 echo "key: $(sed -n '/BEGIN PRIVATE/{n;n;p}' /var/lib/countyline/https.pem)"
@@ -57,13 +58,17 @@ def trial(revision: str) -> None:
         check('call = ""' in disk.on_boot(image, "mtype", "::countyline.toml"), "the image has a countyline.toml")
         check(json.loads(_read(image, "/etc/countyline/installed.json"))["wifi"] is None, "it holds no password")
         check(not any(_read(image, name) for name in (*_SECRETS, "/etc/machine-id")), "nor any code, key or id")
-        cards = [folder / "filled-in.img", folder / "untouched.img"]
-        for card in cards:
-            run("cp", "--sparse=always", image, card)
-            os.truncate(card, 4 * 1024**3)
-        (folder / "file").write_text(_FILE, newline="")
-        disk.on_boot(cards[0], "mcopy", "-o", folder / "file", "::countyline.toml")
-        _judge(*map(_first_start, cards))
+        _two_cards(folder, image)
+
+
+def _two_cards(folder: Path, image: Path) -> None:
+    cards = [folder / "filled-in.img", folder / "untouched.img"]
+    for card in cards:
+        run("cp", "--sparse=always", image, card)
+        os.truncate(card, 4 * 1024**3)
+    (folder / "file").write_text(_FILE, newline="")
+    disk.on_boot(cards[0], "mcopy", "-o", folder / "file", "::countyline.toml")
+    _judge(*map(_first_start, cards))
 
 
 def _read(image: Path, name: str) -> str:
@@ -73,11 +78,12 @@ def _read(image: Path, name: str) -> str:
 def _first_start(card: Path) -> dict[str, str]:
     """What the report and the card say, by label."""
     root, console = lite_root(), card.with_suffix(".console")
-    words = "root=LABEL=rootfs rootwait console=ttyS1 quiet panic=-1 systemd.wants=trial.service"
+    words = "root=LABEL=rootfs rootwait console=ttyS1 panic=-1 systemd.wants=trial.service"
     command: list[str | Path] = ["qemu-system-aarch64", "-M", "raspi3b", "-display", "none", "-no-reboot"]
     command += ["-kernel", next(root.glob("boot/vmlinuz-*")), "-initrd", next(root.glob("boot/initrd.img-*"))]
     command += ["-dtb", next(root.rglob("bcm2837-rpi-3-b.dtb")), "-drive", f"if=sd,format=raw,file={card}"]
-    command += ["-append", f"{words} systemd.default_timeout_start_sec=600", "-serial", "null"]
+    # The Pi's time is counted in instructions, a nanosecond each, so a busy computer trips none of its time limits.
+    command += ["-icount", "shift=0,sleep=off", "-append", words, "-serial", "null"]
     try:
         subprocess.run([*command, "-serial", f"file:{console}"], stdin=subprocess.DEVNULL, timeout=_PATIENCE_S)
         report = disk.on_boot(card, "mtype", "::report.txt")
@@ -93,13 +99,14 @@ def _first_start(card: Path) -> dict[str, str]:
 def _judge(filled: dict[str, str], untouched: dict[str, str]) -> None:
     report = filled["report"]
     for name, card in (("filled-in", filled), ("untouched", untouched)):
-        started = card["setup"].startswith("{") and card["failed"] == "[]"
+        started = card["setup"].startswith("{") and (card["units"], card["restarts"]) == ("active active", "0")
         check(started, f"the station starts on the card whose file is {name}", card["report"])
         check(card["Pairing code"].replace(" ", "") == card["pairing"][:8], "the card beside the file has its code")
         check("Countyline" in card["secure"], "it serves the page over TLS too", card["report"])
         check(card["wifi switch"] == "enabled", "Wi-Fi is switched on", card["report"])
     check(json.loads(filled["setup"])["call"] == "W5AAA", "the page is offered the file's call", report)
-    check("CA" in filled["country"] and "US" in untouched["country"], "the country is the file's, or US", report)
+    countries = filled["country"], untouched["country"]
+    check(countries == ("CA", "US"), "the kernel's Wi-Fi country is the file's, or US", countries)
     wifi = json.loads(filled["wifi"])["wifi"]
     check(wifi and wifi["hotspot"] == filled["Network"], "NetworkManager has the card's hotspot", report)
     home = wifi["home"], filled["home password"]

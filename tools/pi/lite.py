@@ -10,11 +10,12 @@ from .roots import stock
 _MB = 1024 * 1024
 _PACKAGES = (
     "systemd-sysv,systemd-timesyncd,udev,dbus,kmod,linux-image-arm64,initramfs-tools,network-manager,wpasupplicant,"
-    "dnsmasq-base,iw,iproute2,sudo,python3,python3-venv,procps,e2fsprogs,dosfstools,busybox"
+    "dnsmasq-base,iw,iproute2,sudo,python3,python3-venv,procps,e2fsprogs,dosfstools,busybox,wireless-regdb"
 )
+# The random number generator comes first. Without it, every start that is timed by instructions gets one machine id.
 _SMALL_INITRD = (
     'mkdir -p "$1/etc/initramfs-tools/conf.d"; echo MODULES=list > "$1/etc/initramfs-tools/conf.d/small";'
-    r'printf "bcm2835\nmmc_block\nsdhci-iproc\ncrc32c_generic\next4\n" > "$1/etc/initramfs-tools/modules"'
+    r'printf "bcm2835-rng\nbcm2835\nmmc_block\nsdhci-iproc\ncrc32c_generic\next4\n" > "$1/etc/initramfs-tools/modules"'
 )
 
 
