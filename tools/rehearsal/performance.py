@@ -220,7 +220,6 @@ class _Performance:
         self._outcome.tally["contacts typed out of touch"] += not in_touch
         self._record(scene, shown.serial, shown.county if shown.county in self._outcome.counties else "")
         if "reload" in scene.faults:
-            vehicle.await_cut()
             phone.reload()
             self._outcome.tally["reloads"] += 1
         self._in_a_breath = bool(following and (following.second, following.way) == (scene.second, "typed"))

@@ -88,6 +88,7 @@ class Phone:
 
     def reload(self) -> None:
         """This also ends a drop-out."""
+        self._vehicle.await_cut()
         self._vehicle.revive()
         self._page.reload()
         self.catch_up()
