@@ -1,22 +1,20 @@
 """The installed service under real systemd, with emulated USB devices and simulated Wi-Fi radios."""
 
-import contextlib
 import re
-import socket
 import time
 from datetime import timedelta
-from functools import partial
 
 from .drive import Phone, Receiver, contact, main_job
 from .host import check, run, wait_for
 from .machine import RECEIVER, Machine, installed_disk
+from .radio import Ft817
 
 _RADIO = RECEIVER.replace("_gps-", "_radio-")
 _GPS_AHEAD = timedelta(days=3)
 _JOURNAL = "journalctl --boot --unit countyline --output cat"
 _HOME_WIFI = """
-echo 'options mac80211_hwsim radios=2' > /etc/modprobe.d/trial.conf
-printf '[keyfile]\\nunmanaged-devices=interface-name:wlan1\\n' > /etc/NetworkManager/conf.d/trial.conf
+echo 'options mac80211_hwsim radios=3' > /etc/modprobe.d/trial.conf
+printf '[keyfile]\\nunmanaged-devices=wlan1;wlan2\\n' > /etc/NetworkManager/conf.d/trial.conf
 echo mac80211_hwsim >> /etc/modules
 nmcli general reload
 modprobe mac80211_hwsim
@@ -39,39 +37,41 @@ ip netns exec phone busybox udhcpc -q -n -t 40 -i wlan1 -s /srv/lease.sh
 ip netns exec phone iw dev wlan1 scan dump
 ip netns exec phone busybox wget -q -O - {address}
 """
+# The third plays the router at home. The Pi's profile for it is written as a card's start writes it.
+_HOME_ADDRESS = "192.168.73.50"
+_ROUTER = f"""
+ip netns add home
+iw phy "$(cat /sys/class/net/wlan2/phy80211/name)" set netns name home
+wpa_passphrase 'Our house' 'back\\slash' | sed 's/^}}/mode=2\\nfrequency=2412\\nproto=RSN\\n}}/' > /run/home.conf
+ip netns exec home wpa_supplicant -B -P /run/home.pid -i wlan2 -c /run/home.conf
+ip netns exec home ip address add 192.168.73.1/24 dev wlan2
+ip netns exec home dnsmasq --port=0 --leasefile-ro --no-ping --dhcp-range={_HOME_ADDRESS},{_HOME_ADDRESS}
+/opt/countyline/current/bin/python - <<'END'
+from countyline.systemd import hotspot, target
+hotspot.write_home_profile(target.Target(None, dry_run=False, say=print), "Our house", r"back\\slash")
+END
+nmcli connection reload
+"""
 
 
 def trial(revision: str) -> None:
     """One machine's life, from its first start to the uninstall."""
-    with Machine(installed_disk(revision)) as machine, socket.socket(socket.AF_UNIX) as cable:
+    with Machine(installed_disk(revision)) as machine, machine.journal_on_failure():
         machine.start()
         phone = Phone(machine.port)
-        cable.connect(str(machine.folder / "gps"))
-        cable.setblocking(False)
-        receiver = Receiver(partial(_send, cable), _GPS_AHEAD)
-        try:
+        with machine.gps_cable() as send, Receiver(send, _GPS_AHEAD) as receiver:
             _first_start(machine, phone)
             _receiver(machine, phone, receiver)
             _commands(machine)
             _watchdog(machine, phone)
             joining = _options(machine)
+            _hamlib(machine, phone)
             _stick(machine, phone)
             _shutdown(machine, phone)
-            _hotspot(machine, phone, joining)
-            _recognised_receiver(machine)
-            _uninstall(machine)
-        except BaseException:
-            with contextlib.suppress(Exception):
-                print(machine.run("journalctl --boot --lines 40"))
-            raise
-        finally:
-            receiver.stop()
-
-
-def _send(cable: socket.socket, data: bytes) -> None:
-    with contextlib.suppress(BlockingIOError):
-        cable.recv(65536)  # the port's echo: left unread, it would stall the emulator
-    cable.send(data)
+        _hotspot(machine, phone, joining)
+        _wifi_switch(machine, phone)
+        _recognised_receiver(machine)
+        _uninstall(machine)
 
 
 def _first_start(machine: Machine, phone: Phone) -> None:
@@ -139,20 +139,34 @@ def _options(machine: Machine) -> dict[str, str]:
     return {key: re.findall(rf"{label}: (\S+)", said)[-1] for key, label in labels.items()}
 
 
+def _hamlib(machine: Machine, phone: Phone) -> None:
+    def reads(freq_khz: int) -> bool:
+        radio = phone.call("GET", "/api/status")["radio"]
+        return (radio["source"], radio["freq_khz"], radio["mode"]) == ("rig", freq_khz, "CW")
+
+    with machine.cable("radio") as cable:
+        radio = Ft817(cable, 7035)
+        phone.call("PUT", "/api/devices", {"rig": f"hamlib-{Ft817.HAMLIB_MODEL}:{_RADIO}@9600"})
+        check(wait_for(lambda: reads(7035), "the radio's frequency", 180), "a radio is read through Hamlib")
+        owner = machine.run("ps -C rigctld -o user:20=,unit:40=").split()
+        check(owner == ["countyline", "countyline.service"], "by one rigctld, inside the service's sandbox", owner)
+        machine.run("kill -KILL $(pidof rigctld)")
+        radio.freq_khz = 21040
+        check(wait_for(lambda: reads(21040), "the new frequency", 180), "which is started again when it dies")
+        phone.call("PUT", "/api/devices", {"rig": "none"})
+        machine.until("! pidof rigctld")
+
+
 def _stick(machine: Machine, phone: Phone) -> None:
     stick = machine.folder / "stick"
     run("truncate", "--size=64M", stick)
-
-    def plug(name: str) -> None:
-        machine.monitor(f"drive_add 0 if=none,id={name},format=raw,file={stick}")
-        machine.monitor(f"device_add usb-storage,drive={name},id={name}-plug")
-
-    plug("blank")
-    machine.until("mkfs.vfat -I -n COUNTYLINE /dev/sda")
+    machine.plug_stick("blank", stick)
+    machine.until("udevadm wait --timeout=10 --settle /dev/sda")  # or udev may miss the formatting
+    machine.run("mkfs.vfat -I -n COUNTYLINE /dev/sda")
     machine.until("mountpoint /media/countyline/stick")
     machine.monitor("device_del blank-plug")
     machine.until("! mountpoint /media/countyline/stick")
-    plug("named")
+    machine.plug_stick("named", stick)
     machine.until("mountpoint /media/countyline/stick")
     phone.call("POST", "/api/qsos", contact(20) | {"sent": ["SALI"]})
     phone.set_up(practice=False)  # leaving a log brings its backup on
@@ -178,6 +192,32 @@ def _hotspot(machine: Machine, phone: Phone, joining: dict[str, str]) -> None:
     check("RSN:" in said and "WPA:" not in said and "TKIP" not in said, "the hotspot offers WPA2 alone", said)
 
 
+def _wifi_switch(machine: Machine, phone: Phone) -> None:
+    def switch(network: str) -> str:
+        """The network that the Pi is on once systemd's script has ended."""
+        ended = "journalctl --boot _PID=1 | grep -cE '(Finished|Failed to start) countyline-wifi@' || true"
+        before = machine.run(ended)
+        phone.call("PUT", "/api/wifi", {"network": network})
+        wait_for(lambda: machine.run(ended) != before, f"the switch to {network}", 240)
+        return str(phone.call("GET", "/api/wifi")["wifi"]["on"])
+
+    def joins_home_by_itself() -> str:
+        return machine.run("nmcli --get-values connection.autoconnect connection show countyline-home")
+
+    check(phone.ask("PUT", "/api/wifi", {"network": "home"})[0] == 409, "with no home network there is no switch")
+    machine.run(_ROUTER)
+    check(switch("home") == "home", "with one, the page switches the Pi to it")
+    said = machine.run(f"ip netns exec home busybox wget -q -O - http://{_HOME_ADDRESS}:8073/")
+    check("<title>" in said, "and is served there", said)
+    check(switch("hotspot") == "hotspot", "it switches back to the hotspot")
+    check(joins_home_by_itself() == "no", "and NetworkManager is told to stay away from home")
+    machine.run("kill $(cat /run/home.pid)")
+    on = switch("home")
+    check(
+        (on, joins_home_by_itself()) == ("hotspot", "yes"), "a home network that is gone gives way to the hotspot", on
+    )
+
+
 def _recognised_receiver(machine: Machine) -> None:
     status, said = machine.as_user("sudo countyline install --no-atlas --gps auto")
     check(not status and "Warning" not in said, "installing again over the hotspot asks nothing", said)
@@ -189,4 +229,5 @@ def _recognised_receiver(machine: Machine) -> None:
 def _uninstall(machine: Machine) -> None:
     status, said = machine.as_user("sudo countyline uninstall --yes")
     left = machine.run("pgrep -a countyline || true; nmcli --terse --fields NAME connection; getent passwd")
-    check(not status and "countyline" not in left, "uninstalling stops the service and the hotspot", (said, left))
+    ours = [line for line in left.splitlines() if "countyline" in line]
+    check(not status and ours == ["countyline-home"], "uninstalling leaves only the home network", (said, left))
