@@ -48,7 +48,8 @@ class Vehicle:
         env = {**env, **(self.system_clock.env if self.system_clock else {}), "REHEARSAL_FOLDER": str(folder)}
         command = (*prefix, sys.executable, "-P", str(Path(__file__).with_name("launcher.py")))
         self.daemon = Daemon(folder, *options, *devices, env=env, command=command)
-        self._skipped, self._skipped_s = folder / "skipped", 0
+        self._skipped, self._skipped_s = folder / "skipped", 0.0
+        self._in_step = 0.0  # the station's count of seconds less the drive's, when it was last given the time
         self._skipped.write_bytes(bytes(8))
         self._fixes = [as_received(place, script.seeded) for place in script.places]
         self.chance = random.Random(0)  # for draws that a kill may repeat, which must not shift the script's own
@@ -97,7 +98,8 @@ class Vehicle:
     def switch_on(self) -> None:
         """The receiver stays silent until it is plugged in."""
         self.off = False
-        self.revive()
+        self.look()
+        self._note_in_step()
 
     def revive(self) -> None:
         """Start the daemon if it is dead."""
@@ -153,7 +155,7 @@ class Vehicle:
     def drive_to(self, second: int) -> None:
         """Give a fix for every second up to that one, and wait until the station has the last. Or drive on unseen."""
         if not self.receiver.plugged:
-            self._skipped_s, self.second = self._skipped_s + second - self.second, second
+            self._skipped_s, self.second = max(self._skipped_s, self._in_step + second - time.monotonic()), second
             with self._skipped.open("r+b") as file:
                 file.write(struct.pack("d", self._skipped_s))
             return
@@ -161,10 +163,14 @@ class Vehicle:
             with self._talking:
                 start, self.second = self.second, min(second, self.second + _FIXES_AT_ONCE)
                 self.receiver.write(b"".join(map(self._report, range(start + 1, self.second + 1))))
+                self._note_in_step()
             self.outcome.tally["fixes"] += self.second - start
             self.until("a fix to be read", self._has_the_fix)
             if self.second == second:
                 return
+
+    def _note_in_step(self) -> None:
+        self._in_step = time.monotonic() + self._skipped_s - self.second
 
     def _report(self, second: int, hundredths: int = 0) -> bytes:
         lat, lon, *motion = self._fixes[second]
@@ -183,3 +189,5 @@ class Vehicle:
             if (samples := samples + 1) % 6 == 0:
                 with self._talking:
                     self.receiver.write(b"\r\n" + self._report(self.second, samples // 6 % 99 + 1))
+                    if self.receiver.plugged:
+                        self._note_in_step()
