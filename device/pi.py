@@ -28,7 +28,7 @@ def vitals(sysfs: Path = Path("/sys")) -> Vitals:
         celsius = int(_read(zone / "temp")) / 1000 if _read(zone / "type") == "cpu-thermal" else None
     except ValueError:
         celsius = None
-    return Vitals("1" in alarms, celsius is not None and celsius >= HOT_CELSIUS, celsius, bool(alarms))
+    return Vitals("1" in alarms, celsius is not None and celsius >= HOT_CELSIUS, celsius, any(alarms))
 
 
 def _read(path: Path) -> str:

@@ -80,7 +80,7 @@ def test_a_station_that_forgets_at_a_power_cut_fails(play, monkeypatch):
         launch(self)
 
     monkeypatch.setattr(daemon.Daemon, "launch", launch_with_an_empty_card)
-    size = Size(0.12, 1, contacts=10, kills=2, spells=(), longest_s=0, radio_outages=0, clock_jumps=0, route_mb=0.01)
+    size = Size(0.25, 2, contacts=20, kills=2, spells=(), longest_s=0, radio_outages=0, clock_jumps=0, route_mb=0.01)
     assert "lost" in kinds(play(write_script(size, 1)))
 
 

@@ -21,11 +21,11 @@ def sysfs(root, alarm, millidegrees, zone="cpu-thermal"):
 @pytest.mark.parametrize(
     ("files", "expected"),
     [
-        ((0, 48312), Vitals(False, False, 48.312)),
-        ((1, 79999), Vitals(True, False, 79.999)),
-        ((0, 80000), Vitals(False, True, 80)),
+        ((0, 48312), Vitals(False, False, 48.312, True)),
+        ((1, 79999), Vitals(True, False, 79.999, True)),
+        ((0, 80000), Vitals(False, True, 80, True)),
         (("", ""), Vitals()),
-        ((0, 95000, "x86_pkg_temp"), Vitals()),
+        ((0, 95000, "x86_pkg_temp"), Vitals(tells_voltage=True)),
     ],
 )
 def test_readings(files, expected, tmp_path):
