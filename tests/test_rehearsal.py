@@ -81,7 +81,7 @@ def test_a_station_that_forgets_at_a_power_cut_fails(play, monkeypatch):
 
     monkeypatch.setattr(daemon.Daemon, "launch", launch_with_an_empty_card)
     size = Size(0.25, 2, contacts=20, kills=2, spells=(), longest_s=0, radio_outages=0, clock_jumps=0, route_mb=0.01)
-    assert "lost" in kinds(play(write_script(size, 1)))
+    assert kinds(play(write_script(size, 1))) >= {"lost", "serial"}
 
 
 @pytest.mark.parametrize("fault", OLD_FAULTS, ids=lambda fault: fault.what)
