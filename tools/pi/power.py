@@ -47,7 +47,7 @@ def trial(revision: str) -> None:
     moments, numbers = random.Random(73), itertools.count()
     safe: list[int] = []
     controls_lost = 0
-    with Machine(installed_disk(revision)) as machine:
+    with Machine(installed_disk(revision)) as machine, machine.journal_on_failure():
         machine.start(lean=True)
         phone = Phone(machine.port)
         phone.wait_for_page()
