@@ -2,7 +2,6 @@
 
 import base64
 import re
-import shutil
 import socket
 import subprocess
 import sys
@@ -10,7 +9,9 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from playwright.sync_api import Browser, Page, ViewportSize, expect, sync_playwright
+from playwright.sync_api import Browser, Page, ViewportSize, expect
+
+from .chromium import chromium
 
 IMAGES = Path(__file__).resolve().parents[1] / "docs" / "images"
 PHONE: ViewportSize = {"width": 360, "height": 640}
@@ -73,13 +74,10 @@ def follow_the_drive(browser: Browser, address: str) -> None:
 
 
 def main() -> None:
-    chromium = shutil.which("chromium") or sys.exit("This needs chromium: sudo apt install chromium")
     expect.set_options(timeout=_WAIT_MS)
     IMAGES.mkdir(exist_ok=True)
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=chromium)
-        with demo() as address:
-            follow_the_drive(browser, address)
+    with chromium() as browser, demo() as address:
+        follow_the_drive(browser, address)
     for picture in sorted(IMAGES.glob("*.png")):
         print(f"{picture.name}: {picture.stat().st_size // 1000} KB")
 

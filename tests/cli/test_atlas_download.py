@@ -11,19 +11,13 @@ from countyline.geodata import Atlas
 from countyline.geodata.atlas import download
 from countyline.geodata.atlas.importing import import_lines
 from support import countyline, free_port
-from support.census import Mirror, counties_path, counties_zip, roads_path, roads_zip, write_zip
+from support.census import Mirror, counties_path, moved, roads_path, roads_zip, write_zip
 from support.counties import LITTLE_ROCK, PULASKI, SALINE
 from support.installer import install
 
 COUNTIES = counties_path()
 PAGE = b"<html><title>Request Rejected</title></html>"
 I_40 = ("I- 40", "I", [(34.8, -92.4), (34.8, -92.1)])
-
-
-def moved(path, east=-92.25):
-    """Made-up lines that put Little Rock in Saline County."""
-    boxes = {SALINE: shapely.box(-92.9, 34.4, east, 34.9), PULASKI: shapely.box(east, 34.4, -92.0, 34.9)}
-    return counties_zip(path, (({"GEOID": fips, "NAME": "X"}, box) for fips, box in boxes.items()))
 
 
 @pytest.fixture

@@ -13,6 +13,8 @@ from pathlib import Path
 import shapefile
 import shapely
 
+from .counties import PULASKI, SALINE
+
 ARIZONA_ROADS = "data/tiger/tl_2021_04_prisecroads.zip"
 
 
@@ -55,6 +57,12 @@ def true_counties(folder, states=None):
 
 def counties_zip(path, counties):
     return write_zip(path, ("GEOID", "NAME"), (((one["GEOID"], one["NAME"]), shape) for one, shape in counties))
+
+
+def moved(path, east=-92.25):
+    """Made-up lines that put Little Rock in Saline County."""
+    boxes = {SALINE: shapely.box(-92.9, 34.4, east, 34.9), PULASKI: shapely.box(east, 34.4, -92.0, 34.9)}
+    return counties_zip(path, (({"GEOID": fips, "NAME": "X"}, box) for fips, box in boxes.items()))
 
 
 class Mirror(ThreadingHTTPServer):

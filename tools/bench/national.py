@@ -15,7 +15,7 @@ from countyline.geodata import Atlas, Fix
 from countyline.geodata.atlas.importing import import_lines
 from countyline.geodata.tracks.routes import read_route
 
-from ..rehearsal.borrowed import support
+from ..borrowed import support
 from ..rehearsal.daemon import Daemon
 from .figure import Figure, best_seconds
 from .geodata import ROOT, looked_up, tracked

@@ -1,13 +1,12 @@
 """The page in Chromium: how soon a key shows its hints, and what the first load weighs."""
 
 import random
-import shutil
 import statistics
 import string
-import sys
 
-from playwright.sync_api import Page, sync_playwright
+from playwright.sync_api import Page
 
+from ..chromium import chromium
 from .figure import Figure
 from .underway import call_of, underway
 
@@ -56,11 +55,10 @@ def _type_a_pile_up(page: Page, calls: list[str], dice: random.Random) -> list[f
 
 
 def measure() -> list[Figure]:
-    chromium = shutil.which("chromium") or sys.exit("This needs chromium: sudo apt install chromium")
     calls = _known_calls(dice := random.Random(1))
-    with underway(3000) as daemon, sync_playwright() as playwright:
+    with underway(3000) as daemon, chromium() as browser:
         address = f"http://127.0.0.1:{daemon.port}"
-        page = playwright.chromium.launch(executable_path=chromium).new_page(viewport={"width": 390, "height": 844})
+        page = browser.new_page(viewport={"width": 390, "height": 844})
         _upload(page, address, calls)
         page.goto(address)
         page.locator("#call").fill(calls[0][:-1])

@@ -5,8 +5,9 @@ import shutil
 
 import click
 
+from ..borrowed import CHECKOUT
 from . import arm, boot, image, kills, power, root, upgrade
-from .host import CACHE, CHECKOUT, TrialError, run
+from .host import CACHE, TrialError, run
 
 TRIALS = {
     "root": root.trial,

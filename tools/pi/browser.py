@@ -1,12 +1,13 @@
 """The page in Chromium, as a phone has it."""
 
-import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from playwright.sync_api import Browser, Error, expect, sync_playwright
+from playwright.sync_api import Browser, Error, expect
 
+from ..borrowed import support
+from ..chromium import chromium
 from .host import TrialError
 
 _PATIENCE_MS = 180_000
@@ -17,36 +18,29 @@ _SCRIPTS = """() => performance.getEntriesByType("resource").map(({ name }) => n
 
 
 @contextmanager
-def chromium() -> Iterator[Browser]:
-    """Debian's Chromium. What a page fails to show ends the trial."""
-    expect.set_options(timeout=_PATIENCE_MS)
-    with sync_playwright() as playwright:
+def trial_browser() -> Iterator[Browser]:
+    """What a page fails to show ends the trial."""
+    with chromium() as browser:
         try:
-            yield playwright.chromium.launch(executable_path=shutil.which("chromium"))
+            yield browser
         except (Error, AssertionError) as error:
             raise TrialError(f"FAILED: {error}") from error
 
 
 class Tab:
-    """A browser profile of its own, paired by the card's link. ``errors`` collects its scripts' exceptions."""
+    """The tests' phone, paired by the card's link, and patient with an emulated station."""
 
     def __init__(self, browser: Browser, port: int, code: str) -> None:
-        self.errors: list[str] = []
-        self._address = f"http://127.0.0.1:{port}/"
-        self._context = browser.new_context(viewport={"width": 360, "height": 640})
-        self._context.set_default_timeout(_PATIENCE_MS)
-        self._page = self._context.new_page()
-        self._page.on("pageerror", lambda error: self.errors.append(str(error)))
-        self._page.on("console", lambda said: self._heard(said.type, said.text))
-        self._page.goto(f"{self._address}#pair={code.replace(' ', '')}")
-
-    def _heard(self, kind: str, text: str) -> None:
-        if kind == "error" and "Failed to load resource" not in text:  # Chromium's own words for being offline
-            self.errors.append(text)
+        self._phone = support("phone").Phone(browser, f"http://127.0.0.1:{port}")
+        self._phone.failures_expected = True
+        self._phone.context.set_default_timeout(_PATIENCE_MS)
+        expect.set_options(timeout=_PATIENCE_MS)
+        self._page = self._phone.open(f"#pair={code.replace(' ', '')}").page
+        self.errors: list[str] = self._phone.faults
 
     def wait_for_sign(self, code: str) -> None:
         """Wait until the page is in touch, and says to send this county."""
-        expect(self._page.locator("#code")).to_have_text(code)
+        self._phone.sends(code)
         expect(self._page.locator("#source")).not_to_contain_text("Out of touch")
 
     def wait_for_serial(self) -> int:
@@ -65,16 +59,15 @@ class Tab:
 
     def lose_wifi(self) -> None:
         """Go out of range, and wait until the page has noticed."""
-        self._context.set_offline(True)
-        expect(self._page.locator("#source")).to_contain_text("Out of touch")
+        self._phone.lose_wifi()
 
     def find_wifi(self, *, reload: bool) -> None:
         """Come back into range. With ``reload``, the page that was open gets no chance to send."""
         if reload:
             self._page.goto("about:blank")
-        self._context.set_offline(False)
+        self._phone.context.set_offline(False)
         if reload:
-            self._page.goto(self._address)
+            self._phone.open()
 
     def outbox(self) -> list[dict[str, Any]]:
         """What waits in the browser's storage, oldest first."""

@@ -13,9 +13,10 @@ from typing import TypeVar
 
 import platformdirs
 
+from ..borrowed import CHECKOUT
+
 T = TypeVar("T")
 
-CHECKOUT = Path(__file__).resolve().parents[2]
 CACHE = platformdirs.user_cache_path("countyline") / "trials"
 SOURCE_ONLY = "gpsd-py3"  # plain Python, for which the index may offer no wheel
 

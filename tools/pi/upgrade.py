@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from . import roots
-from .browser import Tab, chromium
+from .browser import Tab, trial_browser
 from .drive import STATES, Phone, Receiver, contact, pairing_code
 from .host import check, run, scratch, snapshot, wait_for
 from .machine import Machine, installed_disk
@@ -71,7 +71,7 @@ def _across_the_upgrade(machine: Machine, receiver: Receiver, source: Path) -> N
     phone.pair(printed)
     deletion, deleted = _drive(phone, receiver)
     _import_lines(machine, phone)
-    with chromium() as browser:
+    with trial_browser() as browser:
         stays, reloads = tabs = [Tab(browser, machine.port, pairing_code(printed)) for _ in range(2)]
         waiting = _type_out_of_touch(phone, stays, 10) | _type_out_of_touch(phone, reloads, 20)
         old_scripts = stays.scripts()

@@ -7,8 +7,8 @@ from pathlib import Path
 
 import click
 
+from ..borrowed import TRUE_LINES
 from .audit import audit
-from .borrowed import TRUE_LINES
 from .daemon import RehearsalError
 from .old_faults import OLD_FAULTS, put_back
 from .performance import rehearse

@@ -4,7 +4,7 @@ import shutil
 from pathlib import Path
 from typing import NamedTuple
 
-from .borrowed import CHECKOUT
+from ..borrowed import CHECKOUT
 from .daemon import RehearsalError
 from .script import PENNSYLVANIA, SEVENTH_AREA
 

@@ -1,6 +1,5 @@
 """Playing the script against the daemon, and keeping the record."""
 
-import shutil
 import time
 from collections import deque
 from collections.abc import Callable, Mapping, Sequence
@@ -11,10 +10,9 @@ from email.utils import parsedate_to_datetime
 from pathlib import Path
 from typing import Any
 
-from playwright.sync_api import Browser, sync_playwright
-
+from ..borrowed import TRUE_LINES
+from ..chromium import chromium
 from . import uploads
-from .borrowed import TRUE_LINES
 from .clients import Api, Client, Laptop
 from .daemon import Answer, RehearsalError
 from .evening import hand_in
@@ -43,7 +41,7 @@ def rehearse(
     truth = Counties(script.party, true=TRUE_LINES.exists())
     outcome = Outcome(script.party.id, frozenset(truth.shapes))
     with ExitStack() as stack:
-        browser = _chromium(stack)
+        browser = stack.enter_context(chromium())
         vehicle = stack.enter_context(Vehicle(folder, script, outcome, env or {}, prefix))
         spots = stack.enter_context(spotting_on(folder, lambda: vehicle.time_at(vehicle.second)))
         vehicle.drive_to(0)
@@ -56,12 +54,6 @@ def rehearse(
         outcome.faults += [fault for phone in phones for fault in phone.faults]
         outcome.tally["spots sent to the stand-ins"] = spots()
     return outcome
-
-
-def _chromium(stack: ExitStack) -> Browser:
-    if not (path := shutil.which("chromium")):
-        raise RehearsalError("The rehearsal needs Chromium: sudo apt install chromium")
-    return stack.enter_context(sync_playwright()).chromium.launch(executable_path=path)
 
 
 class _Performance:

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from playwright.sync_api import Browser
 
-from .borrowed import support
+from ..borrowed import support
 from .script import RESERVE, Scene
 from .vehicle import Vehicle
 

@@ -13,7 +13,7 @@ from shapely.geometry.base import BaseGeometry
 from countyline.geodata import Atlas
 from countyline.rules import Party
 
-from .borrowed import TRUE_LINES, support
+from ..borrowed import TRUE_LINES, support
 
 SPEED_MPS = 30.0
 MARGIN_M = 150  # the tracker may keep a county for 120 m past its line, and the receiver is off by a few more

@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from datetime import datetime
 from pathlib import Path
 
-from .borrowed import support
+from ..borrowed import support
 
 
 @contextmanager

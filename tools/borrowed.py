@@ -1,11 +1,11 @@
-"""What the rehearsal and the benchmarks take from the tests: stand-ins, the phone and outside data."""
+"""What the tools take from the tests: stand-ins, the phone and outside data."""
 
 import importlib
 import sys
 from pathlib import Path
 from typing import Any
 
-CHECKOUT = Path(__file__).resolve().parents[2]
+CHECKOUT = Path(__file__).resolve().parents[1]
 TRUE_LINES = CHECKOUT.parent / "shared/data/counties"
 
 
