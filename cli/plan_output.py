@@ -5,7 +5,7 @@ from datetime import datetime, timedelta
 from html import escape
 
 from ..common.text import one_line, plural
-from ..geodata.atlas.atlas import Atlas
+from ..geodata.atlas.atlas import PartyAtlas
 from ..geodata.atlas.scenery import scenery_of
 from ..geodata.planning.course import Course
 from ..geodata.planning.plan import Detour, Plan, PlannedLeg, PlanOptions
@@ -43,7 +43,7 @@ def as_gpx(plan: Plan) -> str:
     )
 
 
-def as_page(plan: Plan, terms: PlanOptions, title: str, route_name: str, atlas: Atlas, course: Course) -> str:
+def as_page(plan: Plan, terms: PlanOptions, title: str, route_name: str, atlas: PartyAtlas, course: Course) -> str:
     total = ("Bonus to expect", f"{plan.bonus:,}") if terms.pays else ("Counties", str(_county_count(plan)))
     parts = [
         page.masthead(title, f"{route_name}: {_schedule(plan)}", *total),
@@ -58,7 +58,7 @@ def as_page(plan: Plan, terms: PlanOptions, title: str, route_name: str, atlas: 
     return page.page(f"{title}: route plan", parts)
 
 
-def _map(plan: Plan, terms: PlanOptions, atlas: Atlas, course: Course) -> str:
+def _map(plan: Plan, terms: PlanOptions, atlas: PartyAtlas, course: Course) -> str:
     """The counties around the route, of whatever state."""
     line = course.line()
     shades: dict[str, Shade] = {leg.fips: "light" for leg in plan.legs}

@@ -43,17 +43,18 @@ def check(log: Log, atlas: "Atlas", practice: Log | None = None) -> list[Finding
     ``practice`` is the party's practice log, in which real contacts may have been left.
     """
     # These load the atlas, which scoring does not need.
-    from .doubts import bonuses_at_risk, county_findings, doubts_of, open_findings
+    from .doubts import bonuses_at_risk, county_findings, judge_of, open_findings
     from .exchange_check import exchange_findings
 
     atlas = atlas.keeping(log.party.counties)
     scorer = score_contacts(log.party, log.entry, log.contacts, log.practice)
-    doubts = doubts_of(log, atlas)
+    judge = judge_of(log, atlas)
+    doubts = judge.doubts(log.contacts)
     return [
         *_left_in_practice(log if log.practice else practice),
         *county_findings(doubts, bonuses_at_risk(doubts, scorer)),
-        *open_findings(log, atlas),
-        *(finding for finding in gaps(log.contacts) if finding.kind != "no-county"),
+        *open_findings(log.contacts, judge.could_be),
+        *gaps(log.contacts),
         *_unknown_codes(log),
         *exchange_findings(log, atlas),
         *_doubled(log),
@@ -69,9 +70,8 @@ def check_entry(log: Log, scorer: Scorer) -> list[Finding]:
 
 
 def gaps(contacts: Sequence[Contact], most: int = NAMED) -> Iterator[Finding]:
-    """Contacts that lack something that every line needs. A message names up to ``most`` of them."""
+    """Contacts that lack what every line needs, bar their own county. A message names up to ``most`` of them."""
     tests: tuple[tuple[str, str, str, Callable[[Contact], object]], ...] = (
-        ("no-county", "sent", "no county of your own", lambda c: not c.sent),
         ("no-call", "call", "no call", lambda c: not c.call),
         ("no-location", "exchange", "no location received", lambda c: c.call and not c.received),
         ("no-frequency", "freq_khz", "no frequency", lambda c: c.freq_khz is None),

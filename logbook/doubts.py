@@ -11,14 +11,14 @@ from msgspec import Struct
 from ..common.geometry import MILE_M
 from ..common.packed import Packed, packed
 from ..common.text import plural
-from ..geodata.atlas.atlas import Atlas
+from ..geodata.atlas.atlas import PartyAtlas
 from ..geodata.tracks.evidence import TOP_SPEED_MPS, Evidence, Place, TrackLookup
 from ..geodata.tracks.timeline import Timeline
 from ..geodata.values import County, Fix
 from ..rules import Entry, Party, Scorer
 from ..rules.contact import Contact, Position
 from ..rules.parties.party import NEAR_LINE_M
-from .findings import Finding, ids_of, named, named_run
+from .findings import NAMED, Finding, ids_of, named, named_run
 from .log import Log
 from .matching.same import Whence
 
@@ -42,7 +42,7 @@ def position_of(place: Place) -> Position:
     return Position(place.lat, place.lon, fips, place.speed_mps, place.odometer_m, place.in_gap)
 
 
-def distance_to(party: Party, atlas: Atlas, code: str, fix: Fix) -> float:
+def distance_to(party: Party, atlas: PartyAtlas, code: str, fix: Fix) -> float:
     """The least that one of the party's counties can be from a place; infinite for any other code."""
     return min((atlas.distance_m(fips, fix.lat, fix.lon) for fips in party.fips_of(code)), default=inf)
 
@@ -51,7 +51,7 @@ class CountyJudge:
     """``lookup`` gives the log's track, or None if it has none. It is given the time of a contact that needs it."""
 
     def __init__(
-        self, party: Party, entry: Entry, atlas: Atlas, lookup: Callable[[datetime], TrackLookup | None]
+        self, party: Party, entry: Entry, atlas: PartyAtlas, lookup: Callable[[datetime], TrackLookup | None]
     ) -> None:
         self._party, self._entry, self._atlas, self._lookup = party, entry, atlas, lookup
         self._allowed_m = party.line_rights(entry.station).distance_m + NEAR_LINE_M
@@ -71,6 +71,10 @@ class CountyJudge:
             return Doubt(contact, (), False, True) if unsure else None, True
         evidence = lookup.at(contact.time.timestamp(), or_later=contact.time_source == "system")
         return self._by_track(contact, evidence), not evidence.final
+
+    def doubts(self, contacts: Iterable[Contact]) -> Sequence[Doubt]:
+        """Every doubt about these contacts."""
+        return packed(Doubt, (doubt for contact in contacts if (doubt := self.judge(contact)[0])))
 
     def made_in(self, record: Contact) -> Whence:
         """Where a record from elsewhere was made, if its time is right."""
@@ -145,9 +149,8 @@ class CountyJudge:
         return None
 
 
-def judge_of(log: Log, atlas: Atlas) -> CountyJudge:
+def judge_of(log: Log, atlas: PartyAtlas) -> CountyJudge:
     """A judge that goes by a whole log's own track."""
-    atlas = atlas.keeping(log.party.counties)
 
     @cache
     def lookup() -> TrackLookup | None:
@@ -157,12 +160,6 @@ def judge_of(log: Log, atlas: Atlas) -> CountyJudge:
         return TrackLookup(atlas, track) if track else None
 
     return CountyJudge(log.party, log.entry, atlas, lambda _: lookup())
-
-
-def doubts_of(log: Log, atlas: Atlas) -> Sequence[Doubt]:
-    """Every doubt about a whole log."""
-    judge = judge_of(log, atlas)
-    return packed(Doubt, (doubt for contact in log.contacts if (doubt := judge.judge(contact)[0])))
 
 
 def bonuses_at_risk(doubts: Iterable[Doubt], scorer: Scorer) -> list[str]:
@@ -202,16 +199,18 @@ def county_findings(doubts: Sequence[Doubt], at_risk: Sequence[str] = (), most: 
         yield Finding("gps", message, ids_of(contacts), only, "sent", sent, due)
 
 
-def open_findings(log: Log, atlas: Atlas) -> Iterator[Finding]:
-    """A finding for each run of contacts that have no county, with those that the track allows."""
-    judge = judge_of(log, atlas)
-    lacking = (Doubt(one, judge.could_be(one), False, True) for one in log.contacts if not (one.sent or one.excluded))
+def open_findings(
+    contacts: Iterable[Contact], could_be: Callable[[Contact], tuple[str, ...]] = lambda _: (), most: int = NAMED
+) -> Iterator[Finding]:
+    """A finding for each run of contacts that have no county, with those that they ``could_be`` from."""
+    lacking = (Doubt(one, could_be(one), False, True) for one in contacts if not (one.sent or one.excluded))
     for _, alike in groupby(lacking, key=lambda doubt: doubt.could_be[:1]):
         run = packed(Doubt, alike)
-        contacts, offers = packed(Contact, (doubt.contact for doubt in run)), _offers(run)
+        these, offers = packed(Contact, (doubt.contact for doubt in run)), _offers(run)
         where = f" You may have been in {' or '.join(offers)}." if offers else ""
-        message = f"{plural(len(run), 'contact has', 'contacts have')} no county of your own: {named(contacts)}.{where}"
-        yield Finding("no-county", message, ids_of(contacts), None, "sent", (), offers)
+        count = plural(len(run), "contact has", "contacts have")
+        message = f"{count} no county of your own: {named(these, most)}.{where}"
+        yield Finding("no-county", message, ids_of(these), None, "sent", (), offers)
 
 
 def _offers(run: Sequence[Doubt]) -> tuple[str, ...]:

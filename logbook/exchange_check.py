@@ -5,7 +5,7 @@ from itertools import combinations, product
 from typing import get_args
 
 from ..common.geometry import MILE_M
-from ..geodata.atlas.atlas import Atlas
+from ..geodata.atlas.atlas import PartyAtlas
 from ..geodata.atlas.neighbours import apart_m
 from ..rules import Party
 from ..rules.calls import has_call_shape
@@ -16,7 +16,7 @@ from .log import Log
 _SLACK_M = 1000  # the other station's map is not ours
 
 
-def exchange_findings(log: Log, atlas: Atlas) -> Iterator[Finding]:
+def exchange_findings(log: Log, atlas: PartyAtlas) -> Iterator[Finding]:
     """One for each contact, since each needs a look of its own."""
     party = log.party
     within_m = 2 * max(party.line_rights(kind).distance_m for kind in get_args(StationKind)) + _SLACK_M
@@ -43,6 +43,6 @@ def exchange_findings(log: Log, atlas: Atlas) -> Iterator[Finding]:
             yield Finding(kind, f"{named([contact])}: {message}", (contact.id,), field="exchange")
 
 
-def _apart_m(party: Party, atlas: Atlas, one: str, other: str) -> float:
+def _apart_m(party: Party, atlas: PartyAtlas, one: str, other: str) -> float:
     drawn = ([fips for fips in party.fips_of(code) if atlas.county(fips)] for code in (one, other))
     return min((apart_m(atlas, a, b) for a, b in product(*drawn)), default=0)

@@ -23,7 +23,7 @@ from ..rules.contact import Contact
 from ..rules.entry import name_on_air
 from ..rules.scoring.scorer import score_of
 from .check import check, gaps
-from .doubts import Doubt, county_findings, doubts_of
+from .doubts import Doubt, county_findings, judge_of, open_findings
 from .findings import named
 from .log import Log
 from .writers import sheets
@@ -154,7 +154,7 @@ class _Exporter:
 
     @cached_property
     def _doubts(self) -> Sequence[Doubt]:
-        return doubts_of(self._log, self._atlas)
+        return judge_of(self._log, self._atlas).doubts(self._log.contacts)
 
     def _score_of(self, contacts: Sequence[Contact]) -> Score:
         return score_of(self._log.party, self._log.entry, contacts, self._log.practice)
@@ -259,7 +259,7 @@ class _Exporter:
             return
         if not contacts:
             yield "The file has no contacts."
-        yield from (finding.message for finding in gaps(contacts, _NAMED))
+        yield from (finding.message for finding in (*open_findings(contacts, most=_NAMED), *gaps(contacts, _NAMED)))
         if not log.entry.call:
             yield "The log has no call of your own. Give it in the station's setup, or to stamp with --call."
         if log.practice:
@@ -267,7 +267,7 @@ class _Exporter:
         if kind in ("cabrillo", "zip"):
             yield from _cabrillo_warnings(log, contacts, {line.sent for line in lines})
         if kind in ("adif", "lotw", "zip"):
-            nowhere = (c for c in contacts if not c.position or c.position.in_gap)
+            nowhere = (c for c in contacts if not c.exact_position)
             if unplaced := packed(Contact, (c for c in nowhere if any(map(log.party.is_county, c.sent)))):
                 count = plural(len(unplaced), "contact has", "contacts have")
                 square = "the ADIF gives the grid square of the county's middle"

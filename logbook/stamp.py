@@ -16,7 +16,7 @@ from ..common.errors import InputError
 from ..common.geometry import MILE_M
 from ..common.packed import Packed, in_order, packed
 from ..common.text import plural
-from ..geodata.atlas.atlas import Atlas
+from ..geodata.atlas.atlas import Atlas, PartyAtlas
 from ..geodata.tracks.evidence import TOP_SPEED_MPS, Place, TrackLookup
 from ..geodata.tracks.timeline import Timeline
 from ..geodata.values import County, Fix
@@ -109,7 +109,9 @@ def check_overlap(stamped: Stamped) -> None:
 class _Stamper:
     """Takes contacts in time order."""
 
-    def __init__(self, log: Log, atlas: Atlas, timeline: Timeline, *, overwrite: bool, to_the_minute: bool) -> None:
+    def __init__(
+        self, log: Log, atlas: PartyAtlas, timeline: Timeline, *, overwrite: bool, to_the_minute: bool
+    ) -> None:
         self._party, self._station, self._atlas = log.party, log.entry.station, atlas
         self._timeline, self._overwrite = timeline, overwrite
         self._lookup = TrackLookup(atlas, timeline)

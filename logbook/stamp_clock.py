@@ -7,7 +7,7 @@ from datetime import timedelta
 import numpy as np
 
 from ..common.errors import InputError
-from ..geodata.atlas.atlas import Atlas
+from ..geodata.atlas.atlas import PartyAtlas
 from ..geodata.tracks.timeline import Timeline
 from ..rules.contact import Contact
 from .log import Log
@@ -46,7 +46,7 @@ def format_offset(offset: timedelta) -> str:
 
 
 def clock_advice(
-    log: Log, contacts: Sequence[Contact], atlas: Atlas, timeline: Timeline, *, troubled: int, offset: timedelta
+    log: Log, contacts: Sequence[Contact], atlas: PartyAtlas, timeline: Timeline, *, troubled: int, offset: timedelta
 ) -> str | None:
     """A warning if moving all the contacts would fit them clearly better to the track and the party's hours.
 
@@ -85,7 +85,7 @@ def clock_advice(
 class _Fit:
     """How many of a sample of contacts, moved in time, are on the track, within the hours and in the county sent."""
 
-    def __init__(self, log: Log, contacts: Sequence[Contact], atlas: Atlas, timeline: Timeline) -> None:
+    def __init__(self, log: Log, contacts: Sequence[Contact], atlas: PartyAtlas, timeline: Timeline) -> None:
         sample = contacts[:: -(-len(contacts) // _SAMPLE)]
         self._log, self._atlas, self._timeline = log, atlas, timeline
         self._times_s = np.array([contact.time.timestamp() for contact in sample])

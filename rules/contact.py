@@ -51,3 +51,8 @@ class Contact(Struct, frozen=True, kw_only=True, omit_defaults=True, gc=False):
     logger_time: datetime | None = None  # its time by its logger's or file's clock, where that was off
     lines: tuple[int, ...] = ()  # its line numbers in the file that it was read from, one for each pair
     adif: tuple[str, ...] = ()  # likewise its records, if that was an ADIF file, whose other fields are written again
+
+    @property
+    def exact_position(self) -> Position | None:
+        """``position``, unless it is good only for the county and the four-character grid square."""
+        return None if self.position and self.position.in_gap else self.position

@@ -4,6 +4,7 @@ import time
 from datetime import UTC, datetime, timedelta
 from typing import Literal
 
+from ..device.gps.phone import CLOCKS_DIFFER
 from ..geodata.tracks.track_files import nearest_epoch
 
 _PARTY_SEASON = timedelta(days=30)
@@ -13,7 +14,6 @@ _SYSTEM_DRIFT = timedelta(days=730)  # a Pi resumes from its last shutdown, whic
 _COLD_YEARS = (1980, 2080)  # a receiver that has not yet heard the date counts from 6 January 1980
 _LAST_YEAR = 2200
 _JITTER = timedelta(seconds=2)
-_PHONES_DIFFER = timedelta(seconds=10)
 
 Source = Literal["gps", "phone", "system"]
 
@@ -79,7 +79,7 @@ class Clock:
 
     def hear_phone(self, reported: datetime) -> None:
         """Take a phone's time, unless there is a better one."""
-        if self.source == "system" or (self.source == "phone" and abs(reported - self.now()) > _PHONES_DIFFER):
+        if self.source == "system" or (self.source == "phone" and abs(reported - self.now()) > CLOCKS_DIFFER):
             self._set(reported, "phone")
 
     def _set(self, now: datetime, source: Source) -> None:

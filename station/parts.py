@@ -11,7 +11,7 @@ from msgspec.structs import replace
 
 from ..common.errors import CountylineError, DeviceError, StorageError
 from ..device.pi import Vitals, vitals
-from ..geodata.atlas.atlas import Atlas
+from ..geodata.atlas.atlas import Atlas, PartyAtlas
 from ..geodata.values import Fix
 from ..logbook.store.folder import LogFolder
 from .choices import DeviceChoices
@@ -120,7 +120,7 @@ class Parts:
         os.close(self._claim)
 
     @property
-    def atlas(self) -> Atlas:
+    def atlas(self) -> PartyAtlas:
         """The lines for the open log's party."""
         return self.vehicle.atlas
 

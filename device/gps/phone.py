@@ -15,7 +15,7 @@ from .source import Gps, OnFix
 OLDEST_S = 5.0
 COARSEST_M = 50.0
 _KEPT_S = 10.0  # the source's place, after its last good fix
-_CLOCKS_DIFFER = timedelta(seconds=10)
+CLOCKS_DIFFER = timedelta(seconds=10)  # by more than this, and one of two phones is wrong
 _SILENT = "No phone is giving its position. Turn that on under Set up devices, and keep the page on its screen."
 
 
@@ -54,7 +54,7 @@ class PhoneGps(Gps):
         """A phone that steps in unasked gives its place, but does not move the clock."""
         if self._clock and phone != self._clock[0] and not take_over:
             kept = self._clock[1] + timedelta(seconds=now_s - self._clock[2])
-            if abs(said - kept) > _CLOCKS_DIFFER:
+            if abs(said - kept) > CLOCKS_DIFFER:
                 return kept
         self._clock = phone, said, now_s
         return said

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property, lru_cache
 from math import ceil, cos, floor, inf, radians, sin
 from pathlib import Path
+from typing import NewType
 
 import numpy as np
 from msgspec import Struct
@@ -115,10 +116,10 @@ class Atlas:
         """``county``, or one that imported lines have done away with, as they do Connecticut's."""
         return self.county(fips) or self._retired.get(fips)
 
-    def keeping(self, counties: Iterable[str]) -> "Atlas":
+    def keeping(self, counties: Iterable[str]) -> "PartyAtlas":
         """An atlas that has these counties: where imported lines have done away with one, its state is as shipped."""
         states = frozenset(self._retired[fips].state for fips in counties if fips in self._retired)
-        return self._keeping(states) if states else self
+        return PartyAtlas(self._keeping(states) if states else self)
 
     @cached_property
     def shipped(self) -> "Atlas":
@@ -311,6 +312,10 @@ class Atlas:
         west, south, east, north = self._bounds * _CELLS_PER_DEG
         touching = (west <= x2) & (east >= x1) & (south <= y2) & (north >= y1)
         return [self._listed[index] for index in touching.nonzero()[0].tolist()]
+
+
+# What sets lines against a party's counties asks for this type, so that no caller can forget ``keeping``.
+PartyAtlas = NewType("PartyAtlas", Atlas)
 
 
 def _westward(lon: float) -> float:

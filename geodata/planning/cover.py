@@ -4,14 +4,14 @@ from collections.abc import Collection, Sequence
 
 import highspy
 
-from ..atlas.atlas import Atlas
+from ..atlas.atlas import PartyAtlas
 from .spots import Spot, middle_of
 
 _TIME_LIMIT_S = 25.0
 _RETRY_LIMIT_S = 2.0
 
 
-def fewest_stops(atlas: Atlas, spots: Sequence[Spot], wanted: Collection[str]) -> tuple[list[Spot], bool]:
+def fewest_stops(atlas: PartyAtlas, spots: Sequence[Spot], wanted: Collection[str]) -> tuple[list[Spot], bool]:
     """Stops that claim every wanted county between them, and whether it is proven that no fewer would do.
 
     A county that no spot reaches gets a stop of its own. Of equally few stops, roomier ones are preferred.

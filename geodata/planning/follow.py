@@ -6,7 +6,7 @@ import numpy as np
 from msgspec import Struct
 
 from ...common.geometry import metres_per_degree
-from ..atlas.atlas import Atlas
+from ..atlas.atlas import PartyAtlas
 from ..tracking.ahead import Ahead
 from ..tracks.routes import Route
 from ..values import County, Fix
@@ -39,7 +39,7 @@ class Follower:
     """
 
     def __init__(
-        self, atlas: Atlas, route: Route, start: datetime | None = None, speed_mps: float | None = None
+        self, atlas: PartyAtlas, route: Route, start: datetime | None = None, speed_mps: float | None = None
     ) -> None:
         self.course = course = Course(route, start, speed_mps)
         self.legs = find_legs(atlas, course)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from msgspec import Struct
 
 from ...common.errors import InputError
-from ..atlas.atlas import Atlas
+from ..atlas.atlas import PartyAtlas
 from ..tracking.tracker import Tracker
 from ..values import County, Fix
 from .course import Course
@@ -44,7 +44,7 @@ class _Visit:
         return Leg(self.county, self.start_m, end_m, outside_m=self.outside_m)
 
 
-def find_legs(atlas: Atlas, course: Course) -> list[Leg]:
+def find_legs(atlas: PartyAtlas, course: Course) -> list[Leg]:
     """The legs in order. A route that touches no county is an ``InputError``."""
     tracker = Tracker(atlas, look_ahead=False)
     visits: list[_Visit] = []

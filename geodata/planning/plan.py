@@ -8,7 +8,7 @@ from msgspec import Struct
 
 from ...common.geometry import MILE_M
 from ...common.text import plural
-from ..atlas.atlas import Atlas
+from ..atlas.atlas import PartyAtlas
 from ..values import County
 from .course import MPH_MPS, Course
 from .legs import Leg, find_legs
@@ -106,7 +106,7 @@ class Plan(Struct, frozen=True):
     warnings: list[str]
 
 
-def make_plan(atlas: Atlas, course: Course, terms: PlanOptions) -> Plan:
+def make_plan(atlas: PartyAtlas, course: Course, terms: PlanOptions) -> Plan:
     """Times are those of the course, without the stops that the plan goes on to advise."""
     legs = find_legs(atlas, course)
     open_spans = [_open_spans(course, leg, terms) for leg in legs]
@@ -193,7 +193,7 @@ def _planned(course: Course, leg: Leg, terms: PlanOptions, open_s: float, stop_m
     )
 
 
-def _detours(atlas: Atlas, course: Course, terms: PlanOptions, visited: set[County]) -> list[Detour]:
+def _detours(atlas: PartyAtlas, course: Course, terms: PlanOptions, visited: set[County]) -> list[Detour]:
     nearest: dict[County, tuple[float, float]] = {}  # its distance, and from where on the route
     along_m = 0.0
     while along_m < course.length_m + _DETOUR_STEP_M:

@@ -13,7 +13,7 @@ from shapely.geometry.base import BaseGeometry
 
 from ...common.errors import InputError
 from ...common.geometry import distance_m, metres_per_degree, wrap_deg
-from ..atlas.atlas import Atlas
+from ..atlas.atlas import PartyAtlas
 
 WIDEST_ZONE_M = 16_500.0  # ten miles; the sets of counties to try grow very fast with the zone
 
@@ -44,7 +44,7 @@ class Spot(Struct, frozen=True):
 
 
 def find_spots(
-    atlas: Atlas, states: str | Sequence[str], radius_m: float, most: int | None = None, margin_m: float = 0
+    atlas: PartyAtlas, states: str | Sequence[str], radius_m: float, most: int | None = None, margin_m: float = 0
 ) -> list[Spot]:
     """The heart of each area within ``radius_m`` of several counties of these states: most counties first, then margin.
 
@@ -71,7 +71,7 @@ def find_spots(
     return sorted(best, key=lambda spot: (-len(spot.fips), spot.road_m != 0, -spot.margin_m, spot.lat, spot.lon))
 
 
-def middle_of(atlas: Atlas, fips: str) -> Spot:
+def middle_of(atlas: PartyAtlas, fips: str) -> Spot:
     """A stop for one county alone."""
     polygon = atlas.polygon(fips)
     circle = shapely.maximum_inscribed_circle(polygon, polygon.area**0.5 / 100)
@@ -100,7 +100,7 @@ def _in_turn(found: tuple[tuple[int, ...], BaseGeometry]) -> tuple[float, ...]:
     return -len(found[0]), south // _STRIP_M, west
 
 
-def _with_road(atlas: Atlas, spot: Spot) -> Spot:
+def _with_road(atlas: PartyAtlas, spot: Spot) -> Spot:
     for within_m in _ROAD_SOUGHT_M if atlas.roads.sources else ():
         if on := atlas.roads.nearest(spot.lat, spot.lon, within_m):
             return replace(spot, road=on.road.name or "a main road", road_m=round(on.distance_m))
@@ -130,7 +130,7 @@ class _Cone:
 class _Search:
     """Finds the areas on a flat map, then lets the atlas say what holds at the heart of each."""
 
-    def __init__(self, atlas: Atlas, counties: Sequence[str], radius_m: float, margin_m: float, most: int) -> None:
+    def __init__(self, atlas: PartyAtlas, counties: Sequence[str], radius_m: float, margin_m: float, most: int) -> None:
         self._atlas, self._counties, self._radius_m, self._most = atlas, counties, radius_m, most
         self._detail_m = min(_DETAIL_M, radius_m / 50)
         west, south, east, north = atlas.bounds(

@@ -9,7 +9,7 @@ from itertools import chain, product
 
 from ...common.formats.adif import field, records
 from ...common.formats.times import at, read_clock, read_dates
-from ...geodata.atlas.atlas import Atlas
+from ...geodata.atlas.atlas import PartyAtlas
 from ...geodata.values import County
 from ...rules.bands import band_of
 from ...rules.calls import has_call_shape
@@ -35,12 +35,12 @@ _OFFSHORE_M = 5000
 _FULLER = ("NAME", "GRIDSQUARE")  # where a logger has these, ours are only what the exchange needs of them
 
 
-def adif(log: Log, lines: Iterable[Line], atlas: Atlas) -> str:
+def adif(log: Log, lines: Iterable[Line], atlas: PartyAtlas) -> str:
     """A whole file, with a record for each of these lines."""
     return _file(log, map(_Records(log, atlas).of, lines))
 
 
-def lotw(log: Log, lines: Sequence[Line], atlas: Atlas) -> tuple[str, dict[str, list[Contact]]]:
+def lotw(log: Log, lines: Sequence[Line], atlas: PartyAtlas) -> tuple[str, dict[str, list[Contact]]]:
     """A file with one record for each contact; and by the reason, the contacts that TQSL would refuse or misplace.
 
     LoTW holds one county for a contact. Of a county line's it gets the one that GPS was in, or else the first.
@@ -108,7 +108,7 @@ def _joined(fields: dict[str, str], end: str) -> str:
 
 
 class _Records:
-    def __init__(self, log: Log, atlas: Atlas) -> None:
+    def __init__(self, log: Log, atlas: PartyAtlas) -> None:
         self._log = log
         self._atlas = atlas
         listed = (row for row in log.party.places.counties if not row.overlaps)  # ADIF has only the older counties
@@ -172,10 +172,10 @@ class _Records:
         if not county and position and (found := self._older_county(position)):
             county = found if line.sent in party.locations_at(found.fips, found.state) else None
         fields = {}
-        if position and not position.in_gap:
-            lon: float | None = position.lon
-            fields["MY_GRIDSQUARE"] = grid_square(position.lat, position.lon)
-            fields |= {"MY_LAT": coordinate(position.lat, "NS"), "MY_LON": coordinate(position.lon, "EW")}
+        if exact := line.contact.exact_position:
+            lon: float | None = exact.lon
+            fields["MY_GRIDSQUARE"] = grid_square(exact.lat, exact.lon)
+            fields |= {"MY_LAT": coordinate(exact.lat, "NS"), "MY_LON": coordinate(exact.lon, "EW")}
         elif county:
             lat, lon = self._middle(county.fips)
             fields["MY_GRIDSQUARE"] = grid_square(lat, lon)[:4]

@@ -41,7 +41,7 @@ def spreadsheet(log: Log, lines: Sequence[Line]) -> str:
 
 def _cells(line: Line) -> list[object]:
     contact = line.contact
-    position = None if contact.position and contact.position.in_gap else contact.position
+    position = contact.exact_position
     band, time = band_of(contact.freq_khz), contact.time.astimezone(UTC)
     frequency = contact.freq_khz and f"{contact.freq_khz:.12g}{'' if band else ' kHz'}"  # or it might be taken for MHz
     return [

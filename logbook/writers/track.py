@@ -16,7 +16,7 @@ _BREAK_S, _BREAK_M = 300, 2000  # a gap both this long and this wide is not draw
 def stretches(log: Log) -> list[list[Fix]]:
     """The track, broken at its gaps. Without one, the places where contacts were made stand in for it."""
     if not log.track:
-        made = [Fix(c.position.lat, c.position.lon, c.time) for c in log.contacts if c.position]
+        made = [Fix(at.lat, at.lon, contact.time) for contact in log.contacts if (at := contact.exact_position)]
         return [made] if made else []
     parts = [[log.track[0]]]
     for before, fix in pairwise(log.track):

@@ -25,7 +25,7 @@ class Limits:
     def remember(self, contact: Contact) -> None:
         """Count a contact that was made in the party's hours."""
         self._on_air, self._last = self._on_air_at(contact), contact
-        if self._apart_m and (here := contact.position):
+        if self._apart_m and (here := contact.exact_position):
             apart_m = [_between(here, site) for site in self._sites]
             if max(apart_m, default=0) >= self._apart_m:
                 self._apart_m = 0
@@ -47,9 +47,10 @@ class Limits:
     def short_move(self, contact: Contact) -> str:
         """A warning, if a new county is sent too near the last contact."""
         last, move_m = self._last, self._rules.move_m
-        if not (move_m and last and last.position and contact.position and last.sent and last.sent != contact.sent):
+        if not (move_m and last and last.sent and last.sent != contact.sent):
             return ""
-        moved_m = _between(last.position, contact.position)
+        there, here = last.exact_position, contact.exact_position
+        moved_m = _between(there, here) if there and here else move_m
         due = f"Move {distance_text(move_m)} before sending a new county."
         return f"Made {moved_m:.0f} m from the last contact in {last.sent[0]}. {due}" if moved_m < move_m else ""
 

@@ -8,7 +8,7 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from ...common.text import plural
-from ...geodata.atlas.atlas import Atlas
+from ...geodata.atlas.atlas import PartyAtlas
 from ...geodata.tracks.track_files import days_of
 from ...logbook.doubts import judge_of
 from ...logbook.log import Log
@@ -36,7 +36,7 @@ class Merged(Struct):
 class Import:
     """What a file would add to a log, worked out from a copy of it. The log's track gives any missing county."""
 
-    def __init__(self, file: Upload, asked: Importing, own: Log, former: Sequence[Contact], atlas: Atlas) -> None:
+    def __init__(self, file: Upload, asked: Importing, own: Log, former: Sequence[Contact], atlas: PartyAtlas) -> None:
         """``former`` has the log's deleted contacts, and the others as they were before any correction."""
         reading = read_log(
             *file,

@@ -6,7 +6,7 @@ from itertools import islice
 from msgspec import Struct
 from msgspec.structs import asdict, replace
 
-from ...geodata.atlas.atlas import Atlas
+from ...geodata.atlas.atlas import PartyAtlas
 from ...rules.bands import band_of
 from ...rules.calls import base_call, suffixes
 from ...rules.contact import Contact
@@ -66,7 +66,7 @@ class Lookup(Struct, frozen=True, kw_only=True):
     matches: list[dict[str, str]]
 
 
-def contact_view(contact: Contact, log: OpenLog, atlas: Atlas, unsure: UnsureContacts | None) -> ContactView:
+def contact_view(contact: Contact, log: OpenLog, atlas: PartyAtlas, unsure: UnsureContacts | None) -> ContactView:
     """A contact with what it earned and what is wrong with it. ``unsure`` is None unless its log is the open one."""
     doubt = unsure.doubts.get(contact.id) if unsure else None
     unproven = not unsure or doubt or contact.id in unsure.awaiting_fix
@@ -117,13 +117,13 @@ def contact_view(contact: Contact, log: OpenLog, atlas: Atlas, unsure: UnsureCon
 
 
 def changed_view(
-    log: OpenLog, contact: Contact, change: int | None, atlas: Atlas, unsure: UnsureContacts | None
+    log: OpenLog, contact: Contact, change: int | None, atlas: PartyAtlas, unsure: UnsureContacts | None
 ) -> ChangedContact:
     """A contact that has just been stored."""
     return ChangedContact(**asdict(contact_view(contact, log, atlas, unsure)), change=change, revision=log.revision)
 
 
-def listing(wanted: ContactFilter, log: OpenLog, atlas: Atlas, unsure: UnsureContacts) -> list[ContactView]:
+def listing(wanted: ContactFilter, log: OpenLog, atlas: PartyAtlas, unsure: UnsureContacts) -> list[ContactView]:
     """The newest contacts that pass a filter, oldest first."""
     county, call = wanted.county.upper(), wanted.call.upper()
     views = (

@@ -7,7 +7,7 @@ from msgspec.structs import replace
 
 from ...common.errors import InputError
 from ...common.geometry import distance_m
-from ...geodata.atlas.atlas import Atlas
+from ...geodata.atlas.atlas import PartyAtlas
 from ...geodata.tracks.evidence import GAP_S, TOP_SPEED_MPS
 from ...geodata.tracks.timeline import Timeline
 from ...geodata.tracks.track_files import read_track
@@ -31,7 +31,7 @@ class AddedTrack:
     Reading it is slow, and needs no lock.
     """
 
-    def __init__(self, files: Sequence[Upload], log: Log, own: list[TrackPoint], atlas: Atlas) -> None:
+    def __init__(self, files: Sequence[Upload], log: Log, own: list[TrackPoint], atlas: PartyAtlas) -> None:
         if not log.contacts:
             raise InputError("The log has no contacts for a track to settle. Add it after the drive.")
         self._own, self._notes = own, list[str]()
@@ -45,13 +45,13 @@ class AddedTrack:
             )
         self._points = self._in_gaps(theirs, indexes, Timeline(fixes_of(own), near), atlas)
 
-    def into(self, log: OpenLog, atlas: Atlas) -> Document:
+    def into(self, log: OpenLog, atlas: PartyAtlas) -> Document:
         """Store it as one change. The caller holds the station's lock."""
         stamped = self._stamped(log, atlas) if self._points else {}
         change = log.add_track(self._points, stamped) if self._points else None
         return {"points": len(self._points), "stamped": len(stamped), "change": change, "notes": self._notes}
 
-    def _in_gaps(self, theirs: Timeline, indexes: range, own: Timeline, atlas: Atlas) -> list[TrackPoint]:
+    def _in_gaps(self, theirs: Timeline, indexes: range, own: Timeline, atlas: PartyAtlas) -> list[TrackPoint]:
         points: list[TrackPoint] = []
         beside, in_gaps = [], []  # whether each point agrees with the station's own
         for index in indexes:
@@ -73,7 +73,7 @@ class AddedTrack:
             )
         return points
 
-    def _stamped(self, log: OpenLog, atlas: Atlas) -> dict[str, Contact]:
+    def _stamped(self, log: OpenLog, atlas: PartyAtlas) -> dict[str, Contact]:
         """The contacts that get a county: those with none, and those that have an earlier added track's."""
         contacts, start_s, end_s = log.history.contacts, self._points[0].time_s, self._points[-1].time_s
         earlier = {

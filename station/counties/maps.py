@@ -11,7 +11,7 @@ import shapely
 
 from ...common.errors import InputError
 from ...common.geometry import MILE_M, bearing_deg, distance_m
-from ...geodata.atlas.atlas import Atlas
+from ...geodata.atlas.atlas import PartyAtlas
 from ...geodata.atlas.scenery import scenery
 from ...geodata.roads.road_file import Box
 from ...geodata.values import Fix
@@ -31,13 +31,13 @@ _OFF_ROAD = 10  # a metre from the main road is as bad as so many more to drive
 _SPOT_NOTE = "A spot is geometry: it may have no road or public access."
 
 
-def outlines_view(atlas: Atlas, party: Party) -> msgspec.Raw:
+def outlines_view(atlas: PartyAtlas, party: Party) -> msgspec.Raw:
     """The party's counties."""
     drawn = (county.fips for state in party.states for county in atlas.counties(state))
     return _outlines(atlas, party.states, tuple((fips, party.code_at(fips)) for fips in drawn))
 
 
-def scenery_view(atlas: Atlas, party: Party, typed: str | None) -> Document:
+def scenery_view(atlas: PartyAtlas, party: Party, typed: str | None) -> Document:
     """The roads and towns of the party's area, or in more detail those in a box."""
     drawn = scenery(atlas, party.states, _box(typed) if typed else None)
     towns = [{"name": town.name, "lat": town.lat, "lon": town.lon, "people": town.people} for town in drawn.towns]
@@ -61,7 +61,7 @@ def track_view(track: Sequence[Fix]) -> Document:
     return {"track": points}
 
 
-def spots_view(atlas: Atlas, log: OpenLog, here: Position | None, claimable: int) -> Document:
+def spots_view(atlas: PartyAtlas, log: OpenLog, here: Position | None, claimable: int) -> Document:
     """Every place to claim several counties, and the nearest with more than the ``claimable`` ones here."""
     party, rights = log.party, log.party.line_rights(log.entry.station)
     if not rights.allowed:
@@ -102,7 +102,7 @@ def plan_view(navigator: Navigator, party: Party) -> Document:
 
 
 @lru_cache(maxsize=2)
-def _outlines(atlas: Atlas, states: tuple[str, ...], codes: tuple[tuple[str, str | None], ...]) -> msgspec.Raw:
+def _outlines(atlas: PartyAtlas, states: tuple[str, ...], codes: tuple[tuple[str, str | None], ...]) -> msgspec.Raw:
     code_of = dict(codes)
     counties = [
         {
@@ -118,7 +118,7 @@ def _outlines(atlas: Atlas, states: tuple[str, ...], codes: tuple[tuple[str, str
 
 
 @lru_cache(maxsize=2)
-def _spots(atlas: Atlas, states: tuple[str, ...], radius_m: float, most: int | None) -> "list[Spot]":
+def _spots(atlas: PartyAtlas, states: tuple[str, ...], radius_m: float, most: int | None) -> "list[Spot]":
     from ...geodata.planning.spots import find_spots
 
     found = find_spots(atlas, states, radius_m, most)

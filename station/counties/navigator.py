@@ -11,7 +11,7 @@ import msgspec
 
 from ...common.errors import CountylineError
 from ...common.files import write_atomic
-from ...geodata.atlas.atlas import Atlas
+from ...geodata.atlas.atlas import PartyAtlas
 from ...geodata.tracking.tracker import Whereabouts
 from ..heavy import HeavyWork
 from ..requests import Schedule, Upload, utc
@@ -25,14 +25,14 @@ _log = logging.getLogger(__name__)
 class Navigator:
     """The plan, which is kept in the data folder and serves whichever log is open."""
 
-    def __init__(self, folder: Path, atlas: Atlas) -> None:
+    def __init__(self, folder: Path, atlas: PartyAtlas) -> None:
         self.follower: Follower | None = None
         self.progress: Progress | None = None
         self.warnings: tuple[str, ...] = ()
         self._path = folder / "plan.json"
         self._atlas = atlas
 
-    def use(self, atlas: Atlas) -> None:
+    def use(self, atlas: PartyAtlas) -> None:
         """Work the plan out again by other lines."""
         if atlas is not self._atlas:
             self._atlas, followed, self.follower, self.progress = atlas, self.follower, None, None
@@ -72,7 +72,7 @@ class Navigator:
         self.progress = follower.update(here.fix, now, here.county) if follower else None
 
 
-def _planned(file: Upload, schedule: Schedule, atlas: Atlas) -> "tuple[Follower, tuple[str, ...], bytes]":
+def _planned(file: Upload, schedule: Schedule, atlas: PartyAtlas) -> "tuple[Follower, tuple[str, ...], bytes]":
     from ...geodata.planning.course import MPH_MPS
     from ...geodata.planning.follow import Follower
     from ...geodata.tracks.routes import read_route

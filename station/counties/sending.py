@@ -141,20 +141,19 @@ class Sending:
         What is known to have been ``sent`` stays. It gets no position that the track only supposes. If the vehicle had
         left that county, the contact is placed where it was ``begun``.
         """
+        stamp = self._by_track(time, log, sent)
+        if stamp.source == "manual" and sent and begun and 0 < (time - begun).total_seconds() <= _BEGUN_WITHIN_S:
+            first = self._by_track(begun, log, sent)
+            return first if first.source != "manual" and first.position else stamp
+        return stamp
+
+    def _by_track(self, time: datetime, log: OpenLog, sent: tuple[str, ...]) -> Stamp:
         lookup = self._vehicle.lookup(log, time)
         evidence = lookup.at(time.timestamp()) if lookup else None
         stamp = self.stamp_from(position_of(evidence.place) if evidence and evidence.place else None, time, log)
         if not sent:
             return stamp
         if sent != stamp.sent:
-            just_before = begun and 0 < (time - begun).total_seconds() <= _BEGUN_WITHIN_S
-            if (
-                begun
-                and just_before
-                and (first := self.stamp_at(begun, log, sent)).source != "manual"
-                and first.position
-            ):
-                return first
             stamp = Stamp(sent, stamp.position, "manual")
         known = evidence and (evidence.followed or (len(evidence.counties) == 1 and stamp.source == "track"))
         return stamp._replace(position=stamp.position if known else None, confirmed=self._is_by_hand(sent))

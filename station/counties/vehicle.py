@@ -36,7 +36,7 @@ class Vehicle:
     """Runs the county tracker, and records the track in the open log."""
 
     def __init__(self, atlas: Atlas, clock: Clock) -> None:
-        self.atlas = self._newest = atlas
+        self._newest, self.atlas = atlas, atlas.keeping(())
         self.county: County | None = None
         self.here: Whereabouts | None = None
         self._here_s = 0.0

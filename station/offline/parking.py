@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from ...common.errors import InputError
 from ...common.geometry import MILE_M
-from ...geodata.atlas.atlas import Atlas
+from ...geodata.atlas.atlas import Atlas, PartyAtlas
 from ...geodata.planning.spots import Spot, distances_m, find_spots
 from ...rules import Party
 from ...rules.entry import StationKind
@@ -29,7 +29,8 @@ def places_to_park(
 ) -> tuple[list[Spot], dict[Spot, float]]:
     """The spots, best first, and how far each is from the path."""
     path, miles, margin, cover, counties = wanted
-    atlas, rights = atlas.keeping(party.counties), party.line_rights(kind)
+    atlas = atlas.keeping(party.counties)
+    rights = party.line_rights(kind)
     if not rights.allowed:
         raise InputError(f"{rights.reason} So no place to park is better than another.")
     if margin and margin >= rights.distance_m:
@@ -53,7 +54,7 @@ def places_to_park(
     return spots, away_m
 
 
-def _chosen(party: Party, atlas: Atlas, typed: str | None, warn: Callable[[str], object]) -> set[str]:
+def _chosen(party: Party, atlas: PartyAtlas, typed: str | None, warn: Callable[[str], object]) -> set[str]:
     """The atlas's counties for the typed codes, or for all. Those that it cannot tell apart are left out."""
     codes = party.county_codes if typed is None else re.findall(r"[^\s,;/]+", typed.upper())
     if not codes:
@@ -68,7 +69,7 @@ def _chosen(party: Party, atlas: Atlas, typed: str | None, warn: Callable[[str],
     return set(drawn)
 
 
-def _cover(atlas: Atlas, spots: list[Spot], wanted: set[str], warn: Callable[[str], object]) -> list[Spot]:
+def _cover(atlas: PartyAtlas, spots: list[Spot], wanted: set[str], warn: Callable[[str], object]) -> list[Spot]:
     from ...geodata.planning.cover import fewest_stops
 
     stops, proven = fewest_stops(atlas, spots, wanted)

@@ -5,7 +5,7 @@ from datetime import UTC, datetime, time
 from msgspec.structs import replace
 
 from ...common.geometry import MILE_M
-from ...geodata.atlas.atlas import Atlas
+from ...geodata.atlas.atlas import Atlas, PartyAtlas
 from ...geodata.planning.course import MPH_MPS, Course
 from ...geodata.planning.plan import Plan, PlanOptions, make_plan
 from ...geodata.tracks.routes import Route
@@ -23,7 +23,7 @@ def plan_day(
     detour_miles: float,
     *,
     own_event: bool,
-) -> tuple[Party | None, Course, PlanOptions, Plan]:
+) -> tuple[Party | None, PartyAtlas, Course, PlanOptions, Plan]:
     """The plan, after what it was made from. The dates in the settings apply only to their ``own_event``."""
     day = start if isinstance(start, datetime) else route.points[0].time
     periods = settings.event.periods if own_event else ()
@@ -31,9 +31,10 @@ def plan_day(
     course = Course(route, _start(start, day, party), mph and mph * MPH_MPS)
     entry = Entry(station=settings.station or "mobile", header=settings.header or Entry().header)
     terms = _terms(party, entry, rate, detour_miles)
-    plan = make_plan(atlas.keeping(party.counties if party else ()), course, terms)
+    atlas = atlas.keeping(party.counties if party else ())
+    plan = make_plan(atlas, course, terms)
     plan.warnings[:0] = [*route.warnings, *([party.notice] if party and party.notice else [])]
-    return party, course, terms, plan
+    return party, atlas, course, terms, plan
 
 
 def _start(when: datetime | time | None, recorded: datetime | None, party: Party | None) -> datetime | None:

@@ -12,7 +12,8 @@ from click.testing import CliRunner
 from countyline.cli.score import command as score
 from countyline.geodata import Fix
 from countyline.geodata.atlas.importing import import_lines
-from countyline.rules import list_parties, load_party
+from countyline.rules import Contact, Entry, list_parties, load_party, score_contacts
+from countyline.rules.contact import Position
 from support.counties import box, geojson, go, last_point_in
 from support.loggers import adif_contact, n1mm
 from support.logs import atlas, parsed, read, score_of
@@ -181,6 +182,16 @@ def test_a_minnesota_rover_needs_two_sites_two_miles_apart(cars):
         car.drive(go(ST_PAUL, 0, metres))
         car.log(f"K{metres // 1000}AAA", "TOM NY")
         assert any("2 miles apart" in note for note in car.status()["score"]["notes"]) == short
+
+
+@pytest.mark.parametrize("in_gap", [False, True])
+def test_a_fix_that_only_proves_the_county_is_no_rovers_site(in_gap):
+    party = load_party("mnqp-2027")
+    places = [Position(*ST_PAUL), Position(*go(ST_PAUL, 0, 3500), in_gap=in_gap)]
+    made = {"time": party.periods[0][0], "freq_khz": 14040, "mode": "CW", "sent": ("RAM",), "received": ("NY",)}
+    contacts = [Contact(id=str(n), call=f"K{n}AAA", position=place, **made) for n, place in enumerate(places)]
+    notes = score_contacts(party, Entry(call="W0AAA", station="rover"), contacts).score().notes
+    assert any("2 miles apart" in note for note in notes) == in_gap
 
 
 def test_a_log_keeps_the_users_own_file_when_a_shipped_party_has_its_id(cars, tmp_path):

@@ -4,22 +4,15 @@ import re
 from importlib import resources
 
 import pytest
-import shapely
 
 from countyline.geodata.atlas.importing import import_lines, remove_lines
 from countyline.rules import load_party
-from support import shared, wait_for
-from support.census import Mirror, counties_path, counties_zip, roads_path, roads_zip, true_counties
-from support.counties import LITTLE_ROCK, PULASKI, SALINE, go
+from support import countyline, shared, wait_for
+from support.census import Mirror, counties_path, counties_zip, moved, roads_path, roads_zip, true_counties
+from support.counties import LITTLE_ROCK, go
 
 HARTFORD = (41.76, -72.68)
 I_630 = ("I- 630", "I", [go(LITTLE_ROCK, 270, 3000), LITTLE_ROCK, go(LITTLE_ROCK, 90, 40_000)])
-
-
-def moved(path):
-    """Made-up lines that put Little Rock in Saline County."""
-    boxes = {SALINE: shapely.box(-92.9, 34.4, -92.25, 34.9), PULASKI: shapely.box(-92.25, 34.4, -92.0, 34.9)}
-    return counties_zip(path, (({"GEOID": fips, "NAME": "X"}, box) for fips, box in boxes.items()))
 
 
 def taken_up(car):
@@ -90,7 +83,9 @@ def test_lotw_gets_connecticuts_old_county_before_and_after_the_regions(cars, tm
     assert car.findings("gps", "unsure-county") == []
 
 
-def test_a_party_of_connecticuts_old_counties_keeps_them(cars, tmp_path):
+@pytest.fixture
+def club(tmp_path):
+    """A party of two of Connecticut's old counties."""
     text = (resources.files("countyline.rules") / "data/parties/arqp-2015.toml").read_text()
     text = re.sub(
         r"(?m)^state = .*",
@@ -98,7 +93,20 @@ def test_a_party_of_connecticuts_old_counties_keeps_them(cars, tmp_path):
         re.sub(r"(?m)^counties = .*", 'counties = { 09003 = "HAR", 09013 = "TOL" }', text),
     )
     (tmp_path / "club.toml").write_text(text)
-    car = cars(party=str(tmp_path / "club.toml"), at=HARTFORD)
+    return tmp_path / "club.toml"
+
+
+def test_a_plans_map_has_the_old_counties_of_such_a_party(club, tmp_path):
+    lines = counties_zip(tmp_path / "ct.zip", true_counties(shared("data/counties"), ["CT"]))
+    assert countyline("atlas", "import", lines).returncode == 0
+    (tmp_path / "route.csv").write_text("lat,lon\n41.76,-72.68\n41.87,-72.37\n")
+    page = countyline("plan", tmp_path / "route.csv", f"--party={club}", "--format=html").stdout
+    drawn = page[page.index("<svg") : page.rindex("</svg>")]
+    assert ">HAR<" in drawn and ">TOL<" in drawn and "Capitol" not in drawn
+
+
+def test_a_party_of_connecticuts_old_counties_keeps_them(cars, club, tmp_path):
+    car = cars(party=str(club), at=HARTFORD)
     car.log("K8AAA", "OH")
     regions(car, tmp_path)
     car.park(90)

@@ -441,6 +441,18 @@ def test_a_phone_out_of_touch_keeps_the_old_county_only_for_a_contact_begun_ther
     assert [finding["could_be"] for finding in car.findings()] == [here] * reported
 
 
+def test_a_queued_contact_begun_before_the_line_under_a_hold_is_not_reported(car):
+    car.ask("PUT", "/api/county", {"codes": ["PULA"]})
+    while car.status()["county"]["name"] == "Pulaski":
+        car.drive(SHERIDAN, seconds=2)
+    begun = car.now - timedelta(seconds=15)
+    car.drive(SHERIDAN, seconds=20)
+    made = car.now
+    car.drive(SHERIDAN, seconds=60)
+    logged = car.log("K1AAA", sent=["PULA"], time=made.isoformat(), begun=begun.isoformat())
+    assert (logged["sent"], logged["county_source"], car.findings()) == (["PULA"], "held", [])
+
+
 def test_a_contact_with_no_county_is_offered_those_that_the_track_allows(car):
     restart_at(car, SHERIDAN)
     find_the_sky(car)
