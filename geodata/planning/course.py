@@ -13,6 +13,9 @@ MPH_MPS = MILE_M / 3600
 USUAL_SPEED_MPS = 50 * MPH_MPS
 _PARKED_MPS = 0.5
 _DRAWN_WITHIN_DEG = 0.001  # about 100 m
+_THINNED_WITHIN_DEG = 0.0001
+_THINNED_WITHIN_S = 1.0
+_THINNED_STEP_M = 500  # a road that doubles back along itself shows no bend
 
 
 class Course:
@@ -62,6 +65,19 @@ class Course:
         """How much of that part of the schedule is spent standing still."""
         parked = np.diff(self.along_m) < _PARKED_MPS * np.diff(self._elapsed_s)
         return float(np.diff(self._elapsed_s.clip(from_s, to_s))[parked].sum())
+
+    def thin(self) -> None:
+        """Keep only the points that hold the road to about 10 m and the schedule to a second. Distances stay."""
+        rows = np.arange(len(self.along_m))
+        steps = np.flatnonzero(np.diff(self.along_m // _THINNED_STEP_M))
+        curves = (
+            (self.lons, self.lats, _THINNED_WITHIN_DEG),
+            (self.along_m / USUAL_SPEED_MPS, self._elapsed_s, _THINNED_WITHIN_S),
+        )
+        lines = [shapely.simplify(shapely.linestrings(x, y, rows), by, preserve_topology=False) for x, y, by in curves]
+        kept = np.union1d(shapely.get_coordinates(lines, include_z=True)[:, 2].astype(int), [0, *steps, rows[-1]])
+        self.lats, self.lons = self.lats[kept], self.lons[kept]
+        self.along_m, self._elapsed_s = self.along_m[kept], self._elapsed_s[kept]
 
     def line(self) -> list[tuple[float, float]]:
         """Longitudes and latitudes, thinned for a map."""

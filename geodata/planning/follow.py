@@ -43,6 +43,7 @@ class Follower:
     ) -> None:
         self.course = course = Course(route, start, speed_mps)
         self.legs = find_legs(atlas, course)
+        course.thin()  # it is held all day, and searched at every fix
         self.line = course.line()
         self._south, self._north = np.sort([course.lats[:-1], course.lats[1:]], axis=0)
         self._west, self._east = np.sort([course.lons[:-1], course.lons[1:]], axis=0)

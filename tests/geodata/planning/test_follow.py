@@ -101,3 +101,12 @@ def test_a_real_drive_follows_its_own_recording(atlas):
     assert next_counties(on_route) == ["Coconino", "Yavapai", "Maricopa", "La Paz", None]
     assert sum(abs(step.late_s) > 60 for step in on_route) < 0.005 * len(steps)
     assert len(plan.line) < 1000
+
+
+def test_a_recording_is_held_in_few_points_and_followed_as_closely(atlas):
+    fixes = drive(*HOOK, *HOOK[-2::-1])
+    following = Follower(atlas, Route("test", tuple(fixes)))
+    assert len(following.course.lats) < len(fixes) / 10
+    steps = follow(atlas, following, fixes)
+    assert next_counties(steps) == ["Saline", "Pulaski", None]
+    assert max(abs(step.late_s) for step in steps) < 3
