@@ -15,7 +15,7 @@ def share_heap() -> None:
 
 
 def give_back() -> None:
-    """Return to the system what recounts and backups have freed."""
+    """Return to the system what has been freed."""
     gc.collect()
     if malloc_trim := getattr(_LIBC, "malloc_trim", None):
         malloc_trim(0)

@@ -31,6 +31,7 @@ from .loggers.listeners import LoggerListeners
 from .logs.backups import Backups
 from .logs.retiming import Retiming
 from .logs.station_logs import StationLogs
+from .memory import give_back
 from .recording.recorder import Recorder
 from .requests import NewContact
 from .settings import Settings
@@ -80,7 +81,7 @@ class Parts:
         self.alerts = Alerts()
         self._loggers = LoggerListeners(named, self.lock, self.logs, self.sending, self.unsure, self.clock, self.alerts)
         self.chooser = DeviceChooser(choices, self.devices.prepare, self._loggers.prepare)
-        self._backups = Backups(self.logs)
+        self._backups = Backups(self.logs, self._tidy)
         self._power_off = power_off
         parts = (
             self.logs,
@@ -154,6 +155,11 @@ class Parts:
         if not self._power_off:
             raise DeviceError("Only the installed service can shut the computer down. Stop this one with Ctrl+C.")
         self._power_off()
+
+    def _tidy(self) -> None:
+        """Free the lines of the counties left behind, and what recounts and backups have used."""
+        self.atlas.rest(roads=False)
+        give_back()
 
     def _on_atlas(self, atlas: Atlas) -> None:
         with self.lock:

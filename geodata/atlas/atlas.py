@@ -126,10 +126,12 @@ class Atlas:
         """The atlas with no imported lines."""
         return Atlas() if self._any_imported else self
 
-    def rest(self) -> None:
-        """Let go of the lines and roads that have been read."""
+    def rest(self, *, roads: bool = True) -> None:
+        """Let go of the lines that have been read, and of the ``roads``, which take far longer to read again."""
         self._shape.cache_clear()
-        self.roads.network.cache_clear()
+        self._in_cells.cache_clear()
+        if roads:
+            self.roads.network.cache_clear()
 
     def edge_in(self, fips: str, box: tuple[float, float, float, float]) -> BaseGeometry:
         """The part of a county's edge that lies in a box: west, south, east, north."""

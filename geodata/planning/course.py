@@ -74,8 +74,10 @@ class Course:
             (self.lons, self.lats, _THINNED_WITHIN_DEG),
             (self.along_m / USUAL_SPEED_MPS, self._elapsed_s, _THINNED_WITHIN_S),
         )
-        lines = [shapely.simplify(shapely.linestrings(x, y, rows), by, preserve_topology=False) for x, y, by in curves]
-        kept = np.union1d(shapely.get_coordinates(lines, include_z=True)[:, 2].astype(int), [0, *steps, rows[-1]])
+        kept = np.union1d(steps, [0, rows[-1]])
+        for x, y, within in curves:
+            line = shapely.simplify(shapely.linestrings(x, y, rows), within, preserve_topology=False)
+            kept = np.union1d(kept, shapely.get_coordinates(line, include_z=True)[:, 2].astype(int))
         self.lats, self.lons = self.lats[kept], self.lons[kept]
         self.along_m, self._elapsed_s = self.along_m[kept], self._elapsed_s[kept]
 

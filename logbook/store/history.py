@@ -1,9 +1,10 @@
 """The state of a log, as its events add up to it."""
 
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
 from datetime import datetime
 from functools import lru_cache
 from sys import intern
+from typing import Any
 
 from msgspec import Struct
 from msgspec.structs import replace
@@ -24,16 +25,16 @@ class _Replaced(Struct, gc=False):
     contacts: tuple[Contact | None, ...]
 
 
-@lru_cache(maxsize=1024)
-def _shared(codes: tuple[str, ...]) -> tuple[str, ...]:
-    return codes
+@lru_cache(maxsize=1024, typed=True)
+def _shared(value: Hashable) -> Any:
+    return value
 
 
 def _compact(contact: Contact) -> Contact:
     """The same contact, sharing with the others the values that a day's log repeats."""
-    sent, received = _shared(contact.sent), _shared(contact.received)
+    sent, received, khz = _shared(contact.sent), _shared(contact.received), _shared(contact.freq_khz)
     call, mode, origin = intern(contact.call), intern(contact.mode), intern(contact.origin)
-    return replace(contact, sent=sent, received=received, call=call, mode=mode, origin=origin)
+    return replace(contact, sent=sent, received=received, freq_khz=khz, call=call, mode=mode, origin=origin)
 
 
 def _on_the_air(contact: Contact) -> tuple[object, ...]:

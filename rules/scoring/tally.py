@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 from fractions import Fraction
+from functools import lru_cache
 from typing import NamedTuple
 
 from ..parties.party import Party
@@ -25,10 +26,14 @@ class Multiplier(NamedTuple):
     name: str
 
 
+# Every county's tally holds much the same ones, so they are shared.
+_scope, _multiplier = lru_cache(1024)(Scope), lru_cache(1024)(Multiplier)
+
+
 def scope_of(party: Party, per: str, band: str, mode: str, county: str = "") -> Scope:
     """``mode`` is the party's name for it."""
     shared = (party.rules.modes[mode].multipliers_as or mode) if mode and "mode" in per else ""
-    return Scope(county, band if "band" in per else "", shared)
+    return _scope(county, band if "band" in per else "", shared)
 
 
 class Tally:
@@ -54,13 +59,13 @@ class Tally:
         found = []
         if place.kind and place.kind in side.kinds:
             name = place.name if place.kind == "country" else place.state if place.kind == "state" else ""
-            found.append(Multiplier(place.kind, scope, name or place.code))
+            found.append(_multiplier(place.kind, scope, name or place.code))
         elif place.kind == "country" and "dx" in side.kinds:
-            found.append(Multiplier("dx", scope, "DX"))
+            found.append(_multiplier("dx", scope, "DX"))
         if place.in_state and side.home_state and place.kind != "grid":
-            found.append(Multiplier("state", scope, place.state or self._party.state))
+            found.append(_multiplier("state", scope, place.state or self._party.state))
         if self._calls and (call := listed_call(self._calls, ruling.station)):
-            found.append(Multiplier("call", scope, call))
+            found.append(_multiplier("call", scope, call))
         return found
 
     def is_new(self, multiplier: Multiplier) -> bool:
@@ -83,7 +88,7 @@ class Tally:
             self.gain(multiplier)
 
     def _product(self, scope: Scope) -> Scope:
-        return Scope(scope.county * self._by_county, "", scope.mode * self._per_mode)
+        return _scope(scope.county * self._by_county, "", scope.mode * self._per_mode)
 
     def products(self, extra: Sequence[Multiplier] = ()) -> list[tuple[int, int]]:
         """The pairs of points and multipliers whose products add up to the score. ``extra`` are further multipliers."""

@@ -18,7 +18,9 @@ class UnsureContacts:
     def __init__(self, vehicle: Vehicle) -> None:
         self._vehicle = vehicle
         self._counting = ""
-        self._judged = self._points = self._readings = self.revision = 0
+        self._grounds: tuple[object, ...] = ()  # all that a judgment rests on, but the contact and the track's end
+        self._contacts: list[Contact] = []  # the log's own list, of which the first so many are judged
+        self._judged = self._points = self.revision = 0
         self._at_stake: set[str] = set()  # counties where one more contact may put the bonus at risk, or make it safe
         self.doubts: dict[str, Doubt] = {}
         self.awaiting_fix: dict[str, Contact] = {}
@@ -32,11 +34,12 @@ class UnsureContacts:
 
     def review(self, log: OpenLog) -> "UnsureContacts":
         """Catch up with the log and the track."""
-        if afresh := log.counting != self._counting or self._readings != self._vehicle.readings:
-            self._readings = self._vehicle.readings
-            self._counting, self._judged, self.doubts, self.awaiting_fix = log.counting, 0, {}, {}
-            self._judge = self.judge_for(log)
-        new, self._judged = log.contacts[self._judged :], len(log.contacts)
+        added = [seq for seq, _ in log.history.added_tracks]
+        if (grounds := (log.history, log.setup_revision, added, self._vehicle.readings)) != self._grounds:
+            self._grounds, self._counting, self._judged, self._judge = grounds, "", 0, self.judge_for(log)
+        recounted = log.counting != self._counting
+        new = self._changed(log) if recounted else log.contacts[self._judged :]
+        self._counting, self._contacts, self._judged = log.counting, log.contacts, len(log.contacts)
         due = []
         if self._points != self._vehicle.points:
             self._points, until_s = self._vehicle.points, self._vehicle.until_s
@@ -49,9 +52,17 @@ class UnsureContacts:
                 self.doubts[contact.id] = doubt
             if open_gap:
                 self.awaiting_fix[contact.id] = contact
-        if afresh or due or any(c.id in self.doubts or not self._at_stake.isdisjoint(c.sent) for c in new):
+        if recounted or due or any(c.id in self.doubts or not self._at_stake.isdisjoint(c.sent) for c in new):
             self._sum_up(log)
         return self
+
+    def _changed(self, log: OpenLog) -> list[Contact]:
+        """After a recount, the contacts that are not as they were judged. What was found of the others stands."""
+        judged = {contact.id: contact for contact in self._contacts[: self._judged]}
+        same = {contact.id for contact in log.contacts if judged.get(contact.id) is contact}
+        self.doubts = {key: doubt for key, doubt in self.doubts.items() if key in same}
+        self.awaiting_fix = {key: contact for key, contact in self.awaiting_fix.items() if key in same}
+        return [contact for contact in log.contacts if contact.id not in same]
 
     def summary(self) -> str:
         """The findings in a line or two; empty with none."""
@@ -61,7 +72,9 @@ class UnsureContacts:
         return f"{count:,} contacts may have the wrong county. {self.findings[-1].message}"
 
     def _sum_up(self, log: OpenLog) -> None:
-        doubts = sorted(self.doubts.values(), key=lambda doubt: doubt.contact.time)
+        doubts = (
+            [self.doubts[contact.id] for contact in log.contacts if contact.id in self.doubts] if self.doubts else []
+        )
         self.at_risk = bonuses_at_risk(doubts, log.scorer)
         unsettled = [d for d in doubts if not d.contact.county_confirmed and d.contact.id not in self.awaiting_fix]
         self.findings = list(county_findings(unsettled, self.at_risk))

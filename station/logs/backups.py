@@ -3,11 +3,11 @@
 import logging
 import os
 import threading
+from collections.abc import Callable
 from pathlib import Path
 
 from ...common.errors import StorageError
 from ...logbook.store.backup import snapshot
-from ..memory import give_back
 from .open_log import OpenLog
 from .station_logs import StationLogs
 
@@ -18,11 +18,11 @@ _log = logging.getLogger(__name__)
 
 
 class Backups:
-    """Snapshots of the open log, beside it and on the backup drive, when it has changed."""
+    """Snapshots of the open log, beside it and on the backup drive, when it has changed. ``tidy`` follows each turn."""
 
-    def __init__(self, logs: StationLogs) -> None:
+    def __init__(self, logs: StationLogs, tidy: Callable[[], None]) -> None:
         self.failure = ""
-        self._logs = logs
+        self._logs, self._tidy = logs, tidy
         self._due_s = float(_FIRST_S)
         self._card_due_s = 0.0
         self._card_failure = ""
@@ -67,7 +67,7 @@ class Backups:
         if failure and not self.failure:
             _log.warning("%s", failure)
         self.failure = failure
-        give_back()
+        self._tidy()
 
     def _try(self, log: OpenLog, seq: int, folder: Path) -> str:
         try:

@@ -349,6 +349,17 @@ def test_on_any_drive_a_wrong_county_is_reported_and_a_parked_contact_is_not(car
     for qso in car.qsos():
         assert qso["id"] not in wrong or codes[atlas().county_at(*truth[qso["id"]]).fips] in qso["could_be"]
 
+    # The rows are judged only as they change, and the check judges them all afresh.
+    for key in dice.sample(sorted(truth), 12):
+        change = dice.choice(["mend", "spoil", "delete", "undo"])
+        if change in ("delete", "undo"):
+            car.ask("DELETE", f"/api/qsos/{key}")
+        else:
+            car.edit(key, sent=[codes[atlas().county_at(*truth[key]).fips] if change == "mend" else "BENT"])
+        if change == "undo":
+            assert key not in unsure(car) and car.ask("POST", "/api/undo", {})
+        assert set(unsure(car)) == {key for one in car.findings("unsure-county") for key in one["contact_ids"]}
+
 
 def test_a_claim_of_two_counties_that_was_left_behind_with_no_fix_is_found_out(cars):
     line = next(
