@@ -1,7 +1,7 @@
 // The last contacts, under the entry form.
 
 import { get } from "../core/api.js";
-import { $, draw, el } from "../core/dom.js";
+import { $, drawRows, el } from "../core/dom.js";
 import { editByKey, editContact } from "./editor.js";
 import { live, onStatus, whenNew } from "../core/live.js";
 import { toast } from "../core/toast.js";
@@ -19,19 +19,16 @@ function show() {
   if (!live.party) return;
   const queue = waiting();
   const stored = logged.filter(({ id }) => !queue.some(({ contact }) => contact.id === id));
-  const unsent = waitingData(queue);
-  draw($("recent"), [unsent.slice(0, room), unsent.length, stored, room], () => {
-    // One that was refused, or is only being corrected, keeps its place in time and hides no later contact.
-    const timed = (item) => (item.refused || item.stored ? Date.parse(timeOf(item)) : Infinity);
-    const rows = [
-      ...unsent.map((item) => [timed(item), () => waitingRow(item)]),
-      ...stored.map((contact) => [Date.parse(contact.time), () => contactRow(contact, editContact)]),
-    ];
-    rows.sort(([a], [b]) => (a === b ? 0 : b - a));
-    return rows.length
-      ? rows.slice(0, room).map(([, make]) => make())
-      : el("li", { class: "empty" }, "Type the call, a space, the exchange, then Enter.");
-  });
+  // One that was refused, or is only being corrected, keeps its place in time and hides no later contact.
+  // The station keeps whole seconds.
+  const timed = (item) => (item.refused || item.stored ? Math.floor(Date.parse(timeOf(item)) / 1000) * 1000 : Infinity);
+  const rows = [
+    ...stored.map((contact) => [contact, () => contactRow(contact, editContact), Date.parse(contact.time)]),
+    ...waitingData(queue).map((item) => [item, () => waitingRow(item), timed(item)]),
+  ];
+  rows.sort(([, , a], [, , b]) => (a === b ? 0 : b - a));
+  const empty = () => el("li", { class: "empty" }, "Type the call, a space, the exchange, then Enter.");
+  drawRows($("recent"), rows.length ? rows.slice(0, room) : [[null, empty]]);
 }
 
 function resized() {

@@ -69,6 +69,19 @@ export function draw(node, data, make) {
   fill(node, make(data));
 }
 
+/** As `draw`, for a list of `[data, make]`. A row that is already there is left alone. */
+export function drawRows(node, rows) {
+  const had = new Map([...node.children].map((row) => [drawn.get(row), row]));
+  const wanted = rows.map(([data, make]) => {
+    const key = JSON.stringify(data);
+    const row = had.get(key) ?? make();
+    drawn.set(row, key);
+    return row;
+  });
+  for (const row of [...node.children]) if (!wanted.includes(row)) row.remove();
+  wanted.forEach((row, at) => node.children[at] === row || node.insertBefore(row, node.children[at] ?? null));
+}
+
 /** Replace a menu's options, keeping the choice. */
 export function drawOptions(select, pairs) {
   const chosen = select.value;

@@ -4,7 +4,7 @@ const MILE_M = 1609.344;
 const FOOT_M = 0.3048;
 const POINTS = ["north", "north-east", "east", "south-east", "south", "south-west", "west", "north-west"];
 
-export const number = (value) => value.toLocaleString("en-US");
+export const number = new Intl.NumberFormat("en-US").format;
 
 export const plural = (count, noun) => `${number(count)} ${noun}${count === 1 ? "" : "s"}`;
 

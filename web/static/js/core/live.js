@@ -18,6 +18,7 @@ const overlays = [];
 let asked = 0;
 let answered = 0;
 let partyKey = null;
+let gathering = false;
 
 /** Call `listener(status)` whenever something may have changed. Before set-up, `status.log` and `live.party` are null. */
 export function onChange(listener) {
@@ -25,12 +26,24 @@ export function onChange(listener) {
 }
 
 export function changed() {
+  if (gathering) return;
   for (const listener of listeners) {
     try {
       listener(live.status);
     } catch (error) {
       console.error(error); // One broken panel must not freeze the county on the screen.
     }
+  }
+}
+
+/** Make several changes, and call the listeners once, after them all. */
+export function together(changes) {
+  gathering = true;
+  try {
+    changes();
+  } finally {
+    gathering = false;
+    changed();
   }
 }
 

@@ -2,6 +2,9 @@
 
 import { el } from "../core/dom.js";
 
+const ASK_EVERY_MS = 10_000; // a phone that refuses is not asked again at every key
+
+let askedMs = -Infinity;
 let lock = null;
 let video = null;
 
@@ -17,8 +20,9 @@ function makeVideo() {
   return made;
 }
 
-async function stayAwake() {
-  if (document.hidden) return;
+async function stayAwake({ type, timeStamp }) {
+  if (document.hidden || (type === "keydown" && timeStamp - askedMs < ASK_EVERY_MS)) return;
+  if (type === "keydown") askedMs = timeStamp;
   try {
     if (!navigator.wakeLock) await (video ??= makeVideo()).play();
     else if (!lock || lock.released) lock = await navigator.wakeLock.request("screen");

@@ -1,7 +1,7 @@
 // The entry form: call, space, exchange, Enter. What a key does is decided here and now, never by the station.
 
 import { $ } from "../core/dom.js";
-import { live } from "../core/live.js";
+import { live, together } from "../core/live.js";
 import { hideToast } from "../core/toast.js";
 import { baseCall, isCall, isWholeCall } from "../rules/calls.js";
 import { hint, lookUp, startHints } from "./hints.js";
@@ -46,6 +46,7 @@ function edited() {
 }
 
 export function clear() {
+  call.focus(); // first, since it makes the browser lay out whatever has changed
   call.value = exchange.value = "";
   warned = false;
   fitText();
@@ -53,7 +54,6 @@ export function clear() {
   releaseSerial();
   release();
   lookUp();
-  call.focus();
 }
 
 function logContact(hand) {
@@ -61,8 +61,10 @@ function logContact(hand) {
   const unsent = enterSends() && !exchangeKeyed();
   if (enterSends()) sendMessage("thanks");
   spendSerial(contact.serial);
-  post(contact, begun());
-  clear();
+  together(() => {
+    post(contact, begun());
+    clear();
+  });
   if (unsent) hint("Logged, but your exchange was not keyed. F2 sends it.", "warn");
 }
 

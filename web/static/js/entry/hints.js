@@ -110,7 +110,8 @@ function show() {
   draw($("offers"), [offered, taken], () => offered.map(offerButton));
   $("hints").classList.toggle("active", line.length + said.length > 0);
   $("entry").classList.toggle("dupe", hand.verdict.dupe);
-  $("exchange").placeholder = hand.repeats ? joinCodes(hand.earlier.codes) : "";
+  const given = hand.repeats ? joinCodes(hand.earlier.codes) : "";
+  if ($("exchange").placeholder !== given) $("exchange").placeholder = given;
 }
 
 /** The form has changed. */
