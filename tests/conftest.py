@@ -3,6 +3,9 @@ import subprocess
 
 import pytest
 from hypothesis import HealthCheck, settings
+from playwright.sync_api import sync_playwright
+
+from support import find_chromium, program
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, max_examples=60, database=None, suppress_health_check=list(HealthCheck)
@@ -30,6 +33,15 @@ def _own_home(tmp_path_factory, monkeypatch):
     (home / "settings.toml").write_text('atlas_url = "http://127.0.0.1:9"\n')
     monkeypatch.setenv("XDG_DATA_HOME", str(home / "data"))
     monkeypatch.setenv("COUNTYLINE_CONFIG", str(home / "settings.toml"))
+
+
+@pytest.fixture(scope="session")
+def browser(pytestconfig):
+    if pytestconfig.getoption("--no-processes"):
+        pytest.skip("starts Chromium: make test runs it")
+    path = find_chromium() or program("chromium")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=path)
 
 
 @pytest.hookimpl(wrapper=True)

@@ -80,8 +80,13 @@ def test_a_station_that_forgets_at_a_power_cut_fails(play, monkeypatch):
         launch(self)
 
     monkeypatch.setattr(daemon.Daemon, "launch", launch_with_an_empty_card)
-    size = Size(0.25, 2, contacts=20, kills=2, spells=(), longest_s=0, radio_outages=0, clock_jumps=0, route_mb=0.01)
-    assert kinds(play(write_script(size, 1))) >= {"lost", "serial"}
+    size = Size(0.25, 2, contacts=40, kills=0, spells=(), longest_s=0, radio_outages=0, clock_jumps=0, route_mb=0.01)
+    script = write_script(size, 1)
+    # Four short lives, each counting from 1, cannot give 40 different serials, whenever the kills land.
+    for number, scene in enumerate(script.scenes):
+        scene.way, scene.faults, scene.afterward = "API", [], ""
+        scene.kills = ["driving"] * (number in (10, 20, 30))
+    assert kinds(play(script)) >= {"lost", "serial"}
 
 
 @pytest.mark.parametrize("fault", OLD_FAULTS, ids=lambda fault: fault.what)

@@ -42,6 +42,11 @@ def program(name):
     return path
 
 
+def find_chromium():
+    """Debian's Chromium, if it is there. Its headless shell is the same engine, without the cost of a window."""
+    return shutil.which("chromium-headless-shell") or shutil.which("chromium")
+
+
 def countyline(*args, **options):
     """Run the real command to its end. A traceback fails the test."""
     result = subprocess.run([COMMAND, *map(str, args)], capture_output=True, text=True, timeout=240, **options)

@@ -1,8 +1,6 @@
 import re
 import subprocess
 
-from playwright.sync_api import sync_playwright
-
 from countyline.systemd import card
 from support import program
 from support.installer import install, printed
@@ -34,10 +32,9 @@ def test_the_terminals_codes_scan(root, tmp_path):
     assert found == expected(output)
 
 
-def test_the_printed_cards_codes_scan(root, tmp_path):
+def test_the_printed_cards_codes_scan(browser, root, tmp_path):
     output = install(root, "--hotspot")
-    with sync_playwright() as playwright:
-        page = playwright.chromium.launch(executable_path=program("chromium")).new_page(device_scale_factor=2)
+    with browser.new_page(device_scale_factor=2) as page:
         page.emulate_media(media="print")
         page.goto((root / "etc/countyline/card.html").as_uri())
         page.locator("main").screenshot(path=tmp_path / "card.png")

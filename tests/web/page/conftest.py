@@ -1,20 +1,9 @@
 from contextlib import ExitStack
 
 import pytest
-from playwright.sync_api import sync_playwright
 
-from support import program
 from support.daemon import PULASKI, Daemon
 from support.phone import Phone
-
-
-@pytest.fixture(scope="module")
-def browser(pytestconfig):
-    if pytestconfig.getoption("--no-processes"):
-        pytest.skip("starts Chromium: make test runs it")
-    path = program("chromium")
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path)
 
 
 @pytest.fixture

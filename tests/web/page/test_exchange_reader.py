@@ -1,5 +1,6 @@
 """The page's reader of exchanges and its hints, against the table of cases and against the station's own."""
 
+import json
 import random
 
 import pytest
@@ -10,7 +11,7 @@ from support.exchanges import CASES, in_words
 
 READ = """async (cases) => {
     const { live } = await import("/static/js/core/live.js");
-    return cases.map(([call, typed]) => Object.values(live.party.read(typed, call)));
+    return JSON.stringify(JSON.parse(cases).map(([call, typed]) => Object.values(live.party.read(typed, call))));
 }"""
 VERDICT = """async ([call, typed, freq_khz, mode]) => {
     const { live, nowMs } = await import("/static/js/core/live.js");
@@ -22,7 +23,8 @@ VERDICT = """async ([call, typed, freq_khz, mode]) => {
 CATCH_UP = """async ([call, id]) => {
     const { refresh } = await import("/static/js/core/live.js");
     const { contactsWith } = await import("/static/js/entry/worked.js");
-    do await refresh(); while (!contactsWith(call).some((contact) => contact.id === id));
+    await refresh();
+    while (!contactsWith(call).some((contact) => contact.id === id)) await new Promise((wake) => setTimeout(wake, 5));
 }"""
 CALLS = [
     "K1AAA",
@@ -40,6 +42,11 @@ CALLS = [
 ]
 
 
+def read_by(phone, cases):
+    """They travel as one text, since Playwright is slow with many small values."""
+    return json.loads(phone.page.evaluate(READ, json.dumps(cases)))
+
+
 def test_the_table_and_any_other_text_are_read_as_the_station_reads_them(station, phones):
     daemon, dice = station("--practice"), random.Random(1)
     phone = phones(daemon).open()
@@ -48,7 +55,7 @@ def test_the_table_and_any_other_text_are_read_as_the_station_reads_them(station
         daemon.ask("PUT", "/api/setup", {"party": name, "call": "W5AAA", "practice": True})
         phone.page.reload()
         phone("#call").wait_for()
-        read = phone.page.evaluate(READ, [(case.call, case.typed) for case in cases])
+        read = read_by(phone, [(case.call, case.typed) for case in cases])
         assert [in_words(*reading) for reading in read] == [case[-2:] for case in cases]
 
         words = [word for case in CASES for word in case.typed.split()] + CALLS + ["co", "dx", "on", "r2", "+5", "Ø"]
@@ -59,7 +66,7 @@ def test_the_table_and_any_other_text_are_read_as_the_station_reads_them(station
             (dice.choice(CALLS), "".join(dice.choice(words) + dice.choice("    /,-") for _ in range(dice.randrange(5))))
             for _ in range(1500)
         ]
-        for (call, text), reading in zip(typed, phone.page.evaluate(READ, typed), strict=True):
+        for (call, text), reading in zip(typed, read_by(phone, typed), strict=True):
             assert in_words(*reading) == in_words(*astuple(party.parse_exchange(text, call, own_call="W5AAA"))), (
                 name,
                 call,
