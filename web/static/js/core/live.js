@@ -19,6 +19,7 @@ let asked = 0;
 let answered = 0;
 let partyKey = null;
 let gathering = false;
+let overdue = false;
 
 /** Call `listener(status)` whenever something may have changed. Before set-up, `status.log` and `live.party` are null. */
 export function onChange(listener) {
@@ -27,6 +28,7 @@ export function onChange(listener) {
 
 export function changed() {
   if (gathering) return;
+  overdue = false;
   for (const listener of listeners) {
     try {
       listener(live.status);
@@ -36,14 +38,16 @@ export function changed() {
   }
 }
 
-/** Make several changes, and call the listeners once, after them all. */
-export function together(changes) {
-  gathering = true;
+const catchUp = () => overdue && changed();
+
+/** Let a frame show these changes before the listeners hear of them. The next key or touch does not wait for that. */
+export function paintFirst(changes) {
+  gathering = overdue = true;
   try {
     changes();
   } finally {
     gathering = false;
-    changed();
+    requestAnimationFrame(() => setTimeout(catchUp));
   }
 }
 
@@ -148,6 +152,7 @@ function wake() {
 }
 
 export async function startPolling() {
+  for (const name of ["keydown", "beforeinput", "pointerdown", "click"]) addEventListener(name, catchUp, { capture: true });
   setInterval(checkAge, 500);
   document.addEventListener("visibilitychange", wake);
   for (const name of ["online", "offline"]) addEventListener(name, wake);

@@ -7,15 +7,16 @@ const VIEWS = ["drive", "log", "map", "results", "station", "setup", "solo", "ma
 const ALONE = ["solo", "marks"]; // their keys must not reach the entry form
 const wide = matchMedia("(min-width: 900px) and (min-height: 560px)"); // as in shell.css
 
-export function route() {
-  const [name, search] = location.hash.slice(1).split("?");
-  const view = VIEWS.includes(name) ? name : "drive";
-  return { view: live.status?.log ? view : "setup", params: new URLSearchParams(search) };
+function chosenView() {
+  const [name] = location.hash.slice(1).split("?");
+  return !live.status?.log ? "setup" : VIEWS.includes(name) ? name : "drive";
 }
+
+export const route = () => ({ view: chosenView(), params: new URLSearchParams(location.hash.split("?")[1]) });
 
 /** A wide screen keeps the drive view beside the others, and fills the space beside it with the map. */
 export function isShown(name) {
-  const { view } = route();
+  const view = chosenView();
   if (!live.status || live.unpaired) return false;
   if (!wide.matches || !live.status.log || ALONE.includes(view)) return name === view;
   return name === "drive" || name === (view === "drive" ? "map" : view);

@@ -1,7 +1,7 @@
 // The entry form: call, space, exchange, Enter. What a key does is decided here and now, never by the station.
 
 import { $ } from "../core/dom.js";
-import { live, together } from "../core/live.js";
+import { live, paintFirst } from "../core/live.js";
 import { hideToast } from "../core/toast.js";
 import { baseCall, isCall, isWholeCall } from "../rules/calls.js";
 import { hint, lookUp, startHints } from "./hints.js";
@@ -16,6 +16,7 @@ import { goOnIn, spaceMovesOn } from "./typing.js";
 const [call, exchange] = [$("call"), $("exchange")];
 
 const REPEAT_MS = 60_000;
+const ALWAYS_FIT = 4; // characters
 
 let warned = false; // of something missing, which one more Enter logs without
 
@@ -31,7 +32,7 @@ function outgoing(message) {
 }
 
 function fitText() {
-  for (const input of [call, exchange]) input.style.setProperty("--typed", input.value.length || 1);
+  for (const input of [call, exchange]) input.style.setProperty("--typed", Math.max(ALWAYS_FIT, input.value.length));
 }
 
 function edited() {
@@ -61,7 +62,7 @@ function logContact(hand) {
   const unsent = enterSends() && !exchangeKeyed();
   if (enterSends()) sendMessage("thanks");
   spendSerial(contact.serial);
-  together(() => {
+  paintFirst(() => {
     post(contact, begun());
     clear();
   });

@@ -109,6 +109,7 @@ function show() {
   ]);
   draw($("offers"), [offered, taken], () => offered.map(offerButton));
   $("hints").classList.toggle("active", line.length + said.length > 0);
+  $("hints").classList.toggle("offering", offered.length > 0);
   $("entry").classList.toggle("dupe", hand.verdict.dupe);
   const given = hand.repeats ? joinCodes(hand.earlier.codes) : "";
   if ($("exchange").placeholder !== given) $("exchange").placeholder = given;

@@ -137,6 +137,7 @@ export function startKeyer(contactInHand) {
   document.addEventListener("keydown", keyPressed);
   onStatus(({ keyer }) => {
     $("keyer").hidden = $("more-keys").hidden = !inCw();
+    $("drive").classList.toggle("keying", !$("keyer").hidden);
     setText($("wpm"), String(keyer.wpm));
     setText(speedShown, `${keyer.wpm} wpm`);
   });

@@ -163,6 +163,7 @@ function show({ rig, radio, rate, position }) {
   asked &&= !(band && mode);
   const byHand = !live.inTouch || rig.state !== "ok";
   $("radio").hidden = !byHand || inCw();
+  $("drive").classList.toggle("tuned-by-hand", !$("radio").hidden);
   $("keyer-band").hidden = !byHand;
   $("keyer-band").classList.toggle("unset", !band || !mode);
   draw($("keyer-band"), [band, mode], () => [band || "Band", el("kbd", {}, mode || "mode")]);
