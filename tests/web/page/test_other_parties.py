@@ -22,6 +22,7 @@ def test_minnesota_is_offered_first_asks_for_a_name_and_keys_it(station, phones,
     daemon.ask("PUT", "/api/radio", {"freq_khz": 14040, "mode": "CW"})
     daemon.wait(lambda status: status["keyer"]["state"] == "ok")
     expect(phone.page.get_by_role("button", name="Exch")).to_be_visible()
+    phone.shows("#dial", "14040")
     phone("#call").focus()
     phone.type("n2aaa")
     phone.press("F2")

@@ -45,6 +45,8 @@ def test_the_operator_can_change_county_and_band_alone_and_the_track_flags_it(ph
     phone.page.keyboard.press("Enter")
     phone.tap("SSB")
     phone.type("k1aaa ma\n")
+    typed_s = daemon.status()["clock"]["uptime_s"]
+    daemon.wait(lambda status: status["clock"]["uptime_s"] > typed_s + 2)  # so that it has a fix on either side
     phone.find_wifi()
     phone.sends("PULA")
     phone.shows("#recent", "GPS: PULA")
