@@ -43,6 +43,24 @@ def test_the_same_keys_give_the_same_log(phones, daemon, network):
     ]
 
 
+def test_an_undo_that_is_refused_does_not_give_way_to_an_older_one(phone, daemon):
+    phone.failures_expected = True
+    phone.log("n5bb ct")
+    phone("#recent button").first.tap()
+    phone.field("Received").fill("oh")
+    phone.tap("Save")
+    holds(daemon, ("received",), [("OH",)])
+    phone.shows("#toast", "Undo")
+    later = daemon.edit(daemon.qsos()[0]["id"], call="N5BC")["change"]
+    for _ in range(2):
+        phone.type("k")
+        phone.press("Escape", "Control+z")
+        phone.shows("#toast", "Undo that one first")
+    daemon.ask("POST", "/api/undo", {"change": later})
+    phone.press("Control+z")
+    holds(daemon, ("call", "received"), [("N5BB", "CT")])
+
+
 def test_the_preview_is_what_will_be_logged(phone, daemon):
     phone.type("w5bbb john in little rock pula")
     expect(phone("#preview")).to_have_text("W5BBB PULA Pulaski")

@@ -10,7 +10,8 @@ const undoable = []; // what was done on this phone, each as the function that t
 
 /** `change` is the daemon's number for a change that can be undone, or a function that undoes it. */
 export function toast(text, change) {
-  const takeBack = typeof change === "function" ? change : () => undo(change);
+  // One that fails stays next in turn, or a second try would take back something older.
+  const takeBack = typeof change === "function" ? change : () => undo(change, undefined, () => remember(takeBack));
   if (typeof change === "number") remember(takeBack);
   const tapped = () => {
     if (undoable.includes(takeBack)) undoable.splice(undoable.indexOf(takeBack), 1);
@@ -43,8 +44,11 @@ export async function attempt(action) {
   await refresh();
 }
 
-export const undo = (change, text = "Undone.") =>
+export const undo = (change, text = "Undone.", stillToDo = () => {}) =>
   attempt(async () => {
-    await send("POST", "/api/undo", { change });
+    await send("POST", "/api/undo", { change }).catch((failure) => {
+      if (failure.status !== 404) stillToDo();
+      throw failure;
+    });
     toast(text);
   });
