@@ -4,6 +4,7 @@ A contact's lag is its arrival, by our clock, less its time by the logger's. Tha
 The error is the same for every contact and a delay is not, which is how they are told apart.
 """
 
+from collections import deque
 from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
@@ -19,6 +20,7 @@ _MINUTE_S = 60
 _EXACT_S = 3  # a smaller error is left alone, so that both logs show the same time
 _BURST_S = 5
 _AGREEING = 3  # contacts that prove an error
+_LAGS_KEPT = 9
 _TO_SET_A_CLOCK_S = 30
 _LATEST_S = 86_400  # a greater lag is a wrong date, not a delay
 _REMEMBERED_S = 6 * 3600
@@ -49,6 +51,7 @@ class LaptopClock:
 
     def __init__(self, slow_s: float | None = None) -> None:
         self.slow_s, self.proved = slow_s or 0.0, slow_s is not None
+        self._lags_s = deque([self.slow_s] * 2, _LAGS_KEPT)  # of the last contacts that fitted the proved error
         self._doubts: list[ContactTimes] = []  # contacts whose time may yet be revised
         self._heard_s = 0.0  # when the last contact came that fitted the proved error
         self._paper: tuple[float, list[ContactTimes]] | None = None  # the former error, and the contacts since
@@ -82,7 +85,7 @@ class LaptopClock:
             return from_paper
         before = {doubt.id: self.made_s(doubt) for doubt in self._doubts}
         if self.proved and times.fits(self.slow_s):
-            self.slow_s, self._heard_s = min(self.slow_s, times.lag_s), times.arrived_s
+            self._refine(times)
             self._doubts.clear()
             return {}
         earlier = self._doubts[-_MOST_DOUBTS:]
@@ -91,7 +94,7 @@ class LaptopClock:
             revised = proof if self.proved else [] if self._was_set(earlier, times) else earlier
             in_a_silence = self.proved and self._heard_s < proof[-1].logged_s + self.slow_s < proof[-1].arrived_s
             self._paper, self._heard_s = (self.slow_s, proof) if in_a_silence else None, times.arrived_s
-            self.slow_s, self.proved, self._doubts = min(one.lag_s for one in proof), True, []
+            self._prove(min(one.lag_s for one in proof))
         elif self.proved:
             return {}
         else:
@@ -99,6 +102,19 @@ class LaptopClock:
             revised = self._doubts
         moved = (one for one in revised if one.id in before and abs(self.made_s(one) - before[one.id]) > _AGREE_S)
         return {one.id: self.made_s(one) for one in moved}
+
+    def _prove(self, slow_s: float) -> None:
+        self.slow_s, self.proved, self._doubts = slow_s, True, []
+        self._lags_s = deque([slow_s] * 2, _LAGS_KEPT)
+
+    def _refine(self, times: ContactTimes) -> None:
+        """Go by the least recent lag but one: delays only add, but our own clock can be behind for a moment."""
+        self._heard_s = times.arrived_s
+        if times.to_the_minute:  # its lag is up to a minute too long
+            self._prove(min(self.slow_s, times.lag_s))
+        else:
+            self._lags_s.append(times.lag_s)
+            self.slow_s = sorted(self._lags_s)[1]
 
     def _from_paper(self, times: ContactTimes) -> dict[str, float]:
         """If the former error is back after a few contacts that could fill a silence, their own times."""
@@ -108,7 +124,8 @@ class LaptopClock:
         if not (times.prompt and times.fits(former_s)):
             self._paper = (former_s, [*since, times]) if len(since) < _MOST_FROM_PAPER else None
             return {}
-        self.slow_s, self._heard_s, self._paper, self._doubts = former_s, times.arrived_s, None, []
+        self._prove(former_s)
+        self._heard_s, self._paper = times.arrived_s, None
         self.entered_late = len(since)
         return {one.id: self.made_s(one) for one in since}
 
