@@ -36,12 +36,16 @@ def _own_home(tmp_path_factory, monkeypatch):
 
 
 @pytest.fixture(scope="session")
-def browser(pytestconfig):
+def chromium_path(pytestconfig):
     if pytestconfig.getoption("--no-processes"):
         pytest.skip("starts Chromium: make test runs it")
-    path = find_chromium() or program("chromium")
+    return find_chromium() or program("chromium")
+
+
+@pytest.fixture(scope="session")
+def browser(chromium_path):
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path)
+        yield playwright.chromium.launch(executable_path=chromium_path)
 
 
 @pytest.hookimpl(wrapper=True)

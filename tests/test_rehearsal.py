@@ -8,7 +8,7 @@ from datetime import UTC, datetime, timedelta
 
 import pytest
 
-from support import ROOT, program, shared
+from support import ROOT, shared
 from support.daemon import Daemon
 
 sys.path.append(str(ROOT))  # tools is not installed
@@ -21,8 +21,8 @@ from tools.rehearsal.script import PARTIES, SHORT, Size, write_script
 
 
 @pytest.fixture
-def play(tmp_path):
-    program("chromium"), shared("data/counties")
+def play(tmp_path, chromium_path):
+    shared("data/counties")
     if not system_clock.library():
         pytest.skip("needs libfaketime: sudo apt install libfaketime")
     with ThreadPoolExecutor() as pool:  # this thread may have the page tests' Playwright, and can hold only one
