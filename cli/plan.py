@@ -100,9 +100,9 @@ def command(
     settings = load_settings(config, party=party, station=station)
     with open_input(route, ROUTE_LIMIT) as source:
         line = read_route(source, route.name)
-    when, lines = _parse_start(start) if start else None, Atlas(settings.atlas_folders)
+    when, whole = _parse_start(start) if start else None, Atlas(settings.atlas_folders)
     own_event = party in (None, load_settings(config).party)
-    event, atlas, course, terms, plan = plan_day(line, settings, lines, when, speed, rate, detour, own_event=own_event)
+    event, atlas, course, terms, plan = plan_day(line, settings, whole, when, speed, rate, detour, own_event=own_event)
 
     form = "json" if as_json else form or ending(output).lstrip(".")
     title = event.name if event else "Counties on the route"

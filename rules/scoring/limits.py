@@ -50,7 +50,9 @@ class Limits:
         if not (move_m and last and last.sent and last.sent != contact.sent):
             return ""
         there, here = last.exact_position, contact.exact_position
-        moved_m = _between(there, here) if there and here else move_m
+        if not (there and here):
+            return ""
+        moved_m = _between(there, here)
         due = f"Move {distance_text(move_m)} before sending a new county."
         return f"Made {moved_m:.0f} m from the last contact in {last.sent[0]}. {due}" if moved_m < move_m else ""
 

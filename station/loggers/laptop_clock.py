@@ -108,7 +108,7 @@ class LaptopClock:
         self._lags_s = deque([slow_s] * 2, _LAGS_KEPT)
 
     def _refine(self, times: ContactTimes) -> None:
-        """Go by the least recent lag but one: delays only add, but our own clock can be behind for a moment."""
+        """Go by the second smallest of the last lags: delays only add, but our own clock can be behind for a moment."""
         self._heard_s = times.arrived_s
         if times.to_the_minute:  # its lag is up to a minute too long
             self._prove(min(self.slow_s, times.lag_s))

@@ -11,10 +11,10 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+from ..borrowed import CHECKOUT
 from . import disk, emulated
 from .disk import ImageError
 
-_CHECKOUT = Path(__file__).resolve().parents[2]
 _MORE_ROOM = 1024**3
 _HOSTNAME = "countyline"
 _ARM_64 = re.compile(rb"\x7fELF\x02.{13}\xb7", re.DOTALL)
@@ -55,7 +55,7 @@ def _install(root: Path, options: list[str]) -> None:
         _lent(root / "etc/machine-id", None),  # each Pi makes its own
     ):
         namespaces = ("unshare", "--mount", "--pid", "--kill-child")
-        if subprocess.call([*emulated.COMMAND, *namespaces, "sh", "-ec", _ENTER, "sh", root, _CHECKOUT, *options]):
+        if subprocess.call([*emulated.COMMAND, *namespaces, "sh", "-ec", _ENTER, "sh", root, CHECKOUT, *options]):
             raise ImageError("The installer failed, for the reason above. No image was made.")
     (root / "etc/hostname").write_text(f"{_HOSTNAME}\n")
     hosts = re.sub(r"(?m)^127\.0\.1\.1\s.*\n?", "", (root / "etc/hosts").read_text())
@@ -84,7 +84,7 @@ def _make(base: Path, output: Path, options: list[str]) -> None:
                 _install(root, options)
         finally:
             root.rmdir()
-        sample = (_CHECKOUT / "systemd/data/countyline.toml").read_text()
+        sample = (CHECKOUT / "systemd/data/countyline.toml").read_text()
         disk.on_boot(part, "mcopy", "-ot", "-", "::countyline.toml", feed=sample)
         os.chown(part, int(os.environ.get("SUDO_UID", 0)), int(os.environ.get("SUDO_GID", 0)))
         part.replace(output)
