@@ -55,14 +55,15 @@ class PolledRig(Worker, Rig):
     def follow(self, poll: Callable[[], RigReading], cache_s: float = 0) -> None:
         """Poll until stopped. CAT has no checksums, so a change of band or mode must be read twice running.
 
-        ``cache_s`` is how long a server may repeat one answer. A change that looks like noise must outlast that.
+        ``cache_s`` is how long a server may repeat one answer. A change that looks like noise must outlast that, and so
+        must the first reading after trouble: a question that failed can leave the old frequency in the cache.
         """
-        troubled = False
+        troubled = self._reading is not None  # then an earlier connection was lost
         while self.running:
             asked_s = time.monotonic()
             try:
                 reading = poll()
-                if not _close(reading, self._reading):
+                if troubled or not _close(reading, self._reading):
                     if troubled or not reading.mode or not band_of(reading.freq_khz):
                         self.pause(cache_s)
                     asked_s, first, reading = time.monotonic(), reading, poll()
@@ -72,8 +73,8 @@ class PolledRig(Worker, Rig):
                 troubled = True
                 self.monitor.doubt(str(error))
             else:
-                troubled = False
-                if time.monotonic() - asked_s < FRESH_S:
+                troubled = time.monotonic() - asked_s >= FRESH_S
+                if not troubled:
                     self._reading = reading
                     self.monitor.good(asked_s)
             self.pause(max(0.1, asked_s + _POLL_S - time.monotonic()))

@@ -6,7 +6,7 @@ from countyline.device import Health, RigReading, open_rig
 from support import wait_for
 from support.devices import running
 from support.gps import Gpsd
-from support.radios import Ft857
+from support.radios import Ft857, Ts480
 from support.rigctld import Rigctld
 
 
@@ -65,3 +65,22 @@ def test_noise_that_hamlib_took_for_a_frequency_and_cached_is_not_believed(tmp_p
         asked = len(radio.received)
         wait_for(lambda: seen.add(rig.reading()) or radio.received[asked:].count(b"\0\0\0\0\3") >= 3)
     assert seen - {None} == {RigReading(14040, "CW")}
+
+
+def test_the_old_frequency_that_a_failed_question_leaves_in_hamlibs_cache_is_not_believed(tmp_path):
+    class Busy(Ts480):
+        busy = False
+
+        def write(self, data):
+            super().write(b"N;" if self.busy and data.startswith(b"FA") else data)
+
+    with (
+        Busy(tmp_path / "rig") as radio,
+        Rigctld(radio.hamlib_model, "-r", radio.path) as hamlib,
+        running(open_rig(hamlib.spec)) as rig,
+    ):
+        wait_for(rig.reading)
+        radio.busy, radio.vfos[0] = True, 7_041_000
+        wait_for(lambda: not rig.reading(), what="the reading to be dropped")
+        radio.busy = False
+        assert wait_for(rig.reading) == RigReading(7041, "CW")
