@@ -1,9 +1,11 @@
 """A conversation with rigctld, in its extended protocol: the plain one may answer nothing at all."""
 
 import re
+import threading
 import time
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 
 from ..common.errors import DeviceError
 from .links import Lines, TcpLink
@@ -23,19 +25,30 @@ _VFO_MODE = re.compile(r"(?:ChkVFO: |CHKVFO )?([01])")
 _FIELD = re.compile(r"([A-Za-z_ ]{1,20})(?:: |=)([ -~]{0,120})")
 _VERSION = re.compile(r"(\d{1,3})\.(\d{1,3})")
 _QUEUES_FROM = (4, 6)
+_turns: dict[Address, threading.Lock] = {}
 
 
 class Hamlib(TcpLink):
-    """One connection. After a ``DeviceError`` it is out of step, and must be closed."""
+    """One connection. After a ``DeviceError`` it is out of step, and must be closed.
+
+    Connections to one rigctld take turns. Version 4.5 talks to the radio outside its own lock when a client connects
+    and after a time-out. If another client asks then, it never again waits long enough for an answer.
+    """
 
     def __init__(self, address: Address, running: Callable[[], bool]) -> None:
         """A long wait ends early once ``running()`` is false."""
-        super().__init__(address, "rigctld", "Start it, and check its port.")
         self._running = running
+        self._turn = _turns.setdefault(address, threading.Lock())
         self._cutter = Lines()
         self._lines: deque[str] = deque()
-        self._vfo: str | None = None
         self.queues_morse = False  # as Hamlib does from 4.6; ``identify`` finds out
+        with self._my_turn(PATIENCE_S) as deadline:
+            super().__init__(address, "rigctld", "Start it, and check its port.")
+            try:
+                self._vfo = self._ask_vfo(deadline)
+            except DeviceError:
+                self.close()
+                raise
 
     def identify(self) -> int:
         """Learn Hamlib's version, and return the radio's model number. Neither is asked of the radio."""
@@ -46,12 +59,25 @@ class Hamlib(TcpLink):
 
     def ask(self, command: str, argument: str = "", wait_s: float = PATIENCE_S) -> tuple[int, dict[str, str]]:
         """Hamlib's result code, 0 for success, and the values by their labels."""
-        deadline = time.monotonic() + wait_s
-        if self._vfo is None:
-            self._vfo = self._ask_vfo(deadline)
         no_vfo = command in ("dump_state", "send_morse") or (command == "stop_morse" and self.queues_morse)
         words = " ".join(word for word in (command, not no_vfo and self._vfo, argument) if word)
-        self.write(f"+\\{words}\n".encode("ascii"))
+        with self._my_turn(wait_s) as deadline:
+            self.write(f"+\\{words}\n".encode("ascii"))
+            return self._answer(command, deadline)
+
+    @contextmanager
+    def _my_turn(self, wait_s: float) -> Iterator[float]:
+        """Gives the deadline for the answer. The wait for the turn may be as long again."""
+        deadline = time.monotonic() + wait_s
+        while not self._turn.acquire(timeout=0.25):
+            if time.monotonic() > deadline or not self._running():
+                raise DeviceError(HUNG)
+        try:
+            yield time.monotonic() + wait_s
+        finally:
+            self._turn.release()
+
+    def _answer(self, command: str, deadline: float) -> tuple[int, dict[str, str]]:
         nudged = not self._wait(min(deadline, time.monotonic() + _NUDGE_S))
         if nudged:  # rigctld drops the command that finds its cable gone; the answer to another tells that from a delay
             self.write(_ASK_VFO)
@@ -62,9 +88,12 @@ class Hamlib(TcpLink):
             lines.append(line)
         if not lines or not lines[0].startswith(f"{command}:"):
             raise DeviceError(GARBLED)
+        code = int(result[1])
         if nudged:
             self._line(deadline)
-        return int(result[1]), {field[1]: field[2].strip() for field in map(_FIELD.fullmatch, lines[1:]) if field}
+        elif code not in (0, *UNSUPPORTED):  # its next answer shows that it has done with the radio
+            self._ask_vfo(deadline)
+        return code, {field[1]: field[2].strip() for field in map(_FIELD.fullmatch, lines[1:]) if field}
 
     def _ask_vfo(self, deadline: float) -> str:
         """A rigctld that was started with --vfo wants a VFO named in most commands."""

@@ -105,12 +105,17 @@ class Recorded:
 @given(damages=DAMAGES)
 def test_rigctlds_damaged_answers_give_a_reading_or_a_named_fault(damages):
     wire = Wire(Recorded(), damages)
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(hamlib.TcpLink, "__init__", lambda *_: None)
-        link = hamlib.Hamlib(None, lambda: wire.waiting or link._lines)
-    link.read, link.write = wire.read, wire.write
+
+    class Wired(hamlib.Hamlib):
+        read, write, close = wire.read, wire.write, wire.close
+
+        def __init__(self):
+            with pytest.MonkeyPatch.context() as patch:
+                patch.setattr(hamlib.TcpLink, "__init__", lambda *_: None)
+                super().__init__(None, lambda: wire.waiting or self._lines)
+
     try:
-        reading = Poller(link).poll()
+        reading = Poller(Wired()).poll()
     except (DeviceError, NoReadingError):
         assert any(damages)
     else:

@@ -1,8 +1,10 @@
 """Reading a radio through the real rigctld."""
 
+import time
+
 import pytest
 
-from countyline.device import Health, RigReading, open_rig
+from countyline.device import Health, RigReading, open_keyer, open_rig
 from support import wait_for
 from support.devices import running
 from support.gps import Gpsd
@@ -84,3 +86,26 @@ def test_the_old_frequency_that_a_failed_question_leaves_in_hamlibs_cache_is_not
         wait_for(lambda: not rig.reading(), what="the reading to be dropped")
         radio.busy = False
         assert wait_for(rig.reading) == RigReading(7041, "CW")
+
+
+def test_a_radio_comes_back_after_being_off_while_the_keyer_shares_its_rigctld(tmp_path):
+    class Unhurried(Ts480):
+        def write(self, data):
+            time.sleep(0.02)  # 20 bytes at 9600 baud
+            super().write(data)
+
+    with (
+        Unhurried(tmp_path / "rig") as radio,
+        Rigctld(radio.hamlib_model, "-r", radio.path) as hamlib,
+        running(open_rig(hamlib.spec)) as rig,
+        running(open_keyer(hamlib.spec, 25)) as keyer,
+    ):
+        wait_for(lambda: rig.reading() and keyer.health().state == "ok")
+        radio.fault = "silent"
+        wait_for(lambda: "no answer from the radio" in rig.health().detail + keyer.health().detail)
+        time.sleep(2)
+        radio.vfos[0], radio.fault = 7_041_000, None
+        assert wait_for(rig.reading) == RigReading(7041, "CW")
+        wait_for(lambda: keyer.health().state == "ok")
+        keyer.send("TU")
+        assert [command.split() for command in radio.changes if command.startswith("KY")] == [["KY", "TU"]]
