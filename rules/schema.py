@@ -332,6 +332,14 @@ class Rules(_Table, frozen=True, kw_only=True):
     examples: tuple[Example, ...] = ()
 
     @property
+    def all_states(self) -> tuple[str, ...]:
+        return self.states or (self.state,)
+
+    @property
+    def area_name(self) -> str:
+        return self.area or "/".join(self.all_states)
+
+    @property
     def year(self) -> int:
         """The year of the periods."""
         return self.periods[0][0].year

@@ -50,8 +50,7 @@ class Places:
         self._by_country = self._by_prefix or "country" in rules.multipliers.inside.kinds
         self._maritime = rules.exchange.maritime or "maritime" in rules.multipliers.inside.kinds
         self._takes_grids = any(mode.grids for mode in rules.modes.values())
-        self.states = rules.states or (rules.state,)
-        self.area = rules.area or "/".join(self.states)
+        self.states, self.area = rules.all_states, rules.area_name
         self.counties = county_rows(rules.counties)
         self.known: dict[str, Place] = {}
         self._home = set(self.states)  # codes that stand for the party's own states, whose stations send a county

@@ -103,9 +103,7 @@ def _nicknames() -> dict[str, str]:
     ]
     codes = {row["code"]: row["name"] for row in rows("places", "states")}
     for family, rules in sorted(newest.items(), key=lambda pair: not pair[1].states):  # a state's own party wins
-        names += [
-            (name, family) for state in rules.states or [rules.state] for name in (state, codes.get(state, state))
-        ]
+        names += [(name, family) for state in rules.all_states for name in (state, codes.get(state, state))]
         names += [(name, family) for name in (rules.name, rules.name.removesuffix(" QSO Party"), *rules.nicknames)]
     return {_plain(name): family for name, family in names}
 

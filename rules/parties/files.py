@@ -35,10 +35,10 @@ def shipped_ids() -> tuple[str, ...]:
 
 @cache
 def shipped_rules(id: str) -> Rules:
-    """A shipped edition, which may extend another."""
+    """A shipped edition, which may extend another. It is the tests that look for mistakes in these."""
     table = read_toml(_PARTIES / f"{id}.toml")
     base = shipped_rules(table.pop("extends")) if "extends" in table else None
-    return build_rules(table, id, base)
+    return _built(table, id, base)
 
 
 @cache
@@ -50,6 +50,13 @@ def shipped_in(state: str) -> tuple[str, ...]:
 
 def build_rules(table: dict[str, Any], where: str, base: Rules | None = None) -> Rules:
     """The rules that a file's tables give. A mistake raises an InputError that opens with ``where``."""
+    rules = _built(table, where, base)
+    for mistake in mistakes(rules):
+        raise InputError(f"{where}: {mistake}")
+    return rules
+
+
+def _built(table: dict[str, Any], where: str, base: Rules | None) -> Rules:
     table = _tidied(table)
     if base:
         table = _merged(_inherited(base, table), table)
@@ -62,7 +69,7 @@ def build_rules(table: dict[str, Any], where: str, base: Rules | None = None) ->
     if station := rules.bonus_station:
         calls = clean_calls(station.calls, f"{where}: bonus_station.calls")
         rules = replace(rules, bonus_station=replace(station, calls=calls))
-    rules = replace(
+    return replace(
         rules,
         points=replace(rules.points, rules=_with_clean_calls(rules.points.rules, f"{where}: points.rules")),
         bonuses=_with_clean_calls(rules.bonuses, f"{where}: bonuses"),
@@ -70,9 +77,6 @@ def build_rules(table: dict[str, Any], where: str, base: Rules | None = None) ->
             rules.multipliers, calls=clean_calls(rules.multipliers.calls, f"{where}: multipliers.calls")
         ),
     )
-    for mistake in mistakes(rules):
-        raise InputError(f"{where}: {mistake}")
-    return rules
 
 
 def _tidied(value: Any, key: str = "") -> Any:

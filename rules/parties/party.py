@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import date, datetime
-from functools import partial
+from functools import cached_property, partial
 from pathlib import Path
 
 from msgspec import Struct
@@ -74,15 +74,7 @@ class Party:
         self.uses_report = rules.exchange.number == "report"
         self.uses_name = rules.exchange.name
         self.bonus_calls = rules.bonus_station.calls if rules.bonus_station else ()
-        self.places = Places(rules)
-        self.states, self.area = self.places.states, self.places.area
-        counties, shared = self.places.counties, Counter(row.fips for row in self.places.counties)
-        self.county_codes = tuple(row.code for row in counties)
-        self.counties: Mapping[str, str] = {row.fips: row.code for row in counties if shared[row.fips] == 1}
-        self._fips = {row.code: (row.fips, *row.overlaps) for row in counties}
-        self._codes: dict[str | None, tuple[str, ...]] = {}
-        for code, fips in ((code, fips) for code, each in self._fips.items() for fips in each):
-            self._codes[fips] = (*self._codes.get(fips, ()), code)
+        self.states, self.area = rules.all_states, rules.area_name
         listed, barred = set(map(band_named, rules.bands)) or set(BANDS), set(map(band_named, rules.except_bands))
         self._bands = {
             name: (listed - barred) | {*map(band_named, mode.also_bands)} for name, mode in rules.modes.items()
@@ -93,6 +85,33 @@ class Party:
         }
         if "OTHER-DIGITAL" in self._groups:
             self._groups.setdefault("JS8", self._groups["OTHER-DIGITAL"])
+
+    # The places are worked out when first needed: the season's other parties are loaded for their dates alone.
+
+    @cached_property
+    def places(self) -> Places:
+        return Places(self.rules)
+
+    @cached_property
+    def county_codes(self) -> tuple[str, ...]:
+        return tuple(row.code for row in self.places.counties)
+
+    @cached_property
+    def counties(self) -> Mapping[str, str]:
+        """The codes by FIPS number, of the counties that have only one."""
+        shared = Counter(row.fips for row in self.places.counties)
+        return {row.fips: row.code for row in self.places.counties if shared[row.fips] == 1}
+
+    @cached_property
+    def _fips(self) -> dict[str, tuple[str, ...]]:
+        return {row.code: (row.fips, *row.overlaps) for row in self.places.counties}
+
+    @cached_property
+    def _codes(self) -> dict[str | None, tuple[str, ...]]:
+        codes: dict[str | None, tuple[str, ...]] = {}
+        for code, fips in ((code, fips) for code, each in self._fips.items() for fips in each):
+            codes[fips] = (*codes.get(fips, ()), code)
+        return codes
 
     def __reduce__(self) -> tuple[object, ...]:
         same = partial(Party, edition=self.edition, notice=self.notice, source_path=self.source_path)
