@@ -22,6 +22,7 @@ def command(host: str | None, port: int | None, speed: float) -> None:
     It needs no receiver or radio, and works in a scratch folder that is removed at the end.
     """
     from ..rules import load_party
+    from ..station.memory import settle
     from ..station.simulation import DATA, Callers, write_drive, write_sound
     from ..station.station import Station
     from .pair import phone_addresses, show_pairing
@@ -48,4 +49,5 @@ def command(host: str | None, port: int | None, speed: float) -> None:
             if phone_addresses(settings.host):
                 show_pairing(settings, port)
 
+        settle()
         serve(Station(settings, simulated=True), ready)

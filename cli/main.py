@@ -1,5 +1,7 @@
 """The entry point. It loads only the subcommand that is run, and turns every expected failure into one line."""
 
+import atexit
+import gc
 import importlib
 import os
 from typing import Any
@@ -26,6 +28,7 @@ COMMANDS = (
     "uninstall",
     "boot",
 )
+_FEW_COLLECTIONS = 100_000  # new objects between them: imports make many, and next to no garbage
 
 
 class _Commands(click.Group):
@@ -62,4 +65,6 @@ def countyline() -> None:
 def main() -> None:
     """Run the command line."""
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # numpy's idle workers would only cost memory
+    gc.set_threshold(_FEW_COLLECTIONS)
+    atexit.register(gc.freeze)  # nothing is worth collecting on the way out
     countyline(prog_name="countyline")

@@ -42,12 +42,14 @@ def command(config: Path | None, **given: object) -> None:
     \b
     countyline run --party PARTY --call W5AAA --station mobile --rig rigctld --host 0.0.0.0
     """
+    from ..station.memory import settle
     from ..station.station import Station
     from ..systemd.power import can_power_off, power_off
     from ..systemd.wifi import service_wifi
     from .pair import phone_addresses, show_pairing
     from .serving import serve, url
 
+    settle()
     settings = load_settings(config, **given)
     station = Station(settings, power_off=power_off if can_power_off() else None, wifi=service_wifi())
 

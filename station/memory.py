@@ -4,6 +4,7 @@ import ctypes
 import gc
 
 _M_MMAP_THRESHOLD, _M_ARENA_MAX = -3, -8  # from glibc's malloc.h
+_PROMPTLY = 700  # new objects between collections, as Python has it
 _LIBC = ctypes.CDLL(None)
 
 
@@ -12,6 +13,12 @@ def share_heap() -> None:
     if mallopt := getattr(_LIBC, "mallopt", None):
         mallopt(_M_ARENA_MAX, 1)
         mallopt(_M_MMAP_THRESHOLD, 64 * 1024)
+
+
+def settle() -> None:
+    """Call after the imports, before the station is made. Collections then come promptly, and pass over the modules."""
+    gc.freeze()
+    gc.set_threshold(_PROMPTLY)
 
 
 def give_back() -> None:

@@ -1,10 +1,11 @@
 """The Flask application: its routes, and every failure as a JSON error."""
 
 import logging
+from collections.abc import Callable
 
 from flask import Flask, Response, request
 from werkzeug.exceptions import HTTPException
-from werkzeug.routing import PathConverter
+from werkzeug.routing import PathConverter, Rule
 
 from ..common.errors import CountylineError, DeviceError, NotFoundError, NotReadyError, StorageError
 from ..station.pairing import TooManyGuessesError
@@ -24,9 +25,18 @@ class _AnyText(PathConverter):
     part_isolating = False
 
 
+class _Route(Rule):
+    """Nothing builds an address from a route, so the code for that is compiled only if it is called."""
+
+    def _compile_builder(self, append_unknown: bool = True) -> Callable[..., tuple[str, str]]:
+        compiled = super()._compile_builder
+        return lambda *rule, **values: compiled(append_unknown)(*rule, **values)
+
+
 def create_app(station: Station, guard: Guard) -> Flask:
     app = Flask(__name__, static_folder=None)
     app.extensions["station"] = station
+    app.url_rule_class = _Route
     app.url_map.converters["text"] = _AnyText
     app.url_map.merge_slashes = False
     app.before_request(guard.check)
