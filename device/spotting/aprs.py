@@ -6,10 +6,11 @@ import time
 
 from ...common.errors import DeviceError
 from ...common.geometry import distance_m
+from ...common.version import version
 from ...geodata.positions.nmea import KNOT_MPS
 from ...rules.calls import home_call
 from ..specs import Spec
-from .service import WAIT_S, Current, SelfSpot, Service, UnreachableError, is_news, version
+from .service import WAIT_S, Current, SelfSpot, Service, UnreachableError, is_news
 
 _PORT = 14580
 _MOVING_EVERY_S, _PARKED_EVERY_S, _MOVED_M = 120, 600, 200

@@ -11,8 +11,9 @@ from urllib.parse import urlsplit
 
 from ...common.addresses import is_web_address
 from ...common.errors import DeviceError, InputError
+from ...common.version import version
 from ...rules.schema import SpottingRules
-from .service import WAIT_S, Current, SelfSpot, Service, UnreachableError, is_news, version
+from .service import WAIT_S, Current, SelfSpot, Service, UnreachableError, is_news
 
 _AGAIN_S = 50 * 60  # a row lasts an hour
 _LONGEST_ANSWER = 500_000

@@ -2,7 +2,6 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from importlib import metadata
 
 from msgspec import Struct
 
@@ -65,7 +64,3 @@ def is_news(spot: SelfSpot, last: SelfSpot) -> bool:
     """Whether it tells chasers anything that the last did not."""
     same = (spot.call, spot.names, {*spot.codes}) == (last.call, last.names, {*last.codes})
     return not (same and same_frequency(spot.freq_khz, last.freq_khz))
-
-
-def version() -> str:
-    return metadata.version("countyline")

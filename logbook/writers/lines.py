@@ -4,11 +4,11 @@ import re
 import unicodedata
 from collections.abc import Iterable, Iterator
 from datetime import UTC
-from importlib import metadata
 from itertools import islice, product
 from typing import NamedTuple
 
 from ...common.text import one_line
+from ...common.version import version as version
 from ...rules.contact import Contact
 from ...rules.entry import Header, name_on_air
 from ...rules.grids import grid_square
@@ -121,7 +121,3 @@ def entry_tags(header: Header) -> dict[str, str]:
 def describe(contact: Contact) -> str:
     """How a message names a contact: ``K1AAA at 2026-05-16 1400Z``."""
     return f"{word(contact.call) or 'the contact'} at {contact.time.astimezone(UTC):%Y-%m-%d %H%M}Z"
-
-
-def version() -> str:
-    return metadata.version("countyline")
