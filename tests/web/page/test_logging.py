@@ -22,6 +22,15 @@ def test_a_pile_up_is_logged_without_waiting_between_contacts(phone, daemon):
     expect(phone.field("Call")).to_have_value("")
 
 
+def test_the_page_keeps_up_with_the_station_while_keys_come_without_a_pause(phone, daemon):
+    phone.sends("PULA")
+    phone.page.evaluate("setInterval(() => document.body.dispatchEvent(new KeyboardEvent('keydown')), 50)")
+    daemon.log("K1AAA")
+    phone.shows("#score-note", "1 QSO")
+    daemon.jump(SALINE)
+    phone.sends("SALI")
+
+
 def test_a_soft_keyboard_needs_no_key_events(phone, daemon):
     phone.field("Call").tap()
     for text in ("k1aaa", " ", "ma"):

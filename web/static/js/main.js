@@ -10,6 +10,7 @@ import { startCheck } from "./results/check.js";
 import { startCounty } from "./drive/county.js";
 import { startEntry } from "./entry/entry.js";
 import { startFiles } from "./results/files.js";
+import { startFrames } from "./core/frames.js";
 import { startPolling } from "./core/live.js";
 import { startLog } from "./contacts/log.js";
 import { startMap } from "./map/map.js";
@@ -38,6 +39,7 @@ import { startWorked } from "./entry/worked.js";
 import { loadWhen } from "./core/later.js";
 import { isShown, startViews } from "./core/views.js";
 
+startFrames();
 startViews();
 startPrefs();
 startSheet();

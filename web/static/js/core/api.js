@@ -1,5 +1,7 @@
 // Requests to the daemon. Each is tried once; only the outbox tries again.
 
+import { betweenKeys } from "./frames.js";
+
 const USUAL_WAIT_MS = 20_000;
 const UPLOAD_WAIT_MS = 30 * 60_000;
 
@@ -40,7 +42,8 @@ export function query(values) {
   return text && `?${text}`;
 }
 
-export const get = (path, waitMs = USUAL_WAIT_MS) => exchange(path, {}, waitMs);
+/** An answer leads to drawing, so it is not handed over just as a key is due. */
+export const get = (path, waitMs = USUAL_WAIT_MS) => exchange(path, {}, waitMs).finally(betweenKeys);
 
 export const send = (method, path, body = {}, waitMs = USUAL_WAIT_MS) =>
   exchange(path, { method, headers: { "Content-Type": "application/json" }, body: JSON.stringify(body) }, waitMs);

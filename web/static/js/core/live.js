@@ -5,6 +5,7 @@ import { hasCountries, setCountries } from "../rules/countries.js";
 import { readExchange } from "../rules/exchange.js";
 import { Places } from "../rules/places.js";
 import { get, query } from "./api.js";
+import { afterPaint } from "./frames.js";
 
 const POLL_MS = 1000;
 const STALE_MS = 3000;
@@ -47,7 +48,7 @@ export function paintFirst(changes) {
     changes();
   } finally {
     gathering = false;
-    requestAnimationFrame(() => setTimeout(catchUp));
+    afterPaint(catchUp);
   }
 }
 

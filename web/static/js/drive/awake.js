@@ -20,9 +20,10 @@ function makeVideo() {
   return made;
 }
 
-async function stayAwake({ type, timeStamp }) {
-  if (document.hidden || (type === "keydown" && timeStamp - askedMs < ASK_EVERY_MS)) return;
-  if (type === "keydown") askedMs = timeStamp;
+async function stayAwake({ type, detail, timeStamp }) {
+  const byKey = type === "keydown" || (type === "click" && !detail); // Enter clicks the form's button
+  if (document.hidden || (byKey && timeStamp - askedMs < ASK_EVERY_MS)) return;
+  if (byKey) askedMs = timeStamp;
   try {
     if (!navigator.wakeLock) await (video ??= makeVideo()).play();
     else if (!lock || lock.released) lock = await navigator.wakeLock.request("screen");
