@@ -29,6 +29,9 @@ def exchange_findings(log: Log, atlas: PartyAtlas) -> Iterator[Finding]:
         elif contact.call and not has_call_shape(contact.call):
             message = f"{named([contact])}: that looks like part of a call, or two run together. Check it."
             yield Finding("odd-call", message, (contact.id,), field="call")
+        elif party.places.is_province_from_us_call(codes, contact.call):
+            kind = "odd-location"
+            message = f"{codes} is in Canada, and that is a US call. Check it.{' Nebraska is NE.' * (codes == 'NB')}"
         elif len(contact.received) < 2 or any(map(party.places.is_guest, contact.received)):
             continue
         elif not all(map(party.is_county, contact.received)):

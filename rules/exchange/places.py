@@ -130,6 +130,12 @@ class Places:
         """Whether it is a county of another party on the same weekend."""
         return code in self.guests
 
+    def is_province_from_us_call(self, code: str, call: str) -> bool:
+        """Whether a Canadian place came from a US call that signs no other prefix."""
+        place, entity = self._listed.get(code), dxcc.entity_of(call)
+        canadian = code in canada.PROVINCES or code in canada.BY_PREFIX.values()
+        return bool(canadian and place and not place.in_state and entity and entity.prefix == "K")
+
     def grid(self, word: str) -> Place | None:
         """The grid square, in a party that takes them."""
         square = SQUARE.fullmatch(word) if self._takes_grids else None

@@ -70,6 +70,14 @@ def test_counties_that_are_far_apart_are_questioned(car):
     assert [(one["kind"], one["contact_ids"]) for one in car.findings()] == [("far-apart", [far["id"]])]
 
 
+def test_a_province_from_a_us_call_is_questioned(car):
+    for call, exchange in [("VE9AAA", "nb"), ("K1AAA/VE9", "nb"), ("VE3/W2AAA", "on"), ("K0AAA", "ne")]:
+        car.log(call, exchange)
+    odd = [car.log("K0BBB", "nb"), car.log("W8BBB", "on")]
+    assert [one["contact_ids"] for one in car.findings("odd-location")] == [[one["id"]] for one in odd]
+    assert "Nebraska is NE" in car.findings("odd-location")[0]["message"]
+
+
 def test_phantom_lines_that_were_stored_stay_through_other_edits_and_are_pointed_out(car):
     stored = replace(contact("K2CC"), id="old", time=car.now, sent=("PULA",), received=("NEW", "YORK"))
     car.station._parts.logs.current.change("K2CC logged", {"old": stored})
