@@ -94,6 +94,8 @@ def _make(base: Path, output: Path, options: list[str]) -> None:
 
 
 def main() -> None:
+    if not sys.argv[2:]:
+        sys.exit("Error: Name two files, as in: sudo make image BASE=raspios-lite.img.xz IMAGE=countyline.img")
     base, output, *options = sys.argv[1:]
     os.environ["PATH"] += ":/usr/sbin:/sbin"
     signal.signal(signal.SIGTERM, signal.default_int_handler)
