@@ -31,7 +31,7 @@ def as_gpx(plan: Plan) -> str:
     digits = max(2, len(str(len(plan.legs))))
     points = []
     for number, leg in enumerate(plan.legs, 1):
-        facts = [leg.label, f"{leg.miles:.1f} miles", f"{leg.minutes:.0f} min", _remarks(leg)]
+        facts = [leg.label, "{} miles, {} min".format(*_length(leg)), _remarks(leg)]
         due = f"<time>{leg.arrive:%Y-%m-%dT%H:%M:%SZ}</time>" if leg.arrive else ""
         points.append(_waypoint(leg, due, f"{number:0{digits}} {leg.code or leg.name}", ", ".join(filter(None, facts))))
     points += [
@@ -124,9 +124,12 @@ def _headings(plan: Plan) -> Sequence[str]:
     return ("UTC" if plan.start else "After", "At mile", "County", "Miles", "Minutes", "")
 
 
+def _length(leg: PlannedLeg) -> tuple[str, str]:
+    return f"{leg.miles:.1f}" if leg.miles >= 0.1 else "<0.1", f"{leg.minutes:.0f}" if leg.minutes >= 1 else "<1"
+
+
 def _row(plan: Plan, leg: PlannedLeg) -> Sequence[str]:
-    numbers = f"{leg.miles:.1f}", f"{leg.minutes:.0f}" if leg.minutes >= 1 else "<1"
-    return (_arrival(plan, leg), f"{leg.at_mile:.1f}", leg.label, *numbers, _remarks(leg))
+    return (_arrival(plan, leg), f"{leg.at_mile:.1f}", leg.label, *_length(leg), _remarks(leg))
 
 
 def _arrival(plan: Plan, leg: PlannedLeg) -> str:

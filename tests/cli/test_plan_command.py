@@ -48,6 +48,11 @@ def test_a_folder_gets_a_table_whose_clock_agrees_with_its_minutes(route, tmp_pa
     assert "0 h 40 min at 50 mph, 2015-09-12 14:00 to 14:40 UTC" in (tmp_path / "new/south-plan.txt").read_text()
 
 
+def test_a_short_leg_is_not_shown_as_nothing(tmp_path):
+    (tmp_path / "yard.csv").write_text("lat,lon\n34.7465,-92.2896\n34.7470,-92.2896\n")  # 55 m
+    assert "<0.1" in countyline("plan", tmp_path / "yard.csv", "--party", "arqp-2015").stdout
+
+
 def test_two_waypoints_give_the_county_between_them_with_miles_and_times(route):
     found = plan(route, "--party", "arqp-2015", "--speed", 30)
     legs = found["legs"]

@@ -28,8 +28,8 @@ function legTable({ here, standing }) {
     );
   const row = ({ code, name, miles, minutes }) => [
     [el("b", { class: code === here && "here" }, code), ` ${name}`],
-    miles.toFixed(1),
-    minutes.toFixed(0),
+    miles < 0.1 ? "<0.1" : miles.toFixed(1),
+    minutes < 1 ? "<1" : minutes.toFixed(0),
   ];
   return [
     standing && el("p", {}, "You are ", el("b", {}, standing), "."),
