@@ -45,7 +45,7 @@ def ready_list(
 
 def _fix(status: Status) -> Check:
     if status.gps.state != "fix":
-        if status.gps.state == "none" and not status.gps.detail:
+        if status.gps.off:
             return Check("fix", "warning", "No GPS is set up. You will choose each county by hand.")
         return Check("fix", "failed", status.gps.detail)
     where = f"In {status.county.name}, {status.county.state}." if status.county else "In no county."

@@ -59,7 +59,7 @@ class StatusReporter:
             next=self._next() if gps.state == "ok" else None,
             plan=self._plan(gps.state == "ok"),
             position=_position(here, self.vehicle.in_words(here)) if here else None,
-            gps=status.Gps(_GPS_STATES.get(gps.state, "none"), gps.detail, devices.from_phone()),
+            gps=status.Gps(_GPS_STATES.get(gps.state, "none"), gps.detail, devices.from_phone(), gps.state == "off"),
             rig=status.Rig(rig.state, rig.detail, bool(reading and reading.transmitting)),
             radio=status.RadioStatus(radio.freq_khz, band.name if band else None, radio.mode or None, source),
             keyer=status.Keyer(keyer.state, keyer.detail, devices.wpm),

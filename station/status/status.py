@@ -92,6 +92,7 @@ class Device(_Part, frozen=True):
 
 class Gps(Device, frozen=True):
     phone: bool = False  # a phone is to give the position
+    off: bool = False  # the operator has chosen to have none
 
 
 class Rig(Device, frozen=True):

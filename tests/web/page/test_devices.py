@@ -81,6 +81,21 @@ def test_from_no_settings_to_a_contact_with_its_county_and_frequency(
     expect(phone("#connect-rig [name=model] option:checked")).to_have_text(model)
 
 
+def test_the_model_of_a_radios_family_is_remembered_and_no_gps_is_no_fault(station, phones, stack, tmp_path):
+    radio = stack.enter_context(Ts480(tmp_path / "radio"))
+    phone = phones(station(gps="none", at=None)).open("#connect")
+    form = phone("#connect-rig")
+    form.locator("[name=maker]").select_option("Kenwood")
+    form.locator("[name=model]").select_option(label="TS-590")
+    give_port(form, radio)
+    phone.tap("Connect the radio")
+    phone.shows("#connect-rig .devices", "kHz")
+    phone.page.reload()
+    expect(phone("#connect-rig [name=model] option:checked")).to_have_text("TS-590")
+    phone.shows("#connect-gps .devices", "not set up")
+    expect(phone("#health .cross")).to_have_count(0)
+
+
 def test_a_logger_is_chosen_with_the_laptops_address(daemon, phone):
     phone.open("#connect")
     phone.field("fldigi").check()

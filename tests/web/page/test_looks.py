@@ -65,6 +65,19 @@ def test_with_the_soft_keyboard_up_all_that_a_contact_needs_is_in_view(phones, d
     expect(phone("#recent button")).to_have_count(5)
 
 
+def test_save_needs_no_scrolling_and_undo_covers_no_key(phone):
+    phone.log("k1aaa ma")
+    phone.tap("K1AAA")
+    phone.page.set_viewport_size({"width": 360, "height": 340})
+    phone.field("Received").fill("ny")
+    assert phone.in_sight("#sheet .primary")
+    phone.tap("Save")
+    phone.page.set_viewport_size({"width": 360, "height": 640})
+    expect(phone("#radio")).to_be_visible()
+    toast, keys = phone("#toast").bounding_box(), phone("#radio").bounding_box()
+    assert toast["y"] + toast["height"] <= keys["y"]
+
+
 def test_nothing_is_clipped_on_a_small_phone(station, phones):
     phone = phones(station("--practice", party="paqp-2016", at=None)).open()
     phone.type("wa3abc/m 1234 bed/ful")

@@ -112,6 +112,7 @@ def test_the_page_asks_for_a_band_first_and_a_run_can_be_given_one(station, phon
     phone.type("k3aaa pa\n")
     phone.tap("40m")
     phone.tap("CW")
+    phone.shows("#verdict", "Not logged yet")
     phone.press("Enter")
     phone.shows("#score-note", "3 QSOs")
     phone.view("Contacts")

@@ -66,8 +66,7 @@ function contactForm({ call, exchange, sent, date, clock, freq_khz, mode, serial
         ),
       ),
     ),
-    errorLine(),
-    row(actions),
+    el("div", { class: "stack tight actions" }, errorLine(), row(actions)),
   );
   spaceMovesOn(form.elements.call, form.elements.exchange);
   form.elements.call.addEventListener("keydown", (event) => {

@@ -3,12 +3,14 @@
 import { get, send } from "../core/api.js";
 import { $, draw, drawOptions, el, errorLine, field, onSubmit, option } from "../core/dom.js";
 import { live, onStatus, refresh, whenNew } from "../core/live.js";
+import { kept } from "../core/storage.js";
 import { isShown } from "../core/views.js";
 import { deviceRow, devices } from "../station/station.js";
 
 const PORTS_EVERY_MS = 4000; // a cable may be plugged in meanwhile
 const BAUDS = [1200, 2400, 4800, 9600, 19200, 38400, 57600, 115200];
 const TYPED = "typed";
+const MODEL = "radio-model"; // as chosen on this phone: the station keeps only its family
 const LOGGERS = { n1mm: "N1MM Logger+, not1mm or DXLog", wsjtx: "WSJT-X", n3fjp: "N3FJP", fldigi: "fldigi" };
 const ASKED = ["n3fjp", "fldigi"]; // the others send to the station
 const NAMES = { rig: "radio", gps: "GPS", keyer: "keyer" };
@@ -107,7 +109,7 @@ const RADIO = {
   write(form) {
     const [{ maker, model, rts }, spec] = [form.elements, parts(known.rig)];
     const same = known.radios.filter(({ kind }) => kind === spec.kind);
-    const radio = same.find(({ kind, model: name }) => `${kind} ${name}` === model.value) ?? same[0];
+    const radio = same.find(({ kind, model: name }) => `${kind} ${name}` === kept.read(MODEL)) ?? same[0];
     pick(maker, radio?.maker ?? known.rig);
     listModels(form.elements);
     if (radio) model.value = `${radio.kind} ${radio.model}`;
@@ -123,6 +125,7 @@ const RADIO = {
   read(fields) {
     if (!isMaker(fields.maker.value)) return { rig: fields.maker.value };
     if (!fields.model.value) throw new Error("Choose the model.");
+    kept.write(MODEL, fields.model.value);
     return { rig: onPort(fields.model.value.split(" ")[0], fields) + (fields.rts.checked ? ",rts" : "") };
   },
 };
@@ -206,9 +209,9 @@ const LOGGER = {
     const ticked = Object.keys(LOGGERS).filter((kind) => fields[kind].checked);
     if (!address && ticked.some((kind) => ASKED.includes(kind))) throw new Error("Give the laptop's address.");
     const listen = ticked.flatMap((kind) => {
-      const kept = known.listen.filter((text) => parts(text).kind === kind);
-      if (!ASKED.includes(kind)) return kept.length ? kept : kind;
-      return kept.length && address === was ? kept : `${kind}:${address}`;
+      const had = known.listen.filter((text) => parts(text).kind === kind);
+      if (!ASKED.includes(kind)) return had.length ? had : kind;
+      return had.length && address === was ? had : `${kind}:${address}`;
     });
     const sends = address && ticked.some((kind) => !ASKED.includes(kind));
     const others = known.senders.filter((each) => each !== was && each !== address);

@@ -23,8 +23,9 @@ function lamps({ gps, rig, keyer, radio }) {
   if (!live.inTouch) return [["Wi-Fi", "cross", "no answer"]];
   const tuned = [radio.band, radio.mode].filter(Boolean).join(" ");
   const rigIcon = { ok: "ok", off: "off" }[rig.state] ?? "cross";
+  const noFix = gps.off ? ["off", "none"] : ["cross", gps.state === "stale" ? "lost" : "no fix"];
   return [
-    gps.state === "fix" ? ["GPS", "ok", "fix"] : ["GPS", "cross", gps.state === "stale" ? "lost" : "no fix"],
+    ["GPS", ...(gps.state === "fix" ? ["ok", "fix"] : noFix)],
     ["Rig", rigIcon, FAULTS[rig.state] ?? (rig.state === "off" ? "none" : rig.transmitting ? "sending" : tuned)],
     keyer.state in FAULTS && ["CW", "cross", FAULTS[keyer.state]],
   ].filter(Boolean);

@@ -106,6 +106,8 @@ function objection({ call: typedCall, typed, heard }) {
   return two && `Two contacts? Enter again logs only ${heard.call}.`;
 }
 
+const bandChosen = () => call.value && hint("Not logged yet. Press Enter.", "warn");
+
 function enter(event) {
   event.preventDefault();
   const hand = inHand();
@@ -129,7 +131,7 @@ function enter(event) {
     warned = true;
     hint(wrong, "warn");
     goOnIn(exchange);
-  } else if (askForBand(() => goOnIn(exchange))) {
+  } else if (askForBand(() => goOnIn(exchange), bandChosen)) {
     hint("Choose the band and mode, then Enter.", "warn");
   } else {
     logContact(hand);

@@ -15,7 +15,7 @@ const MODES = { USB: "SSB", LSB: "SSB", PH: "SSB", PHONE: "SSB", RY: "RTTY", PSK
 
 let wanted = null; // `{values, told}`: the operator's choice, which stands until a status that has it
 let telling = false;
-let asked = false;
+let asked = null; // what to do once both are known
 
 const rigRules = ({ rig }) => rig.state === "ok";
 
@@ -81,10 +81,10 @@ export function tuneByKey({ values, text }) {
 }
 
 /** Ask for a band or mode that was never chosen, once. A radio that has failed holds nothing up. */
-export function askForBand(before) {
+export function askForBand(before, after) {
   const { radio, rig } = live.status;
   if ((radio.freq_khz && radio.mode) || asked || rig.state === "stale") return false;
-  asked = true;
+  asked = after;
   before();
   openChoices();
   $("sheet").querySelector("[name=khz]").focus(); // so that keys meant for the next caller close nothing
@@ -160,7 +160,10 @@ function show({ rig, radio, rate, position }) {
   const inGrids = live.party.scoring.groups[modeGroup(live.party, mode)]?.grids === "exchanged";
   draw($("dial"), { ...radio, grid: inGrids && position?.grid.slice(0, 4) }, dial);
   draw($("rate"), rate, () => [el("b", {}, rate), " an hour"]);
-  asked &&= !(band && mode);
+  if (asked && band && mode) {
+    asked();
+    asked = null;
+  }
   const byHand = !live.inTouch || rig.state !== "ok";
   $("radio").hidden = !byHand || inCw();
   $("drive").classList.toggle("tuned-by-hand", !$("radio").hidden);

@@ -57,7 +57,7 @@ export function devices({ gps, rig, radio, keyer, panel, loggers, clock, lines }
       ],
     ];
   return [
-    ["GPS", ...STATES[gps.state], gps.detail],
+    ["GPS", ...STATES[gps.off ? "off" : gps.state], gps.detail],
     [
       "Rig",
       ...STATES[rig.state],
