@@ -20,7 +20,7 @@ CHATTER = frozenset(
     """AGN BK CFM CPY CU ES FB FER GE GL GM K KN NAME NR OM OP PSE QRP QSL QSO QTH R RR RR73 RST SRI THX TKS TNX TU
     UR""".split()  # noqa: SIM905
 )
-MAYBE_CHATTER = frozenset(("OK", "HI", "IN", "OR", "ME"))
+MAYBE_CHATTER = frozenset(("OK", "HI", "IN", "OR", "ME", "DE"))
 _LONGEST_UNKNOWN = 24
 _WORD = re.compile(r"(/?)\s*((?<![A-Z0-9])[-+]\d\d?\b|[A-Z0-9]+)")
 _CALL = re.compile(
@@ -240,6 +240,9 @@ def _locations(places: Places, words: list[_Word]) -> tuple[list[int], bool]:
     after = next(iter(words[last[-1] + 1 :]), _Word("number", "", False))
     if after.kind == "other" and words[last[-1]].kind == "county" and places.is_slip(after.text):
         return last, True  # perhaps a county line, mistyped
+    kinds = [word.kind for word in words[earlier[-1][-1] : last[0] + 1]] if corrects else []
+    if set(kinds[1:-1]) == {"number"} and kinds[0] == kinds[-1] == "county":
+        return last, True  # perhaps a county line, with an exchange for each
     return last, corrects and (
         words[last[0] - 1].text in _BEFORE_NO_PLACE or after.kind == "other" or after.text == "OM"
     )

@@ -35,6 +35,10 @@ arqp-2015 | K1AAA      | tu                       | K1AAA                 | pass
 arqp-2015 | K5AAA      | ok                       | K5AAA OK              |
 arqp-2015 | K1AAA      | ok ma                    | K1AAA MA              | passed OK
 arqp-2015 | K1AAA      | ma ok                    | K1AAA OK              | doubtful passed MA
+arqp-2015 | K2AAA      | ny de                    | K2AAA DE              | doubtful passed NY
+arqp-2015 | K3AAA      | 5nn de                   | K3AAA 599 DE          |
+arqp-2015 | W5BBB      | 5nn pope 5nn yell        | W5BBB 599 YELL        | doubtful passed POPE 5NN
+arqp-2015 | W5BBB      | 5nn pope 5nn pope        | W5BBB 599 POPE        | passed POPE 5NN
 arqp-2015 | W5BBB      | pula hi                  | W5BBB HI              | doubtful passed PULA
 arqp-2015 | W5BBB      | in puls                  | W5BBB IN              | doubtful passed PULS
 arqp-2015 | W5BBB      | pope and yell            | W5BBB YELL            | doubtful passed POPE AND

@@ -71,8 +71,9 @@ function meanwhile(typed) {
 export function offersFor(typedCall, typedExchange, heard) {
   const { reader } = live.party;
   const nameOf = (code) => reader.received(code, heard.call)?.name;
-  const slip = heard.doubtful && reader.isCounty(heard.locations.at(-1)) && heard.passedOver.findLast(reader.isSlip);
-  const lines = slip ? codesLike(slip, heard.call).filter(reader.isCounty) : [];
+  const beside = heard.doubtful && reader.isCounty(heard.locations.at(-1)) ? heard.passedOver : [];
+  const [county, slip] = [beside.findLast(reader.isCounty), beside.findLast(reader.isSlip)];
+  const lines = county ? [county] : slip ? codesLike(slip, heard.call).filter(reader.isCounty) : [];
   const mended = heard.unknown.flatMap((wrong) =>
     codesLike(wrong, heard.call).map((right) => ({
       locations: heard.locations.map((code) => (code === wrong ? right : code)),

@@ -7,7 +7,7 @@ export const CHATTER = new Set(
     " ",
   ),
 );
-const MAYBE_CHATTER = ["OK", "HI", "IN", "OR", "ME"];
+const MAYBE_CHATTER = ["OK", "HI", "IN", "OR", "ME", "DE"];
 const [LONGEST_EXCHANGE, LONGEST_UNKNOWN, LONGEST_NAME] = [200, 24, 5];
 // Safari before 16.4 has no look-behind, so the character before is matched too.
 const CALL =
@@ -157,6 +157,10 @@ function locations(places, words) {
     return [last, corrects || words.slice(at).some(isOther)];
   const after = words[at + last.length] ?? {};
   if (isOther(after) && last.at(-1).kind === "county" && places.isSlip(after.text)) return [last, true];
+  const before = groups.at(-1)?.at(-1);
+  const between = corrects ? words.slice(words.indexOf(before) + 1, at) : [];
+  const eachNumbered = between.length > 0 && between.every(({ kind }) => kind === "number");
+  if (eachNumbered && before.kind === "county" && last[0].kind === "county") return [last, true];
   return [last, corrects && (BEFORE_NO_PLACE.includes(words[at - 1].text) || isOther(after) || after.text === "OM")];
 }
 
