@@ -6,6 +6,7 @@ import { joinCodes, parseTime, utcDate, utcMinute, utcSecond } from "../core/for
 import { live, nowMs, refresh } from "../core/live.js";
 import { countiesOf } from "../drive/county.js";
 import { isCall, isWholeCall } from "../rules/calls.js";
+import { exchangeText } from "../rules/exchange.js";
 import { amend, asRead, discard } from "../entry/outbox.js";
 import { closeSheet, openSheet } from "../core/sheet.js";
 import { attempt, toast } from "../core/toast.js";
@@ -24,6 +25,7 @@ const row = (...fields) => el("div", { class: "row" }, fields);
 
 function contactForm({ call, exchange, sent, date, clock, freq_khz, mode, serial }, notes, actions) {
   const modes = [...new Set([mode ?? "", ...live.party.modes])];
+  const read = el("p", { class: "note", role: "status" });
   const form = el(
     "form",
     { class: "stack" },
@@ -32,6 +34,7 @@ function contactForm({ call, exchange, sent, date, clock, freq_khz, mode, serial
       field("Callsign", { name: "call", value: call, maxlength: 32, autofocus: Boolean(clock), ...CAPITALS }),
       field("Received", { name: "exchange", value: exchange, maxlength: 80, ...CAPITALS }),
     ),
+    read,
     row(
       field("Time, UTC", {
         name: "clock",
@@ -69,6 +72,7 @@ function contactForm({ call, exchange, sent, date, clock, freq_khz, mode, serial
     el("div", { class: "stack tight actions" }, errorLine(), row(actions)),
   );
   spaceMovesOn(form.elements.call, form.elements.exchange);
+  form.addEventListener("input", () => fill(read, reading(form.elements)));
   form.elements.call.addEventListener("keydown", (event) => {
     if (event.key !== "Tab" || event.shiftKey) return;
     event.preventDefault(); // The browser would select the exchange, and the next key wipe it.
@@ -77,12 +81,30 @@ function contactForm({ call, exchange, sent, date, clock, freq_khz, mode, serial
   return form;
 }
 
+/** What is typed after a stored exchange corrects it. A county line takes a slash here, and 73 is a serial. */
+function corrected({ call, exchange }) {
+  const [stored, typed] = [exchange.defaultValue, exchange.value.trim()];
+  const added = stored && typed.toUpperCase().startsWith(`${stored.toUpperCase()} `) && typed.slice(stored.length).trim();
+  if (!added || added.startsWith("/")) return typed;
+  const [was, more] = [stored, added].map((text) => live.party.read(text, call.value));
+  if (live.party.uses_serial && /^\d+$/.test(added)) return exchangeText({ ...was, serial: added });
+  const isCounties = more.locations.length > 0 && more.locations.every(live.party.reader.isCounty);
+  return isCounties ? `${exchangeText({ ...was, locations: [] })} ${added}`.trim() : typed;
+}
+
+/** How the call and the exchange will be read, once either is changed. */
+function reading(fields) {
+  if ([fields.call, fields.exchange].every(({ value, defaultValue }) => value.trim() === defaultValue)) return "";
+  const heard = live.party.read(corrected(fields), fields.call.value);
+  return `Read as ${heard.call} ${exchangeText(heard)}${heard.locations[1] ? `, ${heard.locations.length} lines` : ""}`;
+}
+
 /** The form as the daemon takes it. What is blank is left out. */
 function values(fields) {
   const sent = countiesOf(fields.sent.value);
   return {
     call: fields.call.value.trim().toUpperCase(),
-    exchange: fields.exchange.value.trim(),
+    exchange: corrected(fields),
     time: parseTime(fields.date.value, fields.clock.value),
     sent: sent.length ? sent : undefined,
     serial: fields.serial?.valueAsNumber || undefined,
@@ -190,7 +212,7 @@ export function enterFromPaper() {
     { class: "note", role: "status" },
     "Leave the county blank to take it from the track at that time.",
   );
-  form.prepend(form.children[1]); // A line of a paper log begins with its time.
+  form.prepend(form.elements.clock.closest(".row")); // A line of a paper log begins with its time.
   let id = newId();
   onSubmit(form, async (fields) => {
     const contact = await send("POST", "/api/qsos", { ...values(fields), id, confirmed: true });
@@ -200,6 +222,7 @@ export function enterFromPaper() {
       : "with no county: the track does not cover that time";
     fill(added, `Added ${contact.call} at ${utcMinute(contact.time)} ${where}.`);
     for (const name of ["call", "exchange", "clock", "serial"]) if (fields[name]) fields[name].value = "";
+    form.dispatchEvent(new Event("input"));
     fields.clock.focus();
     await refresh();
   });

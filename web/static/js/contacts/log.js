@@ -8,7 +8,7 @@ import { joinCodes, plural } from "../core/format.js";
 import { changed, live, onStatus, refresh, whenNew } from "../core/live.js";
 import { waiting } from "../entry/outbox.js";
 import { contactRow, waitingData, waitingRow } from "./rows.js";
-import { toast, undo } from "../core/toast.js";
+import { toast, undoOnStation } from "../core/toast.js";
 import { go, isShown, route } from "../core/views.js";
 
 const PAGE = 100;
@@ -128,7 +128,7 @@ export function startLog() {
   filter.show.addEventListener("change", () => go(`log${query({ show: filter.show.value })}`));
   $("log-filter").addEventListener("submit", (event) => event.preventDefault());
   $("paper").addEventListener("click", enterFromPaper);
-  $("undo").addEventListener("click", () => undo(live.status.undo.change));
+  $("undo").addEventListener("click", undoOnStation);
   $("older").addEventListener("click", () => {
     most *= 3;
     changed();

@@ -28,9 +28,12 @@ export const remember = (takeBack) => undoable.push(takeBack);
 
 /** Take back the last thing done on this phone, or failing that the log's latest change. */
 export function undoLatest() {
+  (undoable.pop() ?? undoOnStation)();
+}
+
+export function undoOnStation() {
   const { undo: latest } = live.status;
-  if (undoable.length) undoable.pop()();
-  else if (latest) undo(latest.change, `Undone: ${latest.text}.`);
+  if (latest) undo(latest.change, `Undone: ${latest.text}.`);
   else toast("There is nothing to undo.");
 }
 

@@ -189,6 +189,5 @@ function show(status) {
 export function startAlerts() {
   onChange(show);
   $("alerts").addEventListener("click", openAlerts);
-  $("cure").addEventListener("mousedown", (event) => event.preventDefault()); // The form keeps the focus.
   $("cure").addEventListener("click", () => quick?.[1]());
 }

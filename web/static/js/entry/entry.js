@@ -16,6 +16,7 @@ import { goOnIn, spaceMovesOn } from "./typing.js";
 const [call, exchange] = [$("call"), $("exchange")];
 
 const REPEAT_MS = 60_000;
+const RUN_INTO_CALL = /[A-Z]{3}\d[A-Z]{1,3}$/; // an exchange and the next call, with Enter missed between them
 const ALWAYS_FIT = 4; // characters
 
 let warned = false; // of something missing, which one more Enter logs without
@@ -101,8 +102,9 @@ function objection({ call: typedCall, typed, heard }) {
   const theirs = heard.passedOver.includes(last) && meanwhile.flatMap(({ counties }) => counties).find(([code]) => code === last);
   if (theirs) return `${last} is in ${theirs[2]}. Enter again logs ${heard.locations.join("/")}.`;
   const isOtherPlace = (word) => reader.listed.has(word) && !heard.locations.includes(word);
-  const two =
+  const spaced =
     isWholeCall(typedCall) && baseCall(typedCall) !== baseCall(heard.call) && heard.passedOver.some(isOtherPlace);
+  const two = spaced || [...heard.passedOver, ...heard.unknown].some((word) => RUN_INTO_CALL.test(word));
   return two && `Two contacts? Enter again logs only ${heard.call}.`;
 }
 

@@ -89,9 +89,9 @@ function openOptions() {
     el(
       "div",
       { class: "row" },
-      button("Slower", () => changeSpeed(-2)),
+      button("Slower", () => changeSpeed(-2), { "data-repeats": true }),
       speedShown,
-      button("Faster", () => changeSpeed(2)),
+      button("Faster", () => changeSpeed(2), { "data-repeats": true }),
     ),
     el(
       "label",
@@ -111,7 +111,6 @@ function openOptions() {
 function keyPressed(event) {
   if (!inCw() || event.ctrlKey || event.metaKey || event.altKey) return;
   const inEntry = $("entry").contains(event.target);
-  if (event.key === "Enter" && event.repeat && inEntry) event.preventDefault(); // A held key must not go on sending.
   if (event.key in MESSAGE_KEYS) {
     event.preventDefault();
     if (!event.repeat) sendMessage(MESSAGE_KEYS[event.key]);

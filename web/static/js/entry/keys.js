@@ -26,6 +26,8 @@ const KEYS = [
 ];
 const [call, exchange, serial] = [$("call"), $("exchange"), $("serial")];
 
+let lastField = call;
+
 const isEmpty = () => !call.value && !exchange.value;
 
 function showKeys() {
@@ -53,6 +55,10 @@ function actionOf({ key, target, ctrlKey, metaKey, repeat }, inForm) {
   return key === "Backspace" && target === exchange && !exchange.value && !repeat && (() => call.focus());
 }
 
+/** A space on a button presses it. */
+const isTyping = ({ key, target, ctrlKey, metaKey }) =>
+  !ctrlKey && !metaKey && (/^\S$/.test(key) || (key === " " && !isEmpty() && !target.closest("button, summary")));
+
 function keyPressed(event) {
   if (!isShown("drive") || $("sheet").open || event.altKey || !event.key) return;
   const field = event.target.closest("input, select, textarea");
@@ -62,13 +68,18 @@ function keyPressed(event) {
   if (action) {
     event.preventDefault();
     if (!event.repeat) action(event);
-  } else if (!field && /^\S$/.test(event.key) && !event.ctrlKey && !event.metaKey) {
-    call.focus(); // typing anywhere on the drive view goes to the call
+  } else if (!field && isTyping(event)) {
+    (isEmpty() ? call : lastField).focus(); // typing anywhere on the drive view goes on in the form
   }
 }
 
 export function startKeys() {
   document.addEventListener("keydown", keyPressed);
+  for (const field of [call, exchange]) {
+    field.addEventListener("focus", () => {
+      lastField = field;
+    });
+  }
   // A soft keyboard reports no keys, so its ? is found in the text.
   call.addEventListener("input", () => {
     if (call.value !== "?" || exchange.value) return;

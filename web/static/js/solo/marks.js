@@ -196,7 +196,7 @@ function keyPressed(event) {
   const control = event.ctrlKey || event.metaKey;
   const name = control ? { enter: "add", d: "discard" }[event.key.toLowerCase()] : KEYS[event.key];
   const action = control && event.key === "z" && isEmpty() ? undoLast : current && ACTIONS[name];
-  if (action || (event.repeat && event.key === "Enter")) event.preventDefault();
+  if (action) event.preventDefault();
   if (action && !(event.repeat && control)) action();
 }
 
