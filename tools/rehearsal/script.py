@@ -17,6 +17,7 @@ PARTIES = PENNSYLVANIA, SEVENTH_AREA = "paqp-2016", "7qp-2026"
 DIALS = ((14040, "CW"), (7040, "CW"), (14260, "SSB"), (3540, "CW"), (7240, "SSB"), (21040, "CW"))
 RESERVE = 15  # serials that a phone in touch always has in hand, once it has logged
 _AT_A_CROSSING_S = (-8, 8, 30, 45, 45, 45, 70, 100)  # where a slow or hasty tracker errs, and then the pile-up
+_CANADIAN = ("AB", "BC", "GTA", "MAR", "MB", "NL", "NT", "ONE", "ONN", "ONS", "QC", "SK")  # Pennsylvania's sections
 _CALLS_AGAIN_S = 660  # a dupe that comes sooner, by another way, rightly looks like a double to the check
 
 Kill = Literal["driving", "logging", "starting"]
@@ -137,13 +138,11 @@ def _name_callers(script: Script, crossings: list[int]) -> None:
         code for code, place in known if place.kind in ("section", "state") and code not in (*party.states, "DC")
     )
     others = [code for code in others if party.places.received(code, "K1AA")]
-    callers = [
-        (
-            f"{'KNW'[n % 3]}{n % 10}{letters[n // 30 % 26] * 2}{letters[n // 780]}",
-            seeded.choice(others if n % 4 else own),
-        )
-        for n in range(max(60, len(script.scenes) // 4))
-    ]
+    callers = []
+    for n in range(max(60, len(script.scenes) // 4)):
+        location = seeded.choice(others if n % 4 else own)
+        prefixes = ("VE", "VA", "VY") if n % 4 and location in _CANADIAN else "KNW"
+        callers.append((f"{prefixes[n % 3]}{n % 10}{letters[n // 30 % 26] * 2}{letters[n // 780]}", location))
     heard: dict[tuple[str, str], int] = {}
     for scene in script.scenes:
         free = [one for one in callers if scene.second - heard.get(one, -_CALLS_AGAIN_S) >= _CALLS_AGAIN_S]
