@@ -5,6 +5,9 @@ from datetime import UTC, datetime
 import pytest
 from playwright.sync_api import expect
 
+PENNSYLVANIA = {"party": "paqp-2016", "at": (40.79, -77.86), "start": datetime(2016, 10, 8, 18, tzinfo=UTC)}
+MINNESOTA = {"party": "mnqp-2026", "at": (44.98, -93.27), "start": datetime(2026, 2, 7, 15, tzinfo=UTC)}
+
 
 def tap_twice(phone, selector, between):
     """The page's timers stand still meanwhile, so that a slow machine taps as fast as a thumb."""
@@ -81,7 +84,7 @@ def test_typing_goes_on_where_it_was_after_a_tap(phone, daemon, before, after, t
 
 
 def test_what_is_typed_after_a_stored_exchange_corrects_it(station, phones):
-    daemon = station(party="paqp-2016", at=(40.79, -77.86), start=datetime(2016, 10, 8, 18, tzinfo=UTC))
+    daemon = station(**PENNSYLVANIA)
     phone = phones(daemon).open()
     for call, more, read in [
         ("K3AA", "cum", "44 CUM"),
@@ -103,3 +106,93 @@ def test_a_county_line_with_a_report_for_each_is_offered(phone, daemon):
     phone.press("ArrowDown", "Enter")
     phone.shows("#score-note", "1 QSO")
     assert sorted(daemon.qsos()[0]["received"]) == ["POPE", "YELL"]
+
+
+@pytest.mark.parametrize(
+    ("party", "keys", "call"),
+    [
+        (PENNSYLVANIA, "k1an 12\nk1ao 13 ri\n", "K1AO"),
+        (MINNESOTA, "k1ai bob\nk1aj tom ma\n", "K1AJ"),
+        ({}, "w5aa pope w5ab yell\n", "W5AB"),
+    ],
+)
+def test_a_second_exchange_after_a_second_call_is_questioned(station, phones, party, keys, call):
+    daemon = station(**party)
+    phone = phones(daemon).open()
+    phone.type(keys)
+    phone.shows("#verdict", f"Two contacts? Enter again logs only {call}.")
+    assert daemon.qsos() == []
+
+
+def test_a_corrected_call_is_named_and_a_frequency_in_a_contact_is_questioned(phone, daemon):
+    phone.type("k2aa ny k2ab ny")
+    phone.shows("#verdict", "replaces K2AA")
+    phone.type("\n7040 k2cc ny\n")
+    phone.shows("#verdict", "7040 sets nothing here. Enter again logs on 20m")
+    phone.shows("#score-note", "1 QSO")
+    assert daemon.rows("call") == [("K2AB",)]
+
+
+def test_the_edit_form_questions_what_the_entry_form_would(phone, daemon):
+    phone.log("w5aaa pope")
+    phone.press("ArrowUp", "ArrowUp", "Tab")
+    phone.type("yellw5bbb pula\n")
+    phone.shows("#sheet .error", "Two contacts?")
+    phone.press("Escape")
+    phone.tap("W5AAA")
+    phone.press("ArrowUp")
+    phone.type("w2bb ct\n")
+    phone.shows("#sheet .error", "Is W5AAAW2BB one call?")
+    assert daemon.rows("call", "received") == [("W5AAA", "POPE")]
+
+
+def test_a_name_is_corrected_like_any_other_part(station, phones):
+    daemon = station(**MINNESOTA)
+    phone = phones(daemon).open()
+    for call, more in [("K1AA", "rob"), ("K1BB", "rob ma"), ("K1CC", "ma"), ("K1DD", "scott")]:
+        phone.log(f"{call} bob ct")
+        phone.press("ArrowUp", "Tab")
+        phone.type(more + "\n")
+    phone.shows("#sheet .error", "Is SCOTT a place?")
+    phone.type(" ct\n")
+    phone.log("k1ee al al")
+    assert daemon.rows("exchange")[:4] == [("ROB CT",), ("ROB MA",), ("BOB MA",), ("SCOTT CT",)]
+
+
+def test_up_passes_over_an_earlier_contact_whose_edit_was_refused(phone, daemon):
+    phone.failures_expected = True
+    phone.log("k2aaa ny")
+    phone.press("ArrowUp")
+    phone.field("County sent").fill("pulasali")
+    phone.press("Enter")
+    phone.shows("#alerts", "K2AAA is not corrected")
+    phone.log("k2bbb ma")
+    phone.press("ArrowUp")
+    phone.shows("#sheet-title", "Edit K2BBB")
+
+
+def test_keys_typed_while_a_sheet_waits_for_the_station_are_kept(phone, daemon):
+    held = []
+    phone.sends("PULA")
+    phone.page.route("**/api/county", lambda route: held.append(route))
+    phone.tap("Change")
+    phone.type("sali\n\nkb0aa cx")
+    phone.press("Backspace")
+    phone.type("t\nk1")
+    held[0].continue_()
+    phone.shows("#score-note", "1 QSO")
+    expect(phone.field("Call")).to_have_value("k1")
+    assert daemon.rows("call", "received", "sent") == [("KB0AA", "CT", "SALI")]
+
+
+def test_a_paper_line_is_typed_straight_through_and_gets_no_invented_serial(station, phones):
+    daemon = station(**PENNSYLVANIA)
+    phone = phones(daemon).open("#log")
+    phone.tap("From paper")
+    phone.page.keyboard.type("1759")
+    phone.press("Tab")
+    phone.page.keyboard.type("n1aa 5 ct\n")
+    expect(phone.field("Serial sent")).to_be_focused()
+    phone.page.keyboard.type("17\n")
+    phone.shows("#sheet", "Added N1AA")
+    assert daemon.rows("time", "serial_sent") == [("2016-10-08T17:59:00Z", 17)]

@@ -3,7 +3,6 @@
 import { startAlerts } from "./drive/alerts.js";
 import { startAtlas } from "./station/atlas.js";
 import { startDriving } from "./solo/driving.js";
-import { startMarks } from "./solo/marks.js";
 import { startRecording } from "./solo/recording.js";
 import { startAwake } from "./drive/awake.js";
 import { startCheck } from "./results/check.js";
@@ -74,8 +73,8 @@ startCalls();
 startSpotting();
 startAtlas();
 startDriving();
-startMarks();
 startRecording();
+loadWhen(({ log }) => log.marked > 0 || isShown("marks"), "solo/marks.js");
 loadWhen(() => isShown("connect"), "devices/forms.js");
 loadWhen(({ gps }) => gps.phone, "devices/position.js");
 loadWhen(() => isShown("connect"), "devices/wifi.js");

@@ -5,10 +5,9 @@ import { button, el, errorLine, field, fill, onSubmit, option } from "../core/do
 import { joinCodes, parseTime, utcDate, utcMinute, utcSecond } from "../core/format.js";
 import { live, nowMs, refresh } from "../core/live.js";
 import { countiesOf } from "../drive/county.js";
-import { isCall, isWholeCall } from "../rules/calls.js";
-import { exchangeText } from "../rules/exchange.js";
-import { amend, asRead, discard } from "../entry/outbox.js";
-import { closeSheet, openSheet } from "../core/sheet.js";
+import { corrected, reading, vet } from "./corrections.js";
+import { amend, asRead, discard, isInLog } from "../entry/outbox.js";
+import { closeAfter, closeSheet, openSheet } from "../core/sheet.js";
 import { attempt, toast } from "../core/toast.js";
 import { goOnIn, spaceMovesOn } from "../entry/typing.js";
 import { playButton } from "../solo/player.js";
@@ -54,7 +53,7 @@ function contactForm({ call, exchange, sent, date, clock, freq_khz, mode, serial
         placeholder: !clock && "From the track",
         ...CAPITALS,
       }),
-      live.party.uses_serial && field("Serial sent", { name: "serial", value: serial, type: "number", min: 1 }),
+      live.party.uses_serial && field("Serial sent", { name: "serial", value: serial, type: "number", min: 1, required: !clock }),
     ),
     row(
       field("Frequency, kHz", { name: "freq_khz", value: freq_khz, type: "number", step: "any", inputmode: "decimal" }),
@@ -74,29 +73,12 @@ function contactForm({ call, exchange, sent, date, clock, freq_khz, mode, serial
   spaceMovesOn(form.elements.call, form.elements.exchange);
   form.addEventListener("input", () => fill(read, reading(form.elements)));
   form.elements.call.addEventListener("keydown", (event) => {
+    if (event.key === "ArrowUp") event.preventDefault(); // Held since it opened the form, it would move the caret.
     if (event.key !== "Tab" || event.shiftKey) return;
     event.preventDefault(); // The browser would select the exchange, and the next key wipe it.
     goOnIn(form.elements.exchange);
   });
   return form;
-}
-
-/** What is typed after a stored exchange corrects it. A county line takes a slash here, and 73 is a serial. */
-function corrected({ call, exchange }) {
-  const [stored, typed] = [exchange.defaultValue, exchange.value.trim()];
-  const added = stored && typed.toUpperCase().startsWith(`${stored.toUpperCase()} `) && typed.slice(stored.length).trim();
-  if (!added || added.startsWith("/")) return typed;
-  const [was, more] = [stored, added].map((text) => live.party.read(text, call.value));
-  if (live.party.uses_serial && /^\d+$/.test(added)) return exchangeText({ ...was, serial: added });
-  const isCounties = more.locations.length > 0 && more.locations.every(live.party.reader.isCounty);
-  return isCounties ? `${exchangeText({ ...was, locations: [] })} ${added}`.trim() : typed;
-}
-
-/** How the call and the exchange will be read, once either is changed. */
-function reading(fields) {
-  if ([fields.call, fields.exchange].every(({ value, defaultValue }) => value.trim() === defaultValue)) return "";
-  const heard = live.party.read(corrected(fields), fields.call.value);
-  return `Read as ${heard.call} ${exchangeText(heard)}${heard.locations[1] ? `, ${heard.locations.length} lines` : ""}`;
 }
 
 /** The form as the daemon takes it. What is blank is left out. */
@@ -120,8 +102,8 @@ function edit(title, contact, notes, remove, save) {
   const before = values(form.elements);
   const isNew = ([name, value]) => value !== undefined && String(value) !== String(before[name]);
   onSubmit(form, async (fields) => {
-    await save(Object.fromEntries(Object.entries(values(fields)).filter(isNew)));
-    if (form.isConnected) closeSheet();
+    vet(fields);
+    await closeAfter(() => save(Object.fromEntries(Object.entries(values(fields)).filter(isNew))));
   });
   openSheet(title, form);
   form.elements.call.focus();
@@ -169,22 +151,14 @@ export function editContact(contact, faulty) {
 /** The change is made on this phone and follows the contact to the station, so the form closes at once. */
 function editQueued(item, notes, remove) {
   const contact = { ...item.then, ...(item.stored || item.refused ? item.contact : asRead(item.contact)) };
-  let questioned = contact.call;
   edit(`Edit ${contact.call}`, contact, notes, remove, (changes) => {
-    const { call } = live.party.read(changes.exchange ?? "", changes.call ?? contact.call);
-    if (!isCall(call)) throw new Error(`${call || "That"} is not a call sign. Use letters, digits and /.`);
-    if (!isWholeCall(call) && questioned !== call) {
-      questioned = call;
-      throw new Error(`Is ${call} one call? Enter again saves it, and Esc leaves the contact as it was.`);
-    }
     if (Object.keys(changes).length || item.refused) amend(item, changes);
-    closeSheet();
   });
 }
 
 export function editWaiting(item) {
   const note = item.refused
-    ? `Not ${item.stored ? "corrected" : "logged"}: ${item.trouble.message}`
+    ? `Not ${isInLog(item) ? "corrected" : "logged"}: ${item.trouble.message}`
     : `This ${item.stored ? "correction" : "contact"} is on this phone only, until the station has stored it.`;
   const remove = ({ target }) => {
     if (target.textContent === "Discard") return fill(target, "Discard for good?");
@@ -213,8 +187,14 @@ export function enterFromPaper() {
     "Leave the county blank to take it from the track at that time.",
   );
   form.prepend(form.elements.clock.closest(".row")); // A line of a paper log begins with its time.
+  form.elements.clock.addEventListener("keydown", (event) => {
+    if (event.key !== "Tab" || event.shiftKey) return;
+    event.preventDefault(); // The date seldom changes, and a call typed there would change it.
+    form.elements.call.focus();
+  });
   let id = newId();
   onSubmit(form, async (fields) => {
+    vet(fields);
     const contact = await send("POST", "/api/qsos", { ...values(fields), id, confirmed: true });
     id = newId();
     const where = contact.sent.length

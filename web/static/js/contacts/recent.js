@@ -39,8 +39,10 @@ function resized() {
 
 /** Edit the last contact typed here, or failing that the newest, whether it waits here or the station has it. */
 export function editLast() {
-  const queued = waiting().findLast((item) => !item.withdrawn && !item.stored);
   const own = lastTyped();
+  const isOvertaken = (item) =>
+    own ? item.typedAt < own.typedAt : item.refused && Date.parse(timeOf(item)) < Date.parse(logged[0]?.time);
+  const queued = waiting().findLast((item) => !item.withdrawn && !item.stored && !isOvertaken(item));
   const standing = logged.filter(({ id }) => !waiting().some((item) => item.withdrawn && item.contact.id === id));
   const stored = standing.find(({ id }) => id === own?.contact.id) ?? standing[0];
   const pending = waiting().find((item) => item.contact.id === stored?.id);

@@ -2,6 +2,8 @@
 
 import { $, fill } from "./dom.js";
 
+let ahead = null; // keys typed while the sheet waits for the station
+
 export function openSheet(title, ...content) {
   $("sheet-title").textContent = title;
   fill($("sheet-body"), content);
@@ -18,7 +20,38 @@ export function closeSheet() {
   field.focus();
 }
 
+/** Close once `action` has succeeded. Keys meant for the next caller meanwhile are kept, and typed afterward. */
+export async function closeAfter(action) {
+  const [keys, content] = [[], $("sheet-body").firstChild];
+  ahead = keys;
+  try {
+    await action();
+  } finally {
+    ahead = null;
+  }
+  if (content?.isConnected) closeSheet();
+  keys.forEach(retype);
+}
+
+function retype(key) {
+  if (!document.activeElement.dispatchEvent(new KeyboardEvent("keydown", { key, bubbles: true, cancelable: true }))) return;
+  if (key === "Enter") document.activeElement.form?.requestSubmit();
+  else if (key !== "Tab") document.execCommand(key === "Backspace" ? "delete" : "insertText", false, key);
+}
+
+function keyPressed(event) {
+  const { key, target, ctrlKey, metaKey, altKey, repeat } = event;
+  if (ctrlKey || metaKey || altKey) return;
+  if (ahead && /^(.|Enter|Tab|Backspace)$/.test(key)) {
+    event.preventDefault();
+    if (!repeat && (ahead.length || key.length === 1)) ahead.push(key); // not a doubled Enter
+  } else if (/^\S$/.test(key) && !target.matches("input, select, textarea")) {
+    $("sheet").querySelector("input:not([type])")?.focus();
+  }
+}
+
 export function startSheet() {
+  $("sheet").addEventListener("keydown", keyPressed);
   $("sheet-close").addEventListener("click", closeSheet);
   $("sheet").addEventListener("cancel", ({ target }) => target === $("sheet") && closeSheet());
   $("sheet").addEventListener("mousedown", (event) => event.target === $("sheet") && closeSheet());

@@ -8,7 +8,7 @@ import { editWaiting } from "../contacts/editor.js";
 import { joinCodes, plural } from "../core/format.js";
 import { latched } from "../entry/latch.js";
 import { changed, live, onChange } from "../core/live.js";
-import { hasWaited, survivesClosing, waiting } from "../entry/outbox.js";
+import { hasWaited, isInLog, survivesClosing, waiting } from "../entry/outbox.js";
 import { openChoices } from "../entry/radio.js";
 import { closeSheet, openSheet } from "../core/sheet.js";
 import { announce } from "./sound.js";
@@ -82,7 +82,7 @@ function ownAlerts({ log, radio, rig, gps }) {
     own(
       `refused ${item.contact.id}`,
       "alarm",
-      `${item.contact.call} is not ${item.stored ? "corrected" : "logged"}: ${item.trouble.message}`,
+      `${item.contact.call} is not ${isInLog(item) ? "corrected" : "logged"}: ${item.trouble.message}`,
       {
         cure: ["Correct it", () => editWaiting(item)],
       },

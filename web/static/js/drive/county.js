@@ -5,7 +5,7 @@ import { $, button, choice, draw, el, errorLine, field, fill, onSubmit, option }
 import { distance, joinCodes, splitCodes } from "../core/format.js";
 import { relatch } from "../entry/latch.js";
 import { assume, live, onStatus, refresh } from "../core/live.js";
-import { closeSheet, openSheet } from "../core/sheet.js";
+import { closeAfter, openSheet } from "../core/sheet.js";
 import { attempt, toast } from "../core/toast.js";
 
 const MOST_NEIGHBOURS = 10;
@@ -14,7 +14,7 @@ const nameOf = (code) =>
   [...live.party.counties, ...live.status.choices].find((place) => place.code === code)?.name ?? code;
 const namesOf = (codes) => codes.map(nameOf).join(" · ");
 
-async function setCounty(codes, force) {
+async function choose(codes, force) {
   if (live.inTouch) {
     const { warning } = await send("PUT", "/api/county", { codes, force });
     if (warning) toast(warning);
@@ -23,8 +23,9 @@ async function setCounty(codes, force) {
     assume({ sending: codes, places: codes.map((code) => ({ code, name: nameOf(code) })) });
   }
   relatch();
-  closeSheet();
 }
+
+const setCounty = (codes, force) => closeAfter(() => choose(codes, force));
 
 export const followGps = () => attempt(() => setCounty(null));
 export const keepHold = () => attempt(() => setCounty(live.status.sending));

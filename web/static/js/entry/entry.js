@@ -3,20 +3,20 @@
 import { $ } from "../core/dom.js";
 import { live, paintFirst } from "../core/live.js";
 import { hideToast } from "../core/toast.js";
-import { baseCall, isCall, isWholeCall } from "../rules/calls.js";
+import { isCall, isWholeCall } from "../rules/calls.js";
 import { hint, lookUp, startHints } from "./hints.js";
 import { enterSends, exchangeKeyed, newContact, sendMessage, startKeyer } from "./keyer.js";
 import { begun, hold, latched, release } from "./latch.js";
 import { lastTyped, post } from "./outbox.js";
-import { askForBand, tuneByKey } from "./radio.js";
+import { askForBand, tuneByKey, tuningOf } from "./radio.js";
 import { holdSerial, releaseSerial, shownSerial, spendSerial } from "./serials.js";
+import { twoContacts } from "./two.js";
 import { inHand } from "./typed.js";
 import { goOnIn, spaceMovesOn } from "./typing.js";
 
 const [call, exchange] = [$("call"), $("exchange")];
 
 const REPEAT_MS = 60_000;
-const RUN_INTO_CALL = /[A-Z]{3}\d[A-Z]{1,3}$/; // an exchange and the next call, with Enter missed between them
 const ALWAYS_FIT = 4; // characters
 
 let warned = false; // of something missing, which one more Enter logs without
@@ -91,7 +91,7 @@ function askForCall({ heard }) {
 
 /** What the contact lacks, or why it may be two, which takes a second Enter. */
 function objection({ call: typedCall, typed, heard }) {
-  const { uses_serial, uses_name, reader, meanwhile } = live.party;
+  const { uses_serial, uses_name, meanwhile } = live.party;
   const lacking = [
     [!heard.locations.length, "exchange"],
     [uses_serial && heard.serial == null, "serial"],
@@ -101,11 +101,9 @@ function objection({ call: typedCall, typed, heard }) {
   const last = typed.split(" ").at(-1);
   const theirs = heard.passedOver.includes(last) && meanwhile.flatMap(({ counties }) => counties).find(([code]) => code === last);
   if (theirs) return `${last} is in ${theirs[2]}. Enter again logs ${heard.locations.join("/")}.`;
-  const isOtherPlace = (word) => reader.listed.has(word) && !heard.locations.includes(word);
-  const spaced =
-    isWholeCall(typedCall) && baseCall(typedCall) !== baseCall(heard.call) && heard.passedOver.some(isOtherPlace);
-  const two = spaced || [...heard.passedOver, ...heard.unknown].some((word) => RUN_INTO_CALL.test(word));
-  return two && `Two contacts? Enter again logs only ${heard.call}.`;
+  const dial = [typedCall, ...heard.passedOver.filter((word) => /^\d+M$/.test(word))].find(tuningOf);
+  if (dial) return `${dial} sets nothing here. Enter again logs on ${live.status.radio.band ?? "no band"}.`;
+  return twoContacts(typedCall, typed, heard);
 }
 
 const bandChosen = () => call.value && hint("Not logged yet. Press Enter.", "warn");

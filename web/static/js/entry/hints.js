@@ -3,6 +3,7 @@
 import { $, button, draw, el } from "../core/dom.js";
 import { joinCodes, plural } from "../core/format.js";
 import { live, onStatus } from "../core/live.js";
+import { baseCall, isCall } from "../rules/calls.js";
 import { CHATTER, exchangeText } from "../rules/exchange.js";
 import { offersFor } from "./offers.js";
 import { inHand } from "./typed.js";
@@ -34,7 +35,7 @@ function preview({ heard, tuning }) {
 }
 
 /** `[style, text, more]` for each thing worth knowing, most urgent first. */
-function badges({ heard, verdict, earlier, repeats, tuning }) {
+function badges({ call, heard, verdict, earlier, repeats, tuning }) {
   if (tuning || !heard.call) return [note];
   const dropped = heard.passedOver.filter((word) => !CHATTER.has(word) && word !== "5NN");
   const doubts = [
@@ -47,6 +48,7 @@ function badges({ heard, verdict, earlier, repeats, tuning }) {
     verdict.again && ["good", "Work again", ": they have the wrong county"],
     heard.unknown.length > 0 && ["warn", "Unknown", `: ${heard.unknown.join(" ")}`],
     dropped.length > 0 && ["warn", `Not logged: ${dropped.join(" ")}`],
+    isCall(call) && baseCall(call) !== baseCall(heard.call) && ["plain", `replaces ${call}`],
     heard.locations.length > 0 && !verdict.points && verdict.problem && ["warn", verdict.problem],
     heard.locations.length > 1 && ["plain", `${heard.locations.length} lines`],
     verdict.bonus && ["good", "Bonus station"],

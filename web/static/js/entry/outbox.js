@@ -41,6 +41,9 @@ export const isMark = ({ contact }) => !contact.call && !contact.exchange;
 
 export const hasWaited = (item) => Boolean(item.trouble) || Math.abs(Date.now() - item.typedAt) > PROMPT_MS;
 
+/** Whether it is only a correction that the station lacks. */
+export const isInLog = (item) => Boolean(item.stored || item.trouble?.arrived);
+
 export const survivesClosing = (item) => kept.isSaved(keyOf(item.contact.id));
 
 /** A contact as it will be logged. */
@@ -130,8 +133,9 @@ async function deliver(item) {
     ...item.contact,
     phone_time: new Date().toISOString(),
   };
+  let stored;
   try {
-    let stored = item.stored ? { id: body.id } : await send("POST", isMark(item) ? "/api/marks" : "/api/qsos", body, ANSWER_MS);
+    stored = item.stored ? { id: body.id } : await send("POST", isMark(item) ? "/api/marks" : "/api/qsos", body, ANSWER_MS);
     const path = `/api/qsos/${encodeURIComponent(stored.id)}`;
     if (item.withdrawn) return await send("DELETE", path, {}, ANSWER_MS);
     // With no change, an earlier try had arrived, and so the corrections made since then are still due.
@@ -139,7 +143,7 @@ async function deliver(item) {
     if (stored.change != null && body.log === live.status.log.name) for (const listener of listeners) listener(stored);
     return { change: stored.change ?? stored.revision };
   } catch ({ status, message }) {
-    return item.withdrawn && REFUSALS.includes(status) ? { change: 0 } : { trouble: { status, message } };
+    return item.withdrawn && REFUSALS.includes(status) ? { change: 0 } : { trouble: { status, message, arrived: Boolean(stored) } };
   }
 }
 

@@ -7,7 +7,7 @@ import { showContacts } from "../contacts/log.js";
 import { openUnsure } from "../contacts/unsure.js";
 import { leavePractice } from "../drive/alerts.js";
 import { editContact, editWaiting } from "../contacts/editor.js";
-import { waiting } from "../entry/outbox.js";
+import { isInLog, waiting } from "../entry/outbox.js";
 import { attempt } from "../core/toast.js";
 import { go, isShown } from "../core/views.js";
 
@@ -30,7 +30,7 @@ function unsentRow(item) {
   return el(
     "li",
     {},
-    el("span", {}, `${item.contact.call || "A mark"} is not in the log. ${why}`),
+    el("span", {}, `${item.contact.call || "A mark"} is not ${isInLog(item) ? "corrected" : "in the log"}. ${why}`),
     button("Fix", () => editWaiting(item)),
   );
 }

@@ -7,6 +7,7 @@ import { live, onStatus, whenNew } from "../core/live.js";
 import { attempt, toast } from "../core/toast.js";
 import { isShown } from "../core/views.js";
 import { amend, asItem, deleteStored, onSettled, post, waiting } from "../entry/outbox.js";
+import { twoContacts } from "../entry/two.js";
 import { goOnIn, spaceMovesOn } from "../entry/typing.js";
 import { isCall, isWholeCall } from "../rules/calls.js";
 import { exchangeText } from "../rules/exchange.js";
@@ -109,9 +110,11 @@ function accepted() {
   const { uses_serial, uses_name } = live.party;
   const lacking = !locations.length || (uses_serial && theirs == null) || (uses_name && !name);
   const doubt = !isWholeCall(read) ? "Is that the whole call?" : lacking && "The exchange is not complete.";
+  const two = twoContacts(typed().call, typed().exchange, heard());
   const before = warned;
   warned = `${call.value} ${exchange.value.trim()}`;
   if (!isCall(read)) tell(`${read || "That"} is not a call sign.`);
+  else if (two && before !== warned) tell(two);
   else if (doubt && before !== warned) tell(`${doubt} Again logs it so.`);
   else return true;
   return false;
@@ -200,7 +203,7 @@ function keyPressed(event) {
   if (action && !(event.repeat && control)) action();
 }
 
-export function startMarks() {
+export function start() {
   $("marks").append(player.audio);
   spaceMovesOn(call, exchange);
   $("marks-form").addEventListener("input", () => {
