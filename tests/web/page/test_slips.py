@@ -11,7 +11,7 @@ MINNESOTA = {"party": "mnqp-2026", "at": (44.98, -93.27), "start": datetime(2026
 
 def tap_twice(phone, selector, between):
     """The page's timers stand still meanwhile, so that a slow machine taps as fast as a thumb."""
-    expect(phone(".shield")).to_have_count(0)
+    expect(phone(".tap-guard")).to_have_count(0)
     box = phone(selector).bounding_box()
     place = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
     phone.page.evaluate("() => { window.realTimer = setTimeout; window.setTimeout = () => 0; }")
