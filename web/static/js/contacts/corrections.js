@@ -1,9 +1,9 @@
 // What the call and the exchange of an edit form mean, and what to ask before they are saved.
 
 import { live } from "../core/live.js";
-import { twoContacts } from "../entry/two.js";
 import { isCall, isWholeCall } from "../rules/calls.js";
 import { CHATTER, exchangeText } from "../rules/exchange.js";
+import { twoContacts } from "../rules/two.js";
 
 /** The words that were typed after the stored exchange. */
 function added({ value, defaultValue: stored }) {
@@ -49,7 +49,7 @@ function question(fields, heard) {
     live.party.reader.names.has(word)
   )
     return `Is ${word} a place? Enter again saves that. For a name, type the location after it.`;
-  return twoContacts(fields.call.value.trim().toUpperCase(), corrected(fields), heard);
+  return twoContacts(live.party, fields.call.value.trim().toUpperCase(), corrected(fields), heard);
 }
 
 const asked = new WeakMap();

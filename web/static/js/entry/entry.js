@@ -4,13 +4,13 @@ import { $ } from "../core/dom.js";
 import { live, paintFirst } from "../core/live.js";
 import { hideToast } from "../core/toast.js";
 import { isCall, isWholeCall } from "../rules/calls.js";
+import { twoContacts } from "../rules/two.js";
 import { hint, lookUp, startHints } from "./hints.js";
 import { enterSends, exchangeKeyed, newContact, sendMessage, startKeyer } from "./keyer.js";
 import { begun, hold, latched, release } from "./latch.js";
 import { lastTyped, post } from "./outbox.js";
 import { askForBand, tuneByKey, tuningOf } from "./radio.js";
 import { holdSerial, releaseSerial, shownSerial, spendSerial } from "./serials.js";
-import { twoContacts } from "./two.js";
 import { inHand } from "./typed.js";
 import { goOnIn, spaceMovesOn } from "./typing.js";
 
@@ -103,7 +103,7 @@ function objection({ call: typedCall, typed, heard }) {
   if (theirs) return `${last} is in ${theirs[2]}. Enter again logs ${heard.locations.join("/")}.`;
   const dial = [typedCall, ...heard.passedOver.filter((word) => /^\d+M$/.test(word))].find(tuningOf);
   if (dial) return `${dial} sets nothing here. Enter again logs on ${live.status.radio.band ?? "no band"}.`;
-  return twoContacts(typedCall, typed, heard);
+  return twoContacts(live.party, typedCall, typed, heard);
 }
 
 const bandChosen = () => call.value && hint("Not logged yet. Press Enter.", "warn");

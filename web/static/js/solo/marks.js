@@ -7,10 +7,10 @@ import { live, onStatus, whenNew } from "../core/live.js";
 import { attempt, toast } from "../core/toast.js";
 import { isShown } from "../core/views.js";
 import { amend, asItem, deleteStored, onSettled, post, waiting } from "../entry/outbox.js";
-import { twoContacts } from "../entry/two.js";
 import { goOnIn, spaceMovesOn } from "../entry/typing.js";
 import { isCall, isWholeCall } from "../rules/calls.js";
 import { exchangeText } from "../rules/exchange.js";
+import { twoContacts } from "../rules/two.js";
 import { BEFORE_S, Player } from "./player.js";
 
 const SKIP_S = 5;
@@ -110,7 +110,7 @@ function accepted() {
   const { uses_serial, uses_name } = live.party;
   const lacking = !locations.length || (uses_serial && theirs == null) || (uses_name && !name);
   const doubt = !isWholeCall(read) ? "Is that the whole call?" : lacking && "The exchange is not complete.";
-  const two = twoContacts(typed().call, typed().exchange, heard());
+  const two = twoContacts(live.party, typed().call, typed().exchange, heard());
   const before = warned;
   warned = `${call.value} ${exchange.value.trim()}`;
   if (!isCall(read)) tell(`${read || "That"} is not a call sign.`);
