@@ -49,6 +49,12 @@ class Server(ABC):
         self.process.send_signal(signal.SIGCONT)
 
     def _listening(self):
+        """Found without connecting: rigctld 4.6 can abort when one client comes just as another goes."""
         assert self.process.poll() is None, f"{self.command()} ended with {self.process.returncode}"
         with socket.socket() as probe:
-            return probe.connect_ex(("127.0.0.1", self.port)) == 0
+            probe.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)  # so that only a listener stands in the way
+            try:
+                probe.bind(("127.0.0.1", self.port))
+            except OSError:
+                return True
+        return False
