@@ -59,7 +59,8 @@ export function announce(alerts) {
   }
 }
 
-function unlock() {
+function unlock({ type }) {
+  if (type === "keydown" && audio?.state === "running") return;
   if (navigator.userActivation?.isActive === false) return;
   // An iPhone speaks later only if it has once spoken from a tap.
   if (!hasSpoken && manner() === "speech") {
