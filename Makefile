@@ -6,7 +6,7 @@ PROGRAMS := gpsd rigctld chromium chromium-headless-shell systemd-analyze zbarim
 # Most tests wait for a device or a daemon, so there are more workers than cores.
 WORKERS ?= 6
 # Tests start the command hundreds of times, and each start would compile it again.
-PYTEST := env -u PYTHONDONTWRITEBYTECODE $(BIN)/pytest -n $(WORKERS) --dist worksteal
+PYTEST := env -u PYTHONDONTWRITEBYTECODE $(BIN)/pytest -n $(WORKERS) --dist loadfile --no-loadscope-reorder
 BIOME := npx --yes @biomejs/biome@2.6.11
 
 .PHONY: demo test check lint lint-js system-packages bench fuzz rehearse pile-up atlas screenshots reference trials image install uninstall

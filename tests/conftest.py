@@ -13,6 +13,13 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 
+SLOWEST_FIRST = ("test_rehearsal.py", "web", "device", "station", "test_", "cli", "systemd", "geodata", "logbook")
+
+
+def pytest_collection_modifyitems(items):
+    """Workers take whole files in this order, so that no long one is left to run alone at the end."""
+    items.sort(key=lambda item: [not item.nodeid.startswith(f"tests/{start}") for start in SLOWEST_FIRST])
+
 
 def pytest_collection_finish():
     """Each full collection would look through all that the tests import."""
