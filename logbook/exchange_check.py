@@ -8,7 +8,7 @@ from ..common.geometry import MILE_M
 from ..geodata.atlas.atlas import PartyAtlas
 from ..geodata.atlas.neighbours import apart_m
 from ..rules import Party
-from ..rules.calls import has_call_shape
+from ..rules.calls import base_call, has_call_shape
 from ..rules.entry import StationKind
 from .findings import Finding, named
 from .log import Log
@@ -29,6 +29,11 @@ def exchange_findings(log: Log, atlas: PartyAtlas) -> Iterator[Finding]:
         elif contact.call and not has_call_shape(contact.call):
             message = f"{named([contact])}: that looks like part of a call, or two run together. Check it."
             yield Finding("odd-call", message, (contact.id,), field="call")
+        elif contact.call and base_call(contact.call) == base_call(log.entry.call):
+            message = f"{named([contact])}: that is your own call. Check it."
+            yield Finding("odd-call", message, (contact.id,), field="call")
+        elif party.places.is_state_from_foreign_call(codes.partition("/")[0], contact.call):
+            kind, message = "odd-location", f"that call is from abroad, and {codes} is not. Check both."
         elif party.places.is_province_from_us_call(codes, contact.call):
             kind = "odd-location"
             message = f"{codes} is in Canada, and that is a US call. Check it.{' Nebraska is NE.' * (codes == 'NB')}"

@@ -136,6 +136,12 @@ class Places:
         canadian = code in canada.PROVINCES or code in canada.BY_PREFIX.values()
         return bool(canadian and place and not place.in_state and entity and entity.prefix == "K")
 
+    def is_state_from_foreign_call(self, code: str, call: str) -> bool:
+        """Whether a place in the US or Canada came from a call of neither that signs no other prefix."""
+        place = self.received(code, call)
+        at_home = place and place.kind in ("county", "state", "province", "section")
+        return bool(at_home and not _US_OR_CANADIAN.fullmatch(base_call(call)) and foreign_entity(call))
+
     def grid(self, word: str) -> Place | None:
         """The grid square, in a party that takes them."""
         square = SQUARE.fullmatch(word) if self._takes_grids else None

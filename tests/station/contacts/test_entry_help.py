@@ -78,6 +78,15 @@ def test_a_province_from_a_us_call_is_questioned(car):
     assert "Nebraska is NE" in car.findings("odd-location")[0]["message"]
 
 
+def test_a_state_from_a_call_abroad_and_ones_own_call_are_questioned(car):
+    for call, exchange in [("W3/YK2ABC", "pa"), ("KP4AA", "fl"), ("KH6AA", "ca"), ("VO1AA", "nl"), ("DL1AA", "dx")]:
+        car.log(call, exchange)
+    odd = [car.log("YK2ABC", "pa"), car.log("OW5ABC", "pope/yell"), car.log("W5AAA/M", "ny")]
+    assert [(one["kind"], *one["contact_ids"]) for one in car.findings()] == [
+        (kind, one["id"]) for kind, one in zip(("odd-location", "odd-location", "odd-call"), odd, strict=True)
+    ]
+
+
 def test_phantom_lines_that_were_stored_stay_through_other_edits_and_are_pointed_out(car):
     stored = replace(contact("K2CC"), id="old", time=car.now, sent=("PULA",), received=("NEW", "YORK"))
     car.station._parts.logs.current.change("K2CC logged", {"old": stored})
