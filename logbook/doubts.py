@@ -12,7 +12,7 @@ from ..common.geometry import MILE_M
 from ..common.packed import Packed, packed
 from ..common.text import plural
 from ..geodata.atlas.atlas import PartyAtlas
-from ..geodata.tracks.evidence import TOP_SPEED_MPS, Evidence, Place, TrackLookup
+from ..geodata.tracks.evidence import REST_OF_MINUTE_S, TOP_SPEED_MPS, Evidence, Place, TrackLookup
 from ..geodata.tracks.timeline import Timeline
 from ..geodata.values import County, Fix
 from ..rules import Entry, Party, Scorer
@@ -87,8 +87,9 @@ class CountyJudge:
 
     def could_be(self, contact: Contact) -> tuple[str, ...]:
         """What the track allows for a contact that has no county, the likeliest first."""
-        lookup = self._lookup(contact.time)
-        return self.codes(lookup.at(contact.time.timestamp()).counties) if lookup else ()
+        lookup, at_s = self._lookup(contact.time), contact.time.timestamp()
+        moments_s = (at_s,) if contact.time.second else (at_s, at_s + REST_OF_MINUTE_S)
+        return self.codes(one for moment_s in moments_s for one in lookup.at(moment_s).counties) if lookup else ()
 
     def codes(self, counties: Iterable[County]) -> tuple[str, ...]:
         """What is sent from these counties."""

@@ -17,7 +17,7 @@ from ..common.geometry import MILE_M
 from ..common.packed import Packed, in_order, packed
 from ..common.text import plural
 from ..geodata.atlas.atlas import Atlas, PartyAtlas
-from ..geodata.tracks.evidence import TOP_SPEED_MPS, Place, TrackLookup
+from ..geodata.tracks.evidence import REST_OF_MINUTE_S, TOP_SPEED_MPS, Place, TrackLookup
 from ..geodata.tracks.timeline import Timeline
 from ..geodata.values import County, Fix
 from ..rules.contact import Contact, Position
@@ -30,7 +30,6 @@ Outcome = Literal["stamped", "confirmed", "disagreeing", "replaced", "unchecked"
 
 # What people type where the county is to go.
 _PLACEHOLDER = re.compile(r"(.)\1+|[-?_*.]+|N/?A|NONE|TB[AD]|UNK(NOWN)?|CN?TY|COUNTY|QTH|MOBILE|ROVER")
-_REST_OF_MINUTE_S = 59
 _OUTCOMES: dict[Outcome, str] = {
     "stamped": "stamped from the track",
     "confirmed": "already right",
@@ -180,9 +179,9 @@ class _Stamper:
 
     def _later_in_the_minute(self, place: Place, at_s: float) -> tuple[str, ...]:
         """What would be sent at the end of the minute, where the log has no seconds and a line is within reach."""
-        if not self._later or place.clear_m > _REST_OF_MINUTE_S * TOP_SPEED_MPS:
+        if not self._later or place.clear_m > REST_OF_MINUTE_S * TOP_SPEED_MPS:
             return ()
-        later = self._later.at(at_s + _REST_OF_MINUTE_S).place
+        later = self._later.at(at_s + REST_OF_MINUTE_S).place
         return self._locations_in(later.county) if later else ()
 
     def _agrees(self, contact: Contact, place: Place, here: tuple[str, ...], at_s: float) -> bool:

@@ -46,6 +46,7 @@ class NewContact(Draft, frozen=True, kw_only=True):
     phone_time: datetime | None = None
     log: Id | None = None
     confirmed: bool = False
+    doubtful: bool = False
     just_typed: bool = False
 
 

@@ -16,6 +16,7 @@ from .timeline import Timeline
 GAP_S = 35.0  # between fixes further apart than this, the way that the vehicle took is unknown
 TOP_SPEED_MPS = 40.0  # 90 mph: how fast it may have gone meanwhile
 PARKED_S, PARKED_M = 600.0, 100.0  # a gap no longer than this, whose ends are this close, was spent standing
+REST_OF_MINUTE_S = 59  # a time that is written without seconds may stand for one so much later
 _STEP_M = 200.0  # between fixes this close the way is as good as straight
 _FARTHEST_M = 51_200.0  # counties are listed out to this reach; beyond it the vehicle could be anywhere
 _JUMP_FIXES = 12  # the tracker has made up its mind about a jump within so many fixes

@@ -35,6 +35,10 @@ def _known_mode(typed: str) -> str:
     return mode
 
 
+def _as_typed(call: str, exchange: str, call_read: str) -> str:
+    return one_line(exchange if call_read == call.upper() else f"{call} {exchange}")
+
+
 def _heard(log: OpenLog, call: str, exchange: str) -> dict[str, Any]:
     """The fields of a contact that its typed call and exchange give."""
     heard = log.party.parse_exchange(exchange, call, own_call=log.entry.call)
@@ -44,9 +48,7 @@ def _heard(log: OpenLog, call: str, exchange: str) -> dict[str, Any]:
         "report_received": heard.report,
         "serial_received": heard.serial,
         "name_received": heard.name,
-        "doubtful_exchange": one_line(exchange if heard.call == call.upper() else f"{call} {exchange}")
-        if heard.doubtful
-        else "",
+        "doubtful_exchange": _as_typed(call, exchange, heard.call) if heard.doubtful else "",
     }
 
 
@@ -159,12 +161,16 @@ class ContactWriter:
         time = utc(new.time or now)
         stamp, sent = None, tidy_codes(new.sent or ())
         late = not new.just_typed and abs((now - time).total_seconds()) > _JUST_NOW_S
-        if late or (new.begun and sent) or log is not self._logs.current:
+        if late and not sent:
+            stamp = self._sending.stamp_written(time, log)
+        elif late or (new.begun and sent) or log is not self._logs.current:
             stamp = self._sending.stamp_at(time, log, sent, new.begun and utc(new.begun))
         contact = self.draft(new, log, stamp)
         contact = replace(
             contact, id=new.id or secrets.token_hex(8), time=time, call="" if marked else clean_call(contact.call)
         )
+        if new.doubtful:
+            contact = replace(contact, doubtful_exchange=_as_typed(new.call, new.exchange, contact.call))
         if new.confirmed and sent:
             contact = replace(contact, county_confirmed=True)
         if not marked and (known := self._from_elsewhere(contact, log)):
@@ -199,7 +205,7 @@ class ContactWriter:
         if edit.serial is not UNSET:
             contact = replace(contact, serial_sent=edit.serial)
         if edit.time is not UNSET and (time := utc(edit.time)) != contact.time:
-            stamp = self._sending.stamp_at(time, log)
+            stamp = self._sending.stamp_written(time, log)
             contact = replace(contact, time=time, time_source="manual", position=stamp.position, logger_time=None)
             if former.county_source in ("track", "none"):  # its county came from its time alone
                 contact = replace(contact, sent=stamp.sent, county_source=stamp.source)

@@ -3,12 +3,13 @@
 import re
 from collections import deque
 from collections.abc import Callable, Iterable
-from datetime import datetime
+from datetime import datetime, timedelta
 from math import inf
 from typing import Literal, NamedTuple
 
 from ...common.errors import InputError
 from ...common.geometry import MILE_M
+from ...geodata.tracks.evidence import REST_OF_MINUTE_S
 from ...geodata.values import County
 from ...logbook.doubts import distance_to, position_of
 from ...logbook.store.events import Hold
@@ -146,6 +147,12 @@ class Sending:
             first = self._by_track(begun, log, sent)
             return first if first.source != "manual" and first.position else stamp
         return stamp
+
+    def stamp_written(self, time: datetime, log: OpenLog) -> Stamp:
+        """For a time that the operator wrote down. One without seconds gets no county in the minute of a change."""
+        stamp = self.stamp_at(time, log)
+        later = () if time.second else self.stamp_at(time + timedelta(seconds=REST_OF_MINUTE_S), log).sent
+        return Stamp((), None, "none") if stamp.sent and later and later != stamp.sent else stamp
 
     def _by_track(self, time: datetime, log: OpenLog, sent: tuple[str, ...]) -> Stamp:
         lookup = self._vehicle.lookup(log, time)

@@ -473,6 +473,19 @@ def test_a_contact_with_no_county_is_offered_those_that_the_track_allows(car):
     assert "You may have been in" in finding["message"]
 
 
+def test_a_written_minute_in_which_the_line_was_crossed_gets_no_county_and_is_offered_both(car):
+    while car.status()["county"]["name"] == "Pulaski":
+        car.drive(SHERIDAN, seconds=1)
+    minute, there = car.now.replace(second=0), car.status()["sending"]
+    assert 5 < car.now.second < 55
+    car.drive(SHERIDAN, seconds=150)
+    times = [minute + timedelta(seconds=seconds) for seconds in (-60, 0, 1, 58, 60)]
+    logged = [car.log(f"K{number}AAA", time=time.isoformat()) for number, time in enumerate(times)]
+    assert [one["sent"] for one in logged] == [["PULA"], [], ["PULA"], there, there]
+    assert [(one["kind"], one["could_be"]) for one in car.findings()] == [("no-county", ["PULA", *there])]
+    assert car.edit(logged[0]["id"], time=minute.isoformat())["sent"] == []
+
+
 def test_a_contact_in_a_gap_is_exported_with_its_county_and_no_position(car):
     car.sky, made = False, car.now + timedelta(seconds=100)
     car.drive((34.78, -92.33), seconds=200)
