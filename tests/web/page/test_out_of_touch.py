@@ -4,6 +4,7 @@ import resource
 import signal
 from datetime import UTC, datetime
 
+import pytest
 from playwright.sync_api import expect
 
 from support.daemon import ARQP_2015, SALINE
@@ -182,3 +183,17 @@ def test_on_plain_http_a_silent_video_keeps_the_screen_awake(phones, daemon):
     phone.open().view("Station")
     phone.shows("#prefs", "Auto-Lock")
     phone.page.wait_for_function("() => document.querySelector('video')?.currentTime > 0")
+
+
+@pytest.mark.parametrize(("meanwhile", "dial"), [(None, (7200, "SSB")), ({"freq_khz": 21040}, (21040, "CW"))])
+def test_a_band_chosen_out_of_touch_outlives_the_page_unless_another_phone_has_chosen(phone, daemon, meanwhile, dial):
+    phone.shows("#dial", "20m CW")
+    phone.lose_wifi()
+    phone.type("ssb\n7200\nk1aaa ma\n")
+    phone.page.close()
+    if meanwhile:
+        daemon.ask("PUT", "/api/radio", meanwhile)
+    phone.context.set_offline(False)
+    phone.new_tab().log("k1bbb ny")
+    assert daemon.rows("freq_khz", "mode") == [(7200, "SSB"), dial]
+    daemon.wait(lambda status: (status["radio"]["freq_khz"], status["radio"]["mode"]) == dial)

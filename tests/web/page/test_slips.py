@@ -5,8 +5,14 @@ from datetime import UTC, datetime
 import pytest
 from playwright.sync_api import expect
 
+from support.daemon import SALINE
+
 PENNSYLVANIA = {"party": "paqp-2016", "at": (40.79, -77.86), "start": datetime(2016, 10, 8, 18, tzinfo=UTC)}
 MINNESOTA = {"party": "mnqp-2026", "at": (44.98, -93.27), "start": datetime(2026, 2, 7, 15, tzinfo=UTC)}
+CATCH_THE_MINUTE = """() => {
+    const real = setTimeout;
+    window.setTimeout = (action, ms) => (ms === 60000 ? ((window.idle = action), 0) : real(action, ms));
+}"""
 
 
 def tap_twice(phone, selector, between):
@@ -121,6 +127,7 @@ def test_a_second_exchange_after_a_second_call_is_questioned(station, phones, pa
     phone = phones(daemon).open()
     phone.type(keys)
     phone.shows("#verdict", f"Two contacts? Enter again logs only {call}.")
+    assert phone.in_sight("#verdict .warn >> nth=0")
     assert daemon.qsos() == []
 
 
@@ -196,3 +203,73 @@ def test_a_paper_line_is_typed_straight_through_and_gets_no_invented_serial(stat
     phone.page.keyboard.type("17\n")
     phone.shows("#sheet", "Added N1AA")
     assert daemon.rows("time", "serial_sent") == [("2016-10-08T17:59:00Z", 17)]
+
+
+def test_a_paper_time_is_left_by_space_or_enter_and_one_to_come_is_questioned(phone, daemon):
+    phone.view("Contacts")
+    phone.tap("From paper")
+    phone.page.keyboard.type("1458 n1aa ct\n")
+    phone.shows("#sheet", "Added N1AA")
+    phone.page.keyboard.type("2359\nn1bb ct\n")
+    phone.shows("#sheet .error", "2015-09-12 2359 UTC is still to come")
+    assert daemon.rows("call", "time") == [("N1AA", "2015-09-12T14:58:00Z")]
+    phone.field("Date, UTC").fill("2015-09-11")
+    phone.tap("Add contact")
+    phone.shows("#sheet", "Added N1BB")
+
+
+@pytest.mark.parametrize(
+    ("party", "slips"),
+    [
+        ({}, {"ny 7040": "7040", "ny 14250 ssb": "SSB", "ny 7.040": "7.040", "ny 7040cw": "7040CW"}),
+        (PENNSYLVANIA, {"12 ct 7040": "7040"}),
+    ],
+)
+def test_a_change_of_band_or_mode_after_a_missed_enter_is_questioned(station, phones, party, slips):
+    daemon = station(**party)
+    phone = phones(daemon).open()
+    for typed, word in slips.items():
+        phone.type(f"k2aa {typed}\n")
+        phone.shows("#verdict", f"{word} sets nothing here. Enter again logs on 20m.")
+        phone.press("Escape")
+    phone.log("k2bb 3512 ct cw" if party else "k2bb ct 40 cw")
+    assert daemon.rows("call") == [("K2BB",)]
+
+
+def test_a_frequency_and_a_mode_need_no_space_between_them(phone, daemon):
+    phone.type("7240ssb\n")
+    phone.log("k1cw ma")
+    assert daemon.rows("call", "freq_khz", "mode") == [("K1CW", 7240, "SSB")]
+
+
+def test_a_call_that_was_cut_in_two_is_questioned_and_offered_whole(phone, daemon):
+    phone.type("kg3xy\nz ny\n")
+    phone.shows("#verdict", "Is it KG3XYZ? Enter again logs KG3XY.")
+    assert phone.in_sight("#verdict .warn")
+    phone.press("ArrowDown", "Enter")
+    for typed in ("k1a vt nh", "k1ab tu ma", "k1ac bob ma", "k1abc z ma"):
+        phone.log(typed)
+    assert daemon.rows("call") == [("KG3XYZ",), ("K1A",), ("K1AB",), ("K1AC",), ("K1ABC",)]
+    assert not any(qso["flags"] for qso in daemon.qsos())
+
+
+def test_the_check_asks_again_what_a_doubled_enter_answered(phone, daemon):
+    phone.type("w9xyz iln5abc tx\n\nw8xyw mi w8xzw oh\n\nw6xy z ca\n\nk2aa ny 7040\n\n")
+    phone.shows("#score-note", "4 QSOs")
+    findings = daemon.ask("GET", "/api/check")["findings"]
+    asked = [one["message"].split('"')[1] for one in findings if one["kind"] == "doubtful-exchange"]
+    assert asked == ["ILN5ABC TX", "W8XYW MI W8XZW OH", "Z CA", "NY 7040"]
+
+
+def test_a_contact_left_idle_across_a_line_is_questioned(phone, daemon):
+    phone.sends("PULA")
+    phone.page.evaluate(CATCH_THE_MINUTE)
+    phone.type("k1aaa ma")
+    daemon.jump(SALINE)
+    phone.page.evaluate("idle()")
+    phone.sends("SALI")
+    phone.type("\n")
+    phone.shows("#verdict", "Begun in PULA. Enter again logs it from SALI.")
+    phone.press("Enter")
+    phone.log("k1bbb ma")
+    assert daemon.rows("call", "sent") == [("K1AAA", "SALI"), ("K1BBB", "SALI")]

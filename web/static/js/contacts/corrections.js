@@ -1,9 +1,12 @@
-// What the call and the exchange of an edit form mean, and what to ask before they are saved.
+// What the call and the exchange of an edit form mean, and what to ask before the form is saved.
 
-import { live } from "../core/live.js";
+import { parseTime } from "../core/format.js";
+import { live, nowMs } from "../core/live.js";
 import { isCall, isWholeCall } from "../rules/calls.js";
 import { CHATTER, exchangeText } from "../rules/exchange.js";
-import { twoContacts } from "../rules/two.js";
+import { miskeyed } from "../rules/miskeyed.js";
+
+const SLACK_MS = 300_000; // of the operator's watch
 
 /** The words that were typed after the stored exchange. */
 function added({ value, defaultValue: stored }) {
@@ -49,18 +52,24 @@ function question(fields, heard) {
     live.party.reader.names.has(word)
   )
     return `Is ${word} a place? Enter again saves that. For a name, type the location after it.`;
-  return twoContacts(live.party, fields.call.value.trim().toUpperCase(), corrected(fields), heard);
+  return miskeyed(live.party, fields.call.value.trim().toUpperCase(), corrected(fields), heard);
+}
+
+/** Just after 0000 UTC, the date that is offered is the wrong one for a line from before. */
+function toCome({ date, clock }) {
+  const changed = [date, clock].some(({ value, defaultValue }) => value !== defaultValue);
+  const ahead = changed && Date.parse(parseTime(date.value, clock.value)) > nowMs() + SLACK_MS;
+  return ahead && `${date.value} ${clock.value} UTC is still to come. Check the date. Enter again saves it.`;
 }
 
 const asked = new WeakMap();
 
 /** Throws what stands in the way of saving. A question is asked once. */
 export function vet(fields) {
-  if (!isChanged(fields)) return;
-  const heard = heardIn(fields);
-  if (!isCall(heard.call) && (heard.call || fields.call.defaultValue))
+  const heard = isChanged(fields) && heardIn(fields);
+  if (heard && !isCall(heard.call) && (heard.call || fields.call.defaultValue))
     throw new Error(`${heard.call || "That"} is not a call sign. Use letters, digits and /.`);
-  const doubt = question(fields, heard);
+  const doubt = [heard && question(fields, heard), toCome(fields)].filter(Boolean).join(" ");
   if (!doubt || asked.get(fields) === doubt) return;
   asked.set(fields, doubt);
   throw new Error(doubt);

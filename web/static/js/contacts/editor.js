@@ -188,7 +188,8 @@ export function enterFromPaper() {
   );
   form.prepend(form.elements.clock.closest(".row")); // A line of a paper log begins with its time.
   form.elements.clock.addEventListener("keydown", (event) => {
-    if (event.key !== "Tab" || event.shiftKey) return;
+    const movesOn = ["Tab", " ", !form.elements.call.value && "Enter"].includes(event.key);
+    if (!movesOn || event.shiftKey) return;
     event.preventDefault(); // The date seldom changes, and a call typed there would change it.
     form.elements.call.focus();
   });
@@ -199,7 +200,7 @@ export function enterFromPaper() {
     id = newId();
     const where = contact.sent.length
       ? `from ${joinCodes(contact.sent)}`
-      : "with no county: the track does not cover that time";
+      : "with no county: the track does not settle it for that time";
     fill(added, `Added ${contact.call} at ${utcMinute(contact.time)} ${where}.`);
     for (const name of ["call", "exchange", "clock", "serial"]) if (fields[name]) fields[name].value = "";
     form.dispatchEvent(new Event("input"));

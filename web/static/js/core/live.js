@@ -95,7 +95,7 @@ export function assume(part) {
 /** `load()` fetches what a log cannot be typed in without, and gives a function that puts it in use. */
 export const loadWithParty = (load) => loaders.push(load);
 
-/** `amend(status, turn)` lays the operator's word over each status. `turn` counts the requests, as `lastTurn` does. */
+/** `amend(status, turn, party)` lays the operator's word over each status. `turn` counts the requests, as `lastTurn` does. */
 export const overlay = (amend) => overlays.push(amend);
 export const lastTurn = () => asked;
 
@@ -128,7 +128,7 @@ export async function refresh() {
     if (turn > answered) {
       partyKey = key;
       for (const use of uses) use();
-      for (const amend of overlays) amend(status, turn);
+      for (const amend of overlays) amend(status, turn, party);
     }
     news = { status, party, heardAt, inTouch: true, unpaired: false };
   } catch (failure) {

@@ -1,15 +1,16 @@
 // The entry form: call, space, exchange, Enter. What a key does is decided here and now, never by the station.
 
 import { $ } from "../core/dom.js";
+import { joinCodes } from "../core/format.js";
 import { live, paintFirst } from "../core/live.js";
 import { hideToast } from "../core/toast.js";
 import { isCall, isWholeCall } from "../rules/calls.js";
-import { twoContacts } from "../rules/two.js";
+import { miskeyed } from "../rules/miskeyed.js";
 import { hint, lookUp, startHints } from "./hints.js";
 import { enterSends, exchangeKeyed, newContact, sendMessage, startKeyer } from "./keyer.js";
-import { begun, hold, latched, release } from "./latch.js";
+import { begun, hold, lapsed, latched, release } from "./latch.js";
 import { lastTyped, post } from "./outbox.js";
-import { askForBand, tuneByKey, tuningOf } from "./radio.js";
+import { askForBand, strayTuning, tuneByKey } from "./radio.js";
 import { holdSerial, releaseSerial, shownSerial, spendSerial } from "./serials.js";
 import { inHand } from "./typed.js";
 import { goOnIn, spaceMovesOn } from "./typing.js";
@@ -64,7 +65,7 @@ function logContact(hand) {
   if (enterSends()) sendMessage("thanks");
   spendSerial(contact.serial);
   paintFirst(() => {
-    post(contact, begun());
+    post({ ...contact, doubtful: slip(hand) ? true : undefined }, begun());
     clear();
   });
   if (unsent) hint("Logged, but your exchange was not keyed. F2 sends it.", "warn");
@@ -89,8 +90,16 @@ function askForCall({ heard }) {
   refuseCall(`Is that ${partial ? "the whole" : "one"} call?${warned ? " Enter again logs it." : ""}`, !partial);
 }
 
-/** What the contact lacks, or why it may be two, which takes a second Enter. */
-function objection({ call: typedCall, typed, heard }) {
+/** The question about a likely missed key. A second Enter may be a slip too, so the check will ask again. */
+function slip({ call: typedCall, typed, heard }) {
+  const dial = strayTuning(typedCall, typed, heard);
+  if (dial) return `${dial} sets nothing here. Enter again logs on ${live.status.radio.band ?? "no band"}.`;
+  return miskeyed(live.party, typedCall, typed, heard);
+}
+
+/** What the contact lacks, or what is odd about it, which takes a second Enter. */
+function objection(hand) {
+  const { typed, heard } = hand;
   const { uses_serial, uses_name, meanwhile } = live.party;
   const lacking = [
     [!heard.locations.length, "exchange"],
@@ -101,9 +110,7 @@ function objection({ call: typedCall, typed, heard }) {
   const last = typed.split(" ").at(-1);
   const theirs = heard.passedOver.includes(last) && meanwhile.flatMap(({ counties }) => counties).find(([code]) => code === last);
   if (theirs) return `${last} is in ${theirs[2]}. Enter again logs ${heard.locations.join("/")}.`;
-  const dial = [typedCall, ...heard.passedOver.filter((word) => /^\d+M$/.test(word))].find(tuningOf);
-  if (dial) return `${dial} sets nothing here. Enter again logs on ${live.status.radio.band ?? "no band"}.`;
-  return twoContacts(live.party, typedCall, typed, heard);
+  return slip(hand) || (lapsed() && `Begun in ${lapsed()}. Enter again logs it from ${joinCodes(latched().sending) || "no county"}.`);
 }
 
 const bandChosen = () => call.value && hint("Not logged yet. Press Enter.", "warn");

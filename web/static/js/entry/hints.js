@@ -42,7 +42,7 @@ function badges({ call, heard, verdict, earlier, repeats, tuning }) {
     verdict.dupe && ["bad", "Dupe"],
     heard.doubtful && ["warn", `Doubtful: is it ${heard.call} ${joinCodes(heard.locations)}?`],
   ];
-  if (note) return [...doubts, note];
+  if (note) return [note, ...doubts]; // a question comes first, since a small screen cuts off the last
   return [
     ...doubts,
     verdict.again && ["good", "Work again", ": they have the wrong county"],

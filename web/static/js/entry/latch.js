@@ -9,6 +9,7 @@ const EMPTIED_MS = 3000; // long enough to rub a call out and begin it again
 
 let held = null;
 let timer;
+let leftIn = []; // what was being sent when a contact was left idle in the form
 
 /** `{sending, places, waiting}`: what to show, key and log, and the codes that follow this contact, if others. */
 export function latched() {
@@ -23,22 +24,34 @@ export function latched() {
 /** When the first key of the contact in hand was pressed. */
 export const begun = () => (held ? new Date(held.sinceMs).toISOString() : undefined);
 
+/** The county in which the contact in hand was begun, if it has lain idle and would now get another. */
+export const lapsed = () => (joinCodes(leftIn) === joinCodes(latched().sending) ? "" : joinCodes(leftIn));
+
 /** The operator is at work on a contact. */
 export function hold({ emptied = false } = {}) {
   const { sending, places, log } = live.status;
   held ??= { sending, places, log: log.name, sinceMs: nowMs() };
   clearTimeout(timer);
-  timer = setTimeout(release, emptied ? EMPTIED_MS : IDLE_MS);
+  if (emptied) leftIn = [];
+  timer = emptied ? setTimeout(release, EMPTIED_MS) : setTimeout(lapse, IDLE_MS);
+}
+
+function lapse() {
+  const begunIn = leftIn.length ? leftIn : held.sending;
+  release();
+  leftIn = begunIn;
 }
 
 export function release() {
   clearTimeout(timer);
+  leftIn = [];
   held = null;
   changed();
 }
 
 /** The operator chose a county, which applies to the contact in hand too. */
 export function relatch() {
+  leftIn = [];
   if (!held) return;
   held = null;
   hold();

@@ -3,6 +3,7 @@
 import { get } from "../core/api.js";
 import { live, whenNew } from "../core/live.js";
 import { baseCall } from "../rules/calls.js";
+import { rejoined } from "../rules/miskeyed.js";
 import { contactsWith, earlierLocation, stationsWorked } from "./worked.js";
 
 const MOST = 4;
@@ -84,7 +85,9 @@ export function offersFor(typedCall, typedExchange, heard) {
           : nameOf(right),
     })),
   );
+  const whole = rejoined(live.party, typedExchange, heard);
   const offers = [
+    ...(whole ? [{ call: whole, note: "" }] : []),
     ...meanwhile(typedExchange).filter(({ code }) => code !== heard.locations.join("/")),
     ...mended,
     ...lines.map((code) => ({ locations: [...heard.locations, code], code: `/${code}`, note: nameOf(code) })),

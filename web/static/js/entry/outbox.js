@@ -49,7 +49,7 @@ export const survivesClosing = (item) => kept.isSaved(keyOf(item.contact.id));
 /** A contact as it will be logged. */
 export function asRead(contact) {
   const heard = live.party.read(contact.exchange, contact.call);
-  return { ...contact, call: heard.call, exchange: exchangeText(heard) };
+  return { ...contact, call: heard.call, exchange: exchangeText(heard), doubtful: undefined };
 }
 
 /** The last contact that was typed on this page and still stands. */

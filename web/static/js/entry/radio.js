@@ -5,6 +5,7 @@ import { $, button, draw, el, errorLine, field, icon, onSubmit } from "../core/d
 import { inCw } from "./keyer.js";
 import { assume, lastTurn, live, onStatus, overlay } from "../core/live.js";
 import { closeSheet, openSheet } from "../core/sheet.js";
+import { kept } from "../core/storage.js";
 import { toast } from "../core/toast.js";
 import { bandOf, modeGroup } from "../rules/verdict.js";
 
@@ -13,21 +14,25 @@ const MODES_IN_ROW = 2;
 const USUAL_BANDS = /^(160|80|40|20|15|10|6|2)m$/;
 const MODES = { USB: "SSB", LSB: "SSB", PH: "SSB", PHONE: "SSB", RY: "RTTY", PSK: "PSK31", DG: "DIGI" };
 
-let wanted = null; // `{values, told}`: the operator's choice, which stands until a status that has it
+let wanted = null; // `{values, over, told}`: the operator's choice, which stands until a status that has it
+let recalled = false;
 let telling = false;
 let asked = null; // what to do once both are known
 
 const rigRules = ({ rig }) => rig.state === "ok";
+const keyOf = ({ log }) => `dial.${log.name}.${log.id}`;
+const settingOf = ({ radio }) => `${radio.freq_khz} ${radio.mode}`;
 
-function tuned(radio) {
+function tuned(radio, party) {
   const values = { ...radio, ...wanted.values, source: "manual" };
-  return { ...values, band: bandOf(live.party, values.freq_khz) ?? null };
+  return { ...values, band: bandOf(party, values.freq_khz) ?? null };
 }
 
-/** It applies to the next contact at once. The station hears of it when it can. */
+/** It applies to the next contact at once. The station hears of it when it can, after a reload if need be. */
 function tune(values) {
-  wanted = { values: { ...wanted?.values, ...values } };
-  assume({ radio: tuned(live.status.radio) });
+  wanted = { values: { ...wanted?.values, ...values }, over: [...(wanted?.over ?? []), settingOf(live.status)] };
+  kept.write(keyOf(live.status), wanted);
+  assume({ radio: tuned(live.status.radio, live.party) });
 }
 
 async function tell() {
@@ -36,6 +41,7 @@ async function tell() {
   telling = true;
   try {
     await send("PUT", "/api/radio", choice.values);
+    if (wanted === choice) kept.remove(keyOf(live.status));
     choice.told = lastTurn();
   } catch (failure) {
     if (failure.status !== 400) return;
@@ -46,9 +52,18 @@ async function tell() {
   }
 }
 
-function overlayChoice(status, turn) {
-  if (turn > wanted?.told || rigRules(status) || !status.log) wanted = null;
-  if (wanted) status.radio = tuned(status.radio);
+function overlayChoice(status, turn, party) {
+  if (!recalled && status.log) {
+    recalled = true;
+    const untold = kept.read(keyOf(status));
+    if (untold?.over.includes(settingOf(status))) wanted = untold; // or else another phone has chosen since
+    else kept.remove(keyOf(status));
+  }
+  if (wanted && (turn > wanted.told || rigRules(status) || !status.log)) {
+    wanted = null;
+    if (status.log) kept.remove(keyOf(status));
+  }
+  if (wanted) status.radio = tuned(status.radio, party);
 }
 
 function frequencyOf(word) {
@@ -62,7 +77,7 @@ function frequencyOf(word) {
 /** `{values, text}` if the words are nothing but a frequency, a band or a mode. */
 export function tuningOf(typed) {
   const [values, texts] = [{}, []];
-  for (const word of typed.trim().split(/\s+/)) {
+  for (const word of typed.trim().replace(/(\dM?)(?!M)(?=[A-Z]{2})/, "$1 ").split(/\s+/)) {
     const mode = Object.hasOwn(MODES, word) ? MODES[word] : word;
     const dial = frequencyOf(word);
     if (Object.hasOwn(live.party.scoring.modes, mode)) values.mode = mode;
@@ -71,6 +86,17 @@ export function tuningOf(typed) {
     texts.push(dial ? dial.text : mode);
   }
   return { values, text: texts.join(" ") };
+}
+
+/** A word of a contact that is not logged, and would have changed the band or the mode had Enter come before it. */
+export function strayTuning(call, typed, { passedOver, serial }) {
+  const { band, mode } = live.status.radio;
+  const displaced = (word) => word === String(serial) && passedOver.some(Number);
+  const isSpare = (word) => !/^\d{1,3}$/.test(word) && (passedOver.includes(word) || displaced(word) || /\.\d{3}$/.test(word));
+  return [call, ...typed.split(/\s+/).filter(isSpare)].find((word) => {
+    const values = tuningOf(word)?.values;
+    return values && ((values.mode ?? mode) !== mode || (bandOf(live.party, values.freq_khz) ?? band) !== band);
+  });
 }
 
 /** Returns what to tell the operator. */

@@ -111,12 +111,13 @@ function catchUp({ log, score }) {
   replaced = new Set(items.map(({ contact }) => contact.id));
   own = [];
   for (const item of items.filter(({ withdrawn }) => !withdrawn)) {
-    const { id, call, exchange, sent = [], serial, time, ...radio } = { ...item.then, ...item.contact };
+    const { id, call, exchange, sent = [], serial, time, doubtful, ...radio } = { ...item.then, ...item.contact };
     const timeMs = Date.parse(time);
     const { contact, lines, ...verdict } = verdictOn(live.party.read(exchange, call), { ...radio, sent, timeMs });
     const isNew = !item.stored && !listed.ids.has(id) && !(item.change <= log.revision);
     own.push({
       ...contact,
+      doubtful: doubtful || contact.doubtful,
       id,
       serial,
       lines,

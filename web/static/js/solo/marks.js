@@ -10,7 +10,7 @@ import { amend, asItem, deleteStored, onSettled, post, waiting } from "../entry/
 import { goOnIn, spaceMovesOn } from "../entry/typing.js";
 import { isCall, isWholeCall } from "../rules/calls.js";
 import { exchangeText } from "../rules/exchange.js";
-import { twoContacts } from "../rules/two.js";
+import { miskeyed } from "../rules/miskeyed.js";
 import { BEFORE_S, Player } from "./player.js";
 
 const SKIP_S = 5;
@@ -110,11 +110,11 @@ function accepted() {
   const { uses_serial, uses_name } = live.party;
   const lacking = !locations.length || (uses_serial && theirs == null) || (uses_name && !name);
   const doubt = !isWholeCall(read) ? "Is that the whole call?" : lacking && "The exchange is not complete.";
-  const two = twoContacts(live.party, typed().call, typed().exchange, heard());
+  const slip = miskeyed(live.party, typed().call, typed().exchange, heard());
   const before = warned;
   warned = `${call.value} ${exchange.value.trim()}`;
   if (!isCall(read)) tell(`${read || "That"} is not a call sign.`);
-  else if (two && before !== warned) tell(two);
+  else if (slip && before !== warned) tell(slip);
   else if (doubt && before !== warned) tell(`${doubt} Again logs it so.`);
   else return true;
   return false;
