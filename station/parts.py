@@ -45,6 +45,7 @@ _TICK_S = 0.5
 _HUNG_S = 10
 _VOLTAGE_HOLDS_S = 60  # a dip lasts two seconds, which is too short to be read while driving
 _SIGN_OFF_S = 1.2
+_DOUBLED_PRESS_S = 0.4
 _log = logging.getLogger(__name__)
 
 
@@ -98,6 +99,7 @@ class Parts:
         self._ticked_s = time.monotonic()
         self.vitals = Vitals()
         self._low_voltage_until_s = 0.0
+        self._next_mark_s = 0.0
         self._signals = Signals(self.devices.panel)
         self.settle()
 
@@ -188,12 +190,15 @@ class Parts:
 
     def _on_mark(self) -> None:
         with self.lock:
+            if time.monotonic() < self._next_mark_s:
+                return
             try:
                 _, contact, _ = self.writer.add(NewContact(), marked=True)
             except CountylineError as error:
                 self.alerts.announce("marked", f"The contact was not marked. {error}")
                 self.devices.panel.sound("warning")
             else:
+                self._next_mark_s = time.monotonic() + _DOUBLED_PRESS_S
                 self.alerts.announce("marked", f"Contact marked at {contact.time:%H:%M}Z. Fill in its call later.")
                 self.devices.panel.sound("mark")
 

@@ -1,5 +1,7 @@
 """The button, the LEDs and the buzzer through the whole station, on mock pins."""
 
+import time
+
 import msgspec
 import pytest
 
@@ -94,3 +96,12 @@ def test_the_button_marks_a_contact_that_scores_once_completed_and_a_long_press_
     wait_for(lambda: car.shutdowns)
     pins["button"].drive_high()
     assert len(car.station.log().contacts) == 1
+
+
+def test_a_doubled_press_of_the_button_is_one_mark(car, pins):
+    for made in (1, 2):
+        for _ in range(2):
+            pins["button"].drive_low()
+            pins["button"].drive_high()
+        assert len(car.station.log().contacts) == made
+        time.sleep(0.45)

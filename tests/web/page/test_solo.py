@@ -1,5 +1,6 @@
 """Driving alone, and typing the log afterward."""
 
+import time
 from datetime import datetime
 
 import pytest
@@ -10,6 +11,7 @@ from support import wait_for
 from support.counties import LITTLE_ROCK, go, last_point_in
 from support.sound import tone, wav
 
+APART_S = 0.45  # the manual: two presses within 0.4 seconds are one
 LISTEN = "window.said = []; speechSynthesis.speak = ({ text }) => said.push(text);"
 PLAYING = "() => [...document.querySelectorAll('audio')].some((audio) => !audio.paused && audio.readyState > 2)"
 
@@ -30,21 +32,26 @@ def driving(phones, daemon):
     return phone
 
 
+def mark(phone, *keys):
+    for key in keys:
+        phone.press(key)
+        time.sleep(APART_S)
+
+
 def test_twenty_marks_across_a_line_become_twenty_contacts_by_keyboard(station, phones, record):
     line = last_point_in(Atlas(), LITTLE_ROCK, 225, 40_000)
     daemon = station(at=go(line, 45, 900), record=record)
     phone = driving(phones, daemon)
-    for key in ["Enter", "Space", "PageDown"] * 3:
-        phone.press(key)
+    mark(phone, *["Enter", "Space", "PageDown"] * 3)
     phone.shows("#solo-note", "9 here, 1 more")
     wait_for(lambda: "9 here, 1 more" in phone.page.evaluate("said"))
     daemon.drive(go(line, 225, 900))
     phone.shows("#solo-code", "SALI")
     wait_for(lambda: "Now in Saline. Send S A L I." in phone.page.evaluate("said"))
-    phone.press(*["Enter"] * 5)
+    mark(phone, *["Enter"] * 5)
     daemon.wait(lambda status: status["log"]["marked"] == 14)
     phone.lose_wifi()
-    phone.press(*["Enter"] * 6)
+    mark(phone, *["Enter"] * 6)
     phone.shows("#mark-note", "6 marks waiting")
     phone.shows("#solo-note", "11 here, bonus likely")
     assert phone.barriers() == []
@@ -107,8 +114,21 @@ def test_a_mark_keeps_the_serial_that_was_showing(station, phones):
     for serial in (1, 2, 3):
         phone.shows("#mark-note", f"Send no. {serial}")
         phone.tap("Mark")
+        time.sleep(APART_S)
     daemon.wait(lambda status: status["log"]["marked"] == 3)
     assert [contact["serial_sent"] for contact in contacts(daemon)] == [1, 2, 3]
+
+
+@pytest.mark.parametrize("press", ["click()", "dispatchEvent(new KeyboardEvent('keydown', {key: ' ', bubbles: true}))"])
+def test_a_doubled_press_is_one_mark_and_spends_one_serial(station, phones, press):
+    daemon = station("--practice", party="paqp", at=(40.27, -76.88))
+    phone = phones(daemon).open("#solo")
+    phone.shows("#mark-note", "Send no. 1")
+    phone("#mark").evaluate(f"(button) => [button.{press}, button.{press}]")
+    wait_for(lambda: contacts(daemon))
+    wait_for(lambda: not phone.page.evaluate("Object.keys(localStorage).some((key) => key.includes('outbox.'))"))
+    phone.shows("#mark-note", "Send no. 2")
+    assert [contact["serial_sent"] for contact in contacts(daemon)] == [1]
 
 
 def test_slips_at_the_desk_put_no_call_on_another_mark(station, phones):

@@ -2,7 +2,7 @@
 
 import { $, el } from "./dom.js";
 
-const BOUNCE_MS = 400;
+export const BOUNCE_MS = 400;
 
 /** What a tap brings up, or uncovers, must not get a second tap. While a dialog is open, only it can be touched. */
 function guard({ clientX, clientY }) {

@@ -3,6 +3,7 @@
 import { $, setText } from "../core/dom.js";
 import { joinCodes, plural } from "../core/format.js";
 import { live, onStatus } from "../core/live.js";
+import { BOUNCE_MS } from "../core/slips.js";
 import { isShown } from "../core/views.js";
 import { confirmMark, say } from "../drive/sound.js";
 import { isMark, onSettled, post, waiting } from "../entry/outbox.js";
@@ -12,6 +13,7 @@ const CLICKER = /^(Enter| |Page|Arrow|AudioVolume|Media)/; // what remote shutte
 
 let delivered = []; // marks that the status may not count yet
 let told = null;
+let markedMs = -Infinity;
 
 /** The contacts from the first county that is being sent, with the marks as likely ones. */
 function standing({ places: [place], log }) {
@@ -64,7 +66,10 @@ function show(status) {
   told = now;
 }
 
-function mark() {
+/** A doubled press would count toward the bonus, and spend a serial. */
+function mark({ timeStamp }) {
+  if (timeStamp - markedMs < BOUNCE_MS) return;
+  markedMs = timeStamp;
   const { sending } = live.status;
   const serial = shownSerial();
   spendSerial(serial);
@@ -77,7 +82,7 @@ function keyPressed(event) {
   if (!isShown("solo") || $("sheet").open || !CLICKER.test(event.key) || (elsewhere && /^(Enter| )$/.test(event.key)))
     return;
   event.preventDefault();
-  if (!event.repeat) mark();
+  if (!event.repeat) mark(event);
 }
 
 export function startDriving() {
