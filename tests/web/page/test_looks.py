@@ -126,7 +126,7 @@ def test_the_night_theme_is_remembered(phone):
 def test_the_first_load_with_the_map_of_texas_is_under_200_kb(station, phones):
     phone = phones(station("--practice", party="txqp", at=(30.27, -97.74)), viewport=LAPTOP).open()
     expect(phone("#chart .county")).to_have_count(254)
-    phone("#spots").wait_for()
+    phone("#spots").wait_for(timeout=180_000)  # Seconds of work at low priority, which a busy machine stretches.
     loads = phone.page.evaluate(
         "() => performance.getEntries().map(({ name, transferSize }) => [name, transferSize ?? 0])"
     )
