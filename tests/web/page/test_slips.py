@@ -218,6 +218,21 @@ def test_a_paper_time_is_left_by_space_or_enter_and_one_to_come_is_questioned(ph
     phone.shows("#sheet", "Added N1BB")
 
 
+def test_the_next_line_from_paper_does_not_wait_for_a_slow_status(phone, daemon):
+    phone.view("Contacts")
+    phone.tap("From paper")
+    phone.page.evaluate(
+        """() => {
+            const real = fetch;
+            window.fetch = (url, how) => (url.startsWith("/api/status") ? new Promise(() => {}) : real(url, how));
+        }"""
+    )
+    for line, call in (("1457 n1aa ct\n", "N1AA"), ("1458 n1bb ct\n", "N1BB")):
+        phone.page.keyboard.type(line)
+        phone.shows("#sheet", f"Added {call}")
+    assert daemon.rows("call") == [("N1AA",), ("N1BB",)]
+
+
 @pytest.mark.parametrize(
     ("party", "slips"),
     [

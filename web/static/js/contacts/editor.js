@@ -205,7 +205,7 @@ export function enterFromPaper() {
     for (const name of ["call", "exchange", "clock", "serial"]) if (fields[name]) fields[name].value = "";
     form.dispatchEvent(new Event("input"));
     fields.clock.focus();
-    await refresh();
+    refresh(); // Not waited for: a busy form would ignore the next line's Enter.
   });
   openSheet("Contact from paper", added, form);
 }
