@@ -1,5 +1,6 @@
 """What the tests share: real test data, real programs, and the command as a user runs it."""
 
+import itertools
 import os
 import secrets
 import shutil
@@ -26,6 +27,17 @@ APT_PACKAGES = {
     "systemd-analyze": "systemd",
     "zbarimg": "zbar-tools",
 }
+
+
+def _own_ports():
+    worker = int(os.environ.get("PYTEST_XDIST_WORKER", "gw0").removeprefix("gw"))
+    workers = int(os.environ.get("PYTEST_XDIST_WORKER_COUNT", "1"))
+    ports = list(range(12000 + worker % workers, 32000, workers))
+    secrets.SystemRandom().shuffle(ports)
+    return itertools.cycle(ports)
+
+
+_PORTS = _own_ports()
 
 
 def shared(name):
@@ -57,9 +69,12 @@ def countyline(*args, **options):
 
 
 def free_port(kind=socket.SOCK_STREAM):
-    """Below the ports that the system hands out, so that it stays free while its server is down."""
+    """Below the ports that the system hands out, so that it stays free while its server is down.
+
+    Each worker has ports of its own, and gives them in turn: a port looks free until its server has started.
+    """
     while True:
-        port = 12000 + secrets.randbelow(20000)
+        port = next(_PORTS)
         with socket.socket(socket.AF_INET, kind) as probe, suppress(OSError):
             probe.bind(("127.0.0.1", port))
             return port
