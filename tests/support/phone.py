@@ -97,6 +97,9 @@ class Phone:
     def sends(self, code):
         expect(self("#code")).to_have_text(code)
 
+    def empties_outbox(self):
+        self.page.wait_for_function("() => !Object.keys(localStorage).some((key) => key.includes('outbox'))")
+
     def lose_wifi(self):
         self.failures_expected = True
         self.context.set_offline(True)

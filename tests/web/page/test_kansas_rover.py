@@ -65,7 +65,7 @@ def test_the_export_holds_exactly_what_was_typed(station, phones):
         gave[call] = place
     phone.page.evaluate("window.droppedOut = false")
     expect(phone("#score-note")).to_have_text(f"{len(lines)} QSOs", timeout=120_000)
-    phone.page.wait_for_function("() => !Object.keys(localStorage).some((key) => key.includes('outbox'))")
+    phone.empties_outbox()
 
     exported = daemon.request("GET", "/export/cabrillo").data.decode()
     logged, meant = Counter(lines_of(exported)), Counter(lines)

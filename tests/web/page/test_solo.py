@@ -126,7 +126,7 @@ def test_a_doubled_press_is_one_mark_and_spends_one_serial(station, phones, pres
     phone.shows("#mark-note", "Send no. 1")
     phone("#mark").evaluate(f"(button) => [button.{press}, button.{press}]")
     wait_for(lambda: contacts(daemon))
-    wait_for(lambda: not phone.page.evaluate("Object.keys(localStorage).some((key) => key.includes('outbox.'))"))
+    phone.empties_outbox()
     phone.shows("#mark-note", "Send no. 2")
     assert [contact["serial_sent"] for contact in contacts(daemon)] == [1]
 
@@ -141,7 +141,7 @@ def test_slips_at_the_desk_put_no_call_on_another_mark(station, phones):
     phone.press("Enter", "Enter", "Control+d")
     expect(in_hand).to_have_value("4")
     daemon.wait(lambda status: status["log"]["marked"] == 3)
-    wait_for(lambda: not phone.page.evaluate("Object.keys(localStorage).some((key) => key.includes('outbox.'))"))
+    phone.empties_outbox()
     phone.press("Control+z")
     phone.shows("#toast", "Undone")
     expect(in_hand).to_have_value("3")
